@@ -1,0 +1,88 @@
+import type { Serializer } from "../http/extensions.js";
+import { harmlessHeader } from "../http/headers.js";
+import type { Call, HttpRequest, Progress } from "../http/http-request.js";
+import type { HttpResponse } from "../http/http-response.js";
+import { inspect, maskSecrets } from "../http/secrets.js";
+import { selectRange } from "../http/status-pattern.js";
+import { sendWith } from "./middleware-chain.js";
+import { guardOrigin, noHeaders } from "./origin-guard.js";
+import type { Plan } from "./plan.js";
+
+/** What one send of a request can be given. */
+export interface SendOptions {
+  /** Aborts the call, with its retries and any stream that it has opened. */
+  readonly signal?: AbortSignal | undefined;
+  /** Called as the response's body arrives. */
+  readonly onDownloadProgress?: ((progress: Progress) => void) | undefined;
+  /** Called as the request's body leaves. */
+  readonly onUploadProgress?: ((progress: Progress) => void) | undefined;
+}
+
+/** Starts a call: the plan as middleware sees it, still without headers and body. */
+export function startCall(plan: Plan, options: SendOptions, call: Call = new PlannedCall(plan)): HttpRequest {
+  const { settings, url, declarations } = plan;
+  const request = {
+    method: plan.method,
+    url: url.toString(),
+    headers: noHeaders,
+    body: undefined,
+    signal: options.signal,
+    trusted: true,
+    originHeaders: noHeaders,
+    route: url.route,
+    baseUrl: settings.baseUrl,
+    timeout: plan.timeout,
+    idleTimeout: settings.idleTimeout,
+    maxBodyBytes: settings.maxBodyBytes,
+    onUploadProgress: options.onUploadProgress,
+    onDownloadProgress: options.onDownloadProgress,
+    streams: (status: number) => !!selectRange(declarations, status)?.decoder.streams,
+    call,
+    // Own properties, so that a copy made by spreading is as safe to print.
+    toJSON: printable,
+    [inspect]: printable,
+  };
+  return request;
+}
+
+function printable(this: HttpRequest): object {
+  const headers = Object.entries(this.headers).map(([name, value]) => [
+    name,
+    harmlessHeader.test(name) ? value : "***",
+  ]);
+  return { method: this.method, url: this.call.mask(this.url), headers: Object.fromEntries(headers) };
+}
+
+class PlannedCall implements Call {
+  readonly #plan: Plan;
+  // Made on first use: most calls need neither.
+  #state: Map<unknown, unknown> | undefined;
+  #secrets: Set<string> | undefined;
+
+  constructor(plan: Plan) {
+    this.#plan = plan;
+  }
+
+  get state(): Map<unknown, unknown> {
+    this.#state ??= new Map();
+    return this.#state;
+  }
+
+  get json(): Serializer {
+    return this.#plan.settings.json;
+  }
+
+  markSecret(value: string): void {
+    this.#secrets ??= new Set();
+    if (value) this.#secrets.add(value);
+  }
+
+  mask(text: string): string {
+    return maskSecrets(text, this.#secrets);
+  }
+
+  async send(request: Partial<HttpRequest>): Promise<HttpResponse> {
+    const blank = startCall({ ...this.#plan, method: "GET", declarations: [] }, {}, this);
+    return sendWith(this.#plan.settings.transport)(guardOrigin({ ...blank, ...request }));
+  }
+}

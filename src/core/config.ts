@@ -1,0 +1,109 @@
+import type { Middleware, Serializer, Transport } from "../http/extensions.js";
+import type { HeaderValue } from "../http/headers.js";
+import type { QueryValue } from "../http/query.js";
+import { entriesOf, isRecord } from "../http/records.js";
+import { refuse } from "../http/rest-error.js";
+import { parseUrl, type UrlBuilder } from "../http/url-builder.js";
+import { json } from "../serializers/json.js";
+import { fetchTransport } from "../transports/fetch-transport.js";
+import { chainOf, mergeMiddleware } from "./middleware-chain.js";
+import type { Plan } from "./plan.js";
+import { setHeaders } from "./request-headers.js";
+
+/** A client's settings. One that is `undefined` counts as absent. */
+export interface RestClientConfig {
+  /** Its path and query are kept. In a browser it may be relative. */
+  baseUrl: string | URL;
+  /** Sent with every request to a trusted origin, such as `{ "x-api-version": 3 }`. */
+  headers?: Readonly<Record<string, HeaderValue>> | undefined;
+  /** Added to the base URL, such as `{ locale: "de" }`. Links and redirects do not get it. */
+  query?: Readonly<Record<string, QueryValue>> | undefined;
+  /** The serializer behind `asJson`, `postJson` and JSON streams, such as `json({ bigint: false })`. */
+  json?: Serializer | undefined;
+  /** Milliseconds for one attempt, up to the last byte, or a stream's head. 30,000 by default; `Infinity` for none. */
+  timeout?: number | undefined;
+  /** The longest silence inside a stream, in milliseconds. None by default. */
+  idleTimeout?: number | undefined;
+  /** The size of a body, or of one line or event of a stream, after decompression. 128 MiB by default. */
+  maxBodyBytes?: number | undefined;
+  /** 20 by default. */
+  maxRedirects?: number | undefined;
+  /** Outermost first, such as `[retry(), bearer(token)]`. */
+  middleware?: readonly Middleware[] | undefined;
+  /** `fetchTransport()` by default. On Node, `nodeTransport()` is several times faster. */
+  transport?: Transport | undefined;
+  /** Origins other than `baseUrl`'s that may see credentials, such as `["https://uploads.example.com"]`. */
+  trustedOrigins?: readonly string[] | undefined;
+}
+
+/** Any of a client's settings. */
+export type Overrides = { [Name in keyof RestClientConfig]?: RestClientConfig[Name] | undefined };
+
+type Rule = readonly [accepts: (value: never) => unknown, expected: string];
+
+const positive: Rule = [(value: unknown) => typeof value === "number" && value > 0, "a positive number"];
+const record: Rule = [isRecord, "a plain object"];
+
+const rules: Readonly<Record<keyof RestClientConfig, Rule>> = {
+  baseUrl: [parseBaseUrl, "an http(s) URL without a user or password"],
+  headers: record,
+  query: record,
+  json: [(value: Serializer | null) => value?.deserialize, "a serializer"],
+  timeout: positive,
+  idleTimeout: positive,
+  maxBodyBytes: positive,
+  maxRedirects: [(value: number) => Number.isInteger(value) && value >= 0, "a whole number"],
+  middleware: [Array.isArray, "a list"],
+  transport: [(value: Transport | null) => value?.send, "a transport"],
+  trustedOrigins: [
+    (value: unknown) => Array.isArray(value) && value.every((text) => /^[^*]*\/\/[^*/]+\/$/.test(`${parseUrl(text)}`)),
+    "a list of origins, such as https://example.com",
+  ],
+};
+
+export function checkSetting(name: string, value: unknown): void {
+  if (!Object.hasOwn(rules, name)) refuse(`${name} is not a setting`);
+  const [accepts, expected] = rules[name as keyof RestClientConfig];
+  if (!accepts(value as never)) refuse(`the setting ${name} must be ${expected}`);
+}
+
+/** The plan that all of a client's requests start from. Later layers of settings override earlier ones. */
+export function rootPlan(layers: readonly Overrides[]): Plan {
+  const given = layers.flatMap((layer) => entriesOf(layer, "the settings")).filter(([, value]) => value !== undefined);
+  for (const [name, value] of given) checkSetting(name, value);
+  const config: Overrides = Object.fromEntries(given);
+  const { transport = fetchTransport(), trustedOrigins = [] } = config;
+  const base = parseBaseUrl(config.baseUrl) ?? refuse("the setting baseUrl is required");
+  const middleware = layers.reduce<readonly Middleware[]>(
+    (list, layer) => mergeMiddleware(list, layer.middleware ?? []),
+    [],
+  );
+  return {
+    settings: {
+      baseUrl: `${base}`.replace(/\?.*/, ""),
+      json: config.json ?? json(),
+      idleTimeout: config.idleTimeout ?? Infinity,
+      maxBodyBytes: config.maxBodyBytes ?? 2 ** 27,
+      maxRedirects: config.maxRedirects ?? 20,
+      trustedOrigins: [base.origin, ...trustedOrigins.map((text) => new URL(text).origin)],
+      transport,
+    },
+    method: "GET",
+    url: layers.reduce((url, layer) => url.query(layer.query ?? {}), base),
+    headers: layers.reduce<Plan["headers"]>((headers, layer) => setHeaders(headers, layer.headers ?? {}), new Map()),
+    payload: undefined,
+    timeout: config.timeout ?? 30_000,
+    chain: chainOf(middleware, transport),
+    declarations: [],
+  };
+}
+
+function parseBaseUrl(baseUrl: unknown): UrlBuilder | undefined {
+  let page: string | undefined;
+  // Some Deno versions throw on a look at `location`.
+  try {
+    page = location.href;
+  } catch {}
+  // A {placeholder} stays as written for apiKey(). Segments have their braces encoded, so none can pose as one.
+  return parseUrl(baseUrl, page, (path) => path.replace(/%7B([\w-]+)%7D/g, "{$1}").replace(/\/+$/, "/"));
+}

@@ -1,0 +1,41 @@
+import { harmlessHeader, headerName, headerText } from "../http/headers.js";
+import type { HttpRequest } from "../http/http-request.js";
+import type { HttpResponse } from "../http/http-response.js";
+import type { PlannedHeaders } from "./request-headers.js";
+
+export const noHeaders: Readonly<Record<string, string>> = /* @__PURE__ */ Object.freeze({});
+
+/** The request as a foreign origin gets it: with harmless headers, and those that were set for that very origin. */
+export function forForeignOrigin(request: HttpRequest, origin: string, planned: PlannedHeaders): HttpRequest {
+  const headers: Record<string, string> = {};
+  const originHeaders: Record<string, string> = {};
+  for (const [name, value] of Object.entries(request.headers)) {
+    if (harmlessHeader.test(name)) headers[name] = value;
+    else if (planned.get(name)?.origin === origin) headers[name] = originHeaders[name] = value;
+  }
+  return { ...request, trusted: false, headers, originHeaders };
+}
+
+/** Settles the headers that are really sent, whatever middleware has added. */
+export function guardOrigin(request: HttpRequest): HttpRequest {
+  const { trusted, originHeaders } = request;
+  const headers: Record<string, string> = {};
+  for (const source of [request.headers, originHeaders]) {
+    for (const key in source) {
+      const name = headerName(key);
+      if (source[key] === undefined || (name === "content-type" && !request.body)) continue;
+      if (trusted || source === originHeaders || harmlessHeader.test(name))
+        headers[name] = headerText(name, source[key]);
+    }
+  }
+  return { ...request, headers, originHeaders: trusted ? noHeaders : originHeaders };
+}
+
+/** The origins that a call trusts by now. Middleware that moves a trusted request vouches for its new origin. */
+export function trustedAfter(response: HttpResponse, configured: readonly string[]): readonly string[] {
+  const { call, trusted, url } = response.request;
+  const origins = new Set([...configured, ...((call.state.get(trustedAfter) as string[] | undefined) ?? [])]);
+  if (trusted) origins.add(new URL(url).origin);
+  call.state.set(trustedAfter, [...origins]);
+  return [...origins];
+}

@@ -1,0 +1,109 @@
+import { excerpt, type HttpResponse } from "../http/http-response.js";
+import { RestError, refuse, toRestError } from "../http/rest-error.js";
+import { isSuccess, selectRange } from "../http/status-pattern.js";
+import type { Declaration } from "./declarations.js";
+
+/** Whether a pattern covers only 2xx codes. No range mixes them with others, so its first digit tells. */
+type IsOk<Status> = `${Status & (string | number)}` extends `2${string}` ? true : false;
+
+/** Only a failed call may have no response. */
+type ResponseOf<Status> = Status extends "failed" ? HttpResponse | undefined : HttpResponse;
+
+/** The declarations, and `unexpected` unless `"default"` has taken its place. */
+type Cases<Declared> = "default" extends keyof Declared ? Declared : Declared & { unexpected: string };
+
+/** A function for each case. */
+type Handlers<All> = { [Status in keyof All]: (value: All[Status], response: ResponseOf<Status>) => unknown };
+
+/** What any of the handlers returns. */
+type Returned<Handler> = Handler extends (...parameters: never) => infer Result ? Result : never;
+
+/** The keys that name no case. A numeric key may be written in quotes. */
+type Stray<Given, All> = Exclude<keyof Given, keyof All | `${keyof All & number}`>;
+
+/** Refuses stray keys by asking for one more argument. Intersecting the handlers with a guard would untype them. */
+type NoStray<Given, All> = [Stray<Given, All>] extends [never] ? [] : [undeclaredStatus: Stray<Given, All>];
+
+/** The cases that may have no handler. */
+type Unhandled<Given, All> = keyof {
+  [Status in keyof All as Status extends keyof Given ? (undefined extends Given[Status] ? Status : never) : Status]: 0;
+} &
+  keyof All;
+
+/** Every case has the same `match`, which lets it be called on the union. */
+interface Matchable<All> {
+  /** Calls the handler for this outcome's status, or else `otherwise`. */
+  match<Given extends Partial<Handlers<All>>, Result>(
+    handlers: Given,
+    otherwise: (outcome: Union<All, Unhandled<Given, All>>) => Result,
+    ...stray: NoStray<Given, All>
+  ): Returned<Given[keyof Given]> | Result;
+  /** Calls the handler for this outcome's status. Leaving a status out, or adding one, does not compile. */
+  match<Given extends Handlers<All>>(handlers: Given, ...stray: NoStray<Given, All>): Returned<Given[keyof Given]>;
+}
+
+/** One member of an outcome union. */
+export interface Case<Status, Value, All> extends Matchable<All> {
+  /** The pattern that matched. The code itself is `response.status`. */
+  readonly status: Status;
+  /** True for a declared 2xx code, class or range. */
+  readonly ok: IsOk<Status>;
+  readonly value: Value;
+  readonly response: ResponseOf<Status>;
+}
+
+/** The union of the cases for some statuses. */
+type Union<All, Status extends keyof All = keyof All> = Status extends unknown ? Case<Status, All[Status], All> : never;
+
+/** What a call can end in: one case for each declaration, and `"unexpected"` with the body as text. */
+export type Outcome<Declared> = Union<Cases<Declared>>;
+
+/** The values of the outcomes that are `ok`. */
+export type OkValue<Declared> = {
+  [Status in keyof Declared]: IsOk<Status> extends true ? Declared[Status] : never;
+}[keyof Declared];
+
+type Handler = (value: unknown, response: HttpResponse | undefined) => unknown;
+
+/** The one class behind every case. */
+export class AnyOutcome<Response extends HttpResponse | undefined = HttpResponse> {
+  constructor(
+    readonly status: number | string,
+    readonly ok: boolean,
+    readonly value: unknown,
+    readonly response: Response,
+  ) {}
+
+  match(handlers: Readonly<Record<string, Handler | undefined>>, otherwise?: (outcome: this) => unknown): unknown {
+    const handler = handlers[this.status];
+    if (handler) return handler(this.value, this.response);
+    return otherwise ? otherwise(this) : refuse(`match() has no handler for ${this.status}`);
+  }
+}
+
+/** Decodes a response by the declaration that its status picks. */
+export async function decodeOutcome(declarations: readonly Declaration[], response: HttpResponse): Promise<AnyOutcome> {
+  const declaration = selectRange(declarations, response.status);
+  if (!declaration) return new AnyOutcome("unexpected", false, await response.text(), response);
+  const { pattern, low, decoder } = declaration;
+  try {
+    return new AnyOutcome(pattern, isSuccess(low), await decoder.decode(response), response);
+  } catch (error) {
+    response.discard();
+    throw toRestError(error, "decode", `answered ${response.status} with a body that its decoder refuses`, {
+      response,
+    });
+  } finally {
+    // Middleware may have given a streamed response a status whose decoder reads no body.
+    if (!decoder.streams) response.discard();
+  }
+}
+
+/** The value of an `ok` outcome. Any other is a `status` error. */
+export function okValue(outcome: AnyOutcome): unknown {
+  if (outcome.ok) return outcome.value;
+  const { response, status } = outcome;
+  const start = response.body instanceof Uint8Array && excerpt(response, response.body);
+  const message = `answered ${response.status}${status === "unexpected" ? ", which is not declared" : ""}`;
+  throw new RestError("status", start ? `${message}. It begins: ${start}` : message, { response, outcome });
+}

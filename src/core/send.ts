@@ -1,0 +1,33 @@
+import { abortError, untilAborted } from "../http/abort.js";
+import type { HttpRequest } from "../http/http-request.js";
+import type { HttpResponse } from "../http/http-response.js";
+import { refuse, toRestError } from "../http/rest-error.js";
+import { type SendOptions, startCall } from "./call.js";
+import { acceptOf } from "./declarations.js";
+import type { Plan } from "./plan.js";
+import { followRedirects } from "./redirects.js";
+import { resolveHeaders } from "./request-headers.js";
+
+/** Runs one call, up to its final response. */
+export function send(plan: Plan, options: SendOptions = {}): Promise<HttpResponse> {
+  const request = startCall(plan, options);
+  if (request.signal?.aborted) return Promise.reject(abortError(request));
+  return untilAborted(request, negotiate(plan, request));
+}
+
+/** Sends the body in each of its formats, until the server does not answer 415. */
+async function negotiate(plan: Plan, request: HttpRequest): Promise<HttpResponse> {
+  try {
+    let payload = plan.payload && (await plan.payload);
+    if (payload && /^(GET|HEAD)$/.test(plan.method)) refuse("it cannot have a body: choose a verb such as post()");
+    for (;;) {
+      const headers = await resolveHeaders(plan.headers, acceptOf(plan.declarations), payload);
+      const response = await followRedirects(plan, { ...request, headers, body: payload?.body });
+      if (response.status !== 415 || !payload?.fallback) return response;
+      response.discard();
+      payload = payload.fallback();
+    }
+  } catch (error) {
+    throw toRestError(error, "usage", "was not sent", { request });
+  }
+}

@@ -1,0 +1,64 @@
+import { listOf } from "./records.js";
+import { refuse } from "./rest-error.js";
+
+type FixedHeaderValue = string | number | readonly (string | number)[] | null | undefined;
+
+/** A header's value. A function is called at each send, `null` removes the header, `undefined` changes nothing. */
+export type HeaderValue = FixedHeaderValue | (() => FixedHeaderValue | Promise<FixedHeaderValue>);
+
+/** A response's headers as a transport has them. Names may be in any case. */
+export type ResponseHeaders = Headers | Readonly<Record<string, string | readonly string[] | undefined>>;
+
+/** RFC 9110, 5.6.2. */
+export const token = /^[\w!#$%&'*+.^`|~-]+$/;
+
+/** The headers that any origin may see and any log may show. */
+export const harmlessHeader =
+  /^(accept(-encoding|-language)?|cache-control|content-(encoding|language|type)|if-((none-)?match|(un)?modified-since|range)|range|user-agent)$/;
+
+/** Checks a name, and returns it in lower case. */
+export function headerName(name: string): string {
+  // The name is not shown: a mistaken one is often a whole line, credential included.
+  if (typeof name !== "string" || !token.test(name)) refuse("a header name must be a token, such as x-api-key");
+  const lowerCase = name.toLowerCase();
+  if (lowerCase === "host" || lowerCase === "content-length" || lowerCase === "transfer-encoding") {
+    refuse(`the header ${lowerCase} is set by the transport`);
+  }
+  return lowerCase;
+}
+
+/** Checks a value (RFC 9110, 5.5), and returns it as it is sent. */
+export function headerText(name: string, value: unknown): string {
+  if (Array.isArray(value)) return value.map((item) => headerText(name, item)).join(name === "cookie" ? "; " : ", ");
+  if (typeof value !== "string" && !Number.isFinite(value)) refuse(`the header ${name} must be a string or a number`);
+  const text = `${value}`;
+  if (/[^\t -~\x80-\xff]/.test(text))
+    refuse(`the header ${name} has a line break or another character to encode first`);
+  return text.replace(/^[\t ]+|(?<![\t ])[\t ]+$/g, "");
+}
+
+/** Reads a header, given its name in lower case, without making a `Headers`. */
+export function readHeader(headers: ResponseHeaders, name: string): string | undefined {
+  if (isHeaders(headers)) return headers.get(name) ?? undefined;
+  for (const key in headers) {
+    if (key.length === name.length && key.toLowerCase() === name) {
+      const value = headers[key];
+      return typeof value === "object" ? value.join(", ") : value;
+    }
+  }
+  return undefined;
+}
+
+export function toHeaders(headers: ResponseHeaders): Headers {
+  if (isHeaders(headers)) return new Headers(headers);
+  return new Headers(
+    Object.entries(headers).flatMap(([name, values = []]) =>
+      listOf(values).map((value): [string, string] => [name, value]),
+    ),
+  );
+}
+
+// Polyfills bring a Headers class of their own.
+function isHeaders(headers: ResponseHeaders): headers is Headers {
+  return typeof headers.get === "function";
+}

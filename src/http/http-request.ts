@@ -1,0 +1,70 @@
+import type { Serializer } from "./extensions.js";
+import type { HttpResponse } from "./http-response.js";
+
+/** How much of a body has moved, in bytes. `total` is `undefined` when the size is not known in advance. */
+export interface Progress {
+  readonly loaded: number;
+  readonly total: number | undefined;
+}
+
+/** A request body that is read while it is sent. */
+export interface StreamBody {
+  /** Starts reading from the first byte. */
+  open(): AsyncIterable<Uint8Array>;
+  /** False when `open` works only once. Such a body cannot be retried, redirected or signed. */
+  readonly replayable: boolean;
+  /** The length in bytes, where it is known. */
+  readonly size?: number | undefined;
+  /** The same content as a `Blob`, where there is one: a browser can stream nothing else. */
+  readonly blob?: Blob | undefined;
+}
+
+/** What all redirects and attempts of one call share. */
+export interface Call {
+  /** State that lasts for this call, such as a retry budget. Use a key that only your middleware holds. */
+  readonly state: Map<unknown, unknown>;
+  /** The client's JSON serializer. */
+  readonly json: Serializer;
+  /** Marks a value as secret, which keeps it out of messages, logs and `response.url`. */
+  markSecret(value: string): void;
+  /** Replaces every secret in `text` with `***`. */
+  mask(text: string): string;
+  /**
+   * Sends through the bare transport: no middleware, no redirects, none of the client's headers.
+   * The limits are the call's. Meant for token requests.
+   */
+  send(request: Pick<HttpRequest, "url"> & Partial<HttpRequest>): Promise<HttpResponse>;
+}
+
+/** A request as middleware and transports see it. It is a plain value: change it by spreading. */
+export interface HttpRequest {
+  readonly method: string;
+  readonly url: string;
+  /** Names are lower case. */
+  readonly headers: Readonly<Record<string, string>>;
+  readonly body: Uint8Array | StreamBody | undefined;
+  readonly signal: AbortSignal | undefined;
+  /** False on a foreign origin. Check it before fetching a secret or putting one in the URL. */
+  readonly trusted: boolean;
+  /** Headers meant for this very origin, such as its cookies. They are sent even when it is not trusted. */
+  readonly originHeaders: Readonly<Record<string, string>>;
+  /** The URL template, where there is one. Each argument of `path()` shows as `*`. */
+  readonly route: string | undefined;
+  /** The client's base URL, without its query. */
+  readonly baseUrl: string;
+  /** Milliseconds for one attempt, or `Infinity`. */
+  readonly timeout: number;
+  /** The longest silence inside a stream in milliseconds, or `Infinity`. */
+  readonly idleTimeout: number;
+  readonly maxBodyBytes: number;
+  readonly onUploadProgress: ((progress: Progress) => void) | undefined;
+  readonly onDownloadProgress: ((progress: Progress) => void) | undefined;
+  /** Whether the body of a response with this status is handed over as a stream, not read in full. */
+  readonly streams: (status: number) => boolean;
+  readonly call: Call;
+}
+
+/** Whether the request can be sent once more with its whole body. */
+export function isReplayable({ body }: HttpRequest): boolean {
+  return !body || body instanceof Uint8Array || body.replayable;
+}

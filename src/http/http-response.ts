@@ -1,0 +1,186 @@
+import { chunksOf, concat, ignore, streamOf, toBytes } from "./bytes.js";
+import type { SerializedBody, Serializer } from "./extensions.js";
+import { type ResponseHeaders, readHeader, toHeaders } from "./headers.js";
+import type { HttpRequest } from "./http-request.js";
+import { charsetOf, essenceOf } from "./media-type.js";
+import { isRestError, RestError, reasonOf, toRestError } from "./rest-error.js";
+import { inspect, markCredentialHeaders } from "./secrets.js";
+import { isSuccess } from "./status-pattern.js";
+import { decodeText } from "./text.js";
+
+/** What a response is made from. */
+export interface HttpResponseInit {
+  readonly status: number;
+  readonly headers?: ResponseHeaders | undefined;
+  readonly body?: string | Uint8Array | ReadableStream<Uint8Array> | undefined;
+  /** Where it came from, if not the request's URL. */
+  readonly url?: string | undefined;
+}
+
+/**
+ * A server's answer, or one that middleware made. Printing it shows neither headers nor body.
+ *
+ * @example
+ * new HttpResponse(request, { status: 200, body: JSON.stringify(todo) });
+ */
+export class HttpResponse {
+  readonly status: number;
+  readonly #request: HttpRequest;
+  readonly #url: string;
+  #originalStatus: number;
+  #headers: ResponseHeaders;
+  #body: Uint8Array | ReadableStream<Uint8Array>;
+  #reading: Promise<Uint8Array> | undefined;
+  #isUtf8: boolean;
+
+  constructor(request: HttpRequest, { status, headers = {}, body = "", url = request.url }: HttpResponseInit) {
+    this.status = this.#originalStatus = status;
+    this.#request = request;
+    this.#url = url;
+    this.#headers = headers;
+    this.#isUtf8 = typeof body === "string";
+    this.#body = typeof body === "string" ? toBytes(body) : body;
+  }
+
+  /** True for a 2xx status. */
+  get ok(): boolean {
+    return isSuccess(this.status);
+  }
+
+  /** The status that the server sent, whatever middleware has made of it. */
+  get originalStatus(): number {
+    return this.#originalStatus;
+  }
+
+  /** The final URL, with credentials masked. */
+  get url(): string {
+    return this.#request.call.mask(this.#url);
+  }
+
+  /** @internal What links and redirects are resolved against. */
+  get unmaskedUrl(): string {
+    return this.#url;
+  }
+
+  /** The request that this answers, as it was sent. */
+  get request(): HttpRequest {
+    return this.#request;
+  }
+
+  get headers(): Headers {
+    if (!(this.#headers instanceof Headers)) this.#headers = toHeaders(this.#headers);
+    return this.#headers as Headers;
+  }
+
+  /** One header's value. Cheaper than `headers.get`. */
+  header(name: string): string | undefined {
+    return readHeader(this.#headers, name.toLowerCase());
+  }
+
+  /** Bytes, unless the status is declared as a stream. */
+  get body(): Uint8Array | ReadableStream<Uint8Array> {
+    return this.#body;
+  }
+
+  /** The body as a stream, whether or not it has been read in full. */
+  stream(): ReadableStream<Uint8Array> {
+    return this.#body instanceof Uint8Array ? streamOf([this.#body].values()) : this.#body;
+  }
+
+  /** The whole body. A stream is read to its end, within `maxBodyBytes`. */
+  async bytes(): Promise<Uint8Array> {
+    if (this.#body instanceof Uint8Array) return this.#body;
+    this.#reading ??= collect(this, this.#body);
+    this.#body = await this.#reading;
+    return this.#body;
+  }
+
+  /** The body as text, by its BOM or `charset`. Bytes that do not fit become U+FFFD. */
+  async text(): Promise<string> {
+    return decodeText(await this.bytes(), this.charset, false);
+  }
+
+  /** The body, read by the client's JSON serializer. */
+  async json(): Promise<unknown> {
+    return deserialize(this, await this.bytes(), this.#request.call.json);
+  }
+
+  /** @internal */
+  get charset(): string | undefined {
+    return this.#isUtf8 ? undefined : charsetOf(readHeader(this.#headers, "content-type"));
+  }
+
+  /** A copy with another status, other headers or another body. */
+  with({
+    status = this.status,
+    headers = this.#headers,
+    body = this.#body,
+  }: Partial<Omit<HttpResponseInit, "url">>): HttpResponse {
+    const copy = new HttpResponse(this.#request, { status, headers, body, url: this.#url });
+    copy.#originalStatus = this.#originalStatus;
+    if (body === this.#body) copy.#isUtf8 = this.#isUtf8;
+    return copy;
+  }
+
+  /** Frees the connection of a streamed body that nobody will read. Does nothing otherwise. */
+  discard(): void {
+    if (!(this.#body instanceof Uint8Array)) this.#body.cancel().catch(ignore);
+  }
+
+  toJSON(): { status: number; ok: boolean; url: string } {
+    return { status: this.status, ok: this.ok, url: this.url };
+  }
+
+  /** @internal */
+  [inspect](): object {
+    return this.toJSON();
+  }
+}
+
+export function tooLarge(response: HttpResponse, what = "a body"): RestError {
+  const message = `answered with ${what} of more than maxBodyBytes (${response.request.maxBodyBytes})`;
+  return new RestError("limit", message, { response });
+}
+
+/** Reads a body in a format. The error for one that is not in it shows its type and how it starts. */
+export function deserialize(
+  response: HttpResponse,
+  bytes: Uint8Array,
+  format: Pick<Serializer, "name" | "deserialize">,
+): unknown {
+  const { charset } = response;
+  const body: SerializedBody = { bytes, charset, text: () => decodeText(bytes, charset) };
+  try {
+    return format.deserialize(body);
+  } catch (cause) {
+    const type = bytes.length ? essenceOf(response.header("content-type")) || "an unlabelled body" : "an empty body";
+    const message = `answered ${response.status} with ${type} where ${format.name} was declared`;
+    const start = bytes.length ? ` (${reasonOf(cause)}). It begins: ${excerpt(response, bytes)}` : "";
+    throw new RestError(isRestError(cause) ? cause.code : "decode", message + start, { response, cause });
+  }
+}
+
+/** How a body starts, on one line. Masking comes first, as cutting could leave half a secret. */
+export function excerpt({ request, charset }: HttpResponse, bytes: Uint8Array): string {
+  markCredentialHeaders(request);
+  const text = request.call.mask(decodeText(bytes.subarray(0, 8192), charset, false));
+  return text
+    .replace(/[\s\p{Cc}]+/gu, " ")
+    .trim()
+    .slice(0, 120);
+}
+
+async function collect(response: HttpResponse, stream: ReadableStream<Uint8Array>): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  try {
+    for await (const chunk of chunksOf(stream)) {
+      size += chunk.length;
+      if (size > response.request.maxBodyBytes) throw tooLarge(response);
+      chunks.push(chunk);
+    }
+  } catch (error) {
+    throw toRestError(error, "usage", "has a body that cannot be read", { response });
+  }
+  return concat(chunks);
+}

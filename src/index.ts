@@ -1,0 +1,17 @@
+export { match, P } from "ts-pattern";
+export type { ApiRequest } from "./core/api-request.js";
+export type { SendOptions } from "./core/call.js";
+export type { RestClientConfig } from "./core/config.js";
+export type { Outcome } from "./core/outcome.js";
+export { RestClient } from "./core/rest-client.js";
+export { RestInterface } from "./core/rest-interface.js";
+export type { Decoder, Middleware, Serializer, Transport } from "./http/extensions.js";
+export type { HttpRequest, Progress } from "./http/http-request.js";
+export { HttpResponse } from "./http/http-response.js";
+export { isRestError, RestError } from "./http/rest-error.js";
+export type { Schema } from "./http/schema.js";
+export type { UrlBuilder } from "./http/url-builder.js";
+export { json } from "./serializers/json.js";
+export { nextCursor, nextLink, nextOffset, nextPage, nextUrl, type Pager } from "./shortcuts/pagers.js";
+export { type Pages, paginate } from "./shortcuts/paginate.js";
+export { fetchTransport } from "./transports/fetch-transport.js";

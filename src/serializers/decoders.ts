@@ -1,0 +1,62 @@
+import type { Decoder, Serializer } from "../http/extensions.js";
+import { deserialize, type HttpResponse } from "../http/http-response.js";
+import { essenceOf, isOfFormat } from "../http/media-type.js";
+import { RestError, refuse, toRestError } from "../http/rest-error.js";
+import { type Schema, validate } from "../http/schema.js";
+
+const anyType = ["*/*"];
+
+export const noContentDecoder: Decoder<undefined> = { decode: () => undefined };
+
+export const bytesDecoder: Decoder<Uint8Array> = { accept: anyType, decode: (response) => response.bytes() };
+
+export const textDecoder: Decoder<string> = {
+  accept: anyType,
+  decode: async (response) =>
+    deserialize(response, await response.bytes(), { name: "text", deserialize: (body) => body.text() }) as string,
+};
+
+export const streamDecoder: Decoder<ReadableStream<Uint8Array>> = {
+  accept: anyType,
+  streams: true,
+  decode: (response) => response.stream(),
+};
+
+/** Reads a body in one of its formats, and checks it against the schema if there is one. */
+export class ValueDecoder<Value> implements Decoder<Value> {
+  readonly accept: readonly string[];
+
+  constructor(
+    readonly serializers: readonly Serializer[],
+    readonly schema: Schema<Value> | undefined,
+  ) {
+    const [first, second] = serializers;
+    if (!first?.mediaTypes) refuse("as() needs a serializer, such as json()");
+    if (schema && !schema["~standard"]) refuse("receive() needs a zod schema or another Standard Schema");
+    this.accept = second ? serializers.flatMap((serializer) => serializer.mediaTypes) : first.mediaTypes;
+  }
+
+  async decode(response: HttpResponse): Promise<Value> {
+    const value = deserialize(response, await response.bytes(), this.#formatOf(response));
+    try {
+      return await validate(this.schema, value);
+    } catch (error) {
+      throw toRestError(error, "validation", `answered ${response.status} with a body that its schema refuses`, {
+        response,
+      });
+    }
+  }
+
+  /** A single format is used whatever the label claims. Among several, the label picks. */
+  #formatOf(response: HttpResponse): Serializer {
+    const { serializers, accept } = this;
+    const label = serializers.length > 1 && essenceOf(response.header("content-type"));
+    const picked = label
+      ? (serializers.find(({ mediaTypes }) => mediaTypes.some((type) => essenceOf(type) === label)) ??
+        serializers.find(({ mediaTypes }) => mediaTypes.some((type) => isOfFormat(label, type))))
+      : serializers[0];
+    if (picked) return picked;
+    const message = `answered ${response.status} with ${label} where one of ${accept.join(", ")} was declared`;
+    throw new RestError("decode", message, { response });
+  }
+}

@@ -1,0 +1,48 @@
+import { ignore, toBytes } from "../http/bytes.js";
+import type { Serializer } from "../http/extensions.js";
+import type { StreamBody } from "../http/http-request.js";
+import { type QueryOptions, setQuery } from "../http/query.js";
+import { refuse } from "../http/rest-error.js";
+import { type Schema, validate } from "../http/schema.js";
+
+/** A request's body with its media type. */
+export interface Payload {
+  readonly body: Uint8Array | StreamBody;
+  readonly type: string;
+  /** The same value in the next format, for a server that answers 415. */
+  readonly fallback?: (() => Payload) | undefined;
+}
+
+export const binaryType = "application/octet-stream";
+
+export function textPayload(text: string, type = "text/plain; charset=utf-8"): Payload {
+  return { body: toBytes(text), type };
+}
+
+export function bytesPayload(bytes: ArrayBuffer | ArrayBufferView, type = binaryType): Payload {
+  return { body: toBytes(bytes), type };
+}
+
+export function formPayload(fields: unknown, options?: QueryOptions): Payload {
+  return textPayload(setQuery("", fields, options).replaceAll("%20", "+"), "application/x-www-form-urlencoded");
+}
+
+export function serializedPayload([serializer, ...others]: readonly Serializer[], value: unknown): Payload {
+  if (!serializer?.serialize) refuse("a body needs a serializer, such as json()");
+  const fallback = others.length ? () => serializedPayload(others, value) : undefined;
+  return { body: toBytes(serializer.serialize(value)), type: serializer.mediaTypes[0], fallback };
+}
+
+/**
+ * Checks and writes the value now, so that changing it later does not change the request. A schema may be async,
+ * so a refusal waits in the promise until the request is sent.
+ */
+export function checkedPayload(serializers: readonly Serializer[], value: unknown, schema?: Schema): Promise<Payload> {
+  const payload = (async () => {
+    const checked = validate(schema, value);
+    if (value instanceof Promise) refuse("the body is a promise: await it first");
+    return serializedPayload(serializers, checked instanceof Promise ? await checked : checked);
+  })();
+  payload.catch(ignore);
+  return payload;
+}

@@ -1,0 +1,88 @@
+import { adaptCrossFetch } from "#cross-fetch";
+import { type ChunkSource, chunksOf, ignore, streamOf } from "../http/bytes.js";
+import { Exchange } from "../http/exchange.js";
+import type { Transport } from "../http/extensions.js";
+import type { HttpRequest } from "../http/http-request.js";
+import { refuse } from "../http/rest-error.js";
+import { sizeOf, upload } from "../http/upload.js";
+
+/** The part of `fetch` that the transport uses. */
+export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
+
+/** Settings of {@link fetchTransport}. */
+export interface FetchTransportOptions {
+  /** Used in place of the platform's `fetch`. cross-fetch works too. */
+  readonly fetch?: Fetch | undefined;
+  /** Passed to every call of `fetch`, such as `{ credentials: "include" }`. */
+  readonly init?: Omit<RequestInit, "method" | "headers" | "body" | "signal"> | undefined;
+}
+
+let browser: boolean | undefined;
+
+/** Only a browser drops forbidden headers. Globals such as `window` also exist in Deno and under jsdom. */
+function isBrowser(): boolean {
+  browser ??= "Request" in globalThis && !new Request("http://a", { headers: { cookie: "a" } }).headers.has("cookie");
+  return browser;
+}
+
+/** The default transport. It looks the platform's `fetch` up at each call, so mocks installed later still apply. */
+export function fetchTransport(options: FetchTransportOptions = {}): Transport {
+  return {
+    send(request) {
+      const controller = new AbortController();
+      let resume = ignore;
+      const exchange = new Exchange(request, {
+        cancel(reason) {
+          controller.abort(reason);
+          resume();
+        },
+        resume: () => resume(),
+      });
+
+      async function run(): Promise<void> {
+        const fetch = adaptCrossFetch(options.fetch ?? globalThis.fetch);
+        const init: RequestInit = {
+          // A browser hides a redirect from scripts, so there the platform has to follow it.
+          redirect: isBrowser() ? "follow" : "manual",
+          ...options.init,
+          method: request.method,
+          headers: request.headers,
+          signal: controller.signal,
+          ...(request.body && (await bodyInit(request, exchange, fetch === globalThis.fetch))),
+        };
+        const response = await fetch(request.url, init);
+        if (!response.status) throw new Error("the browser hides this response");
+        const size = init.body instanceof Blob && init.body.size;
+        if (size) exchange.report(request.onUploadProgress, size, size);
+        exchange.head(response.status, response.headers, response.redirected ? response.url : undefined);
+        // Some polyfills have no `body` at all.
+        const { body = new Blob([await response.arrayBuffer()]).stream() } = response;
+        for await (const chunk of body ? chunksOf(body as ChunkSource) : []) {
+          if (!exchange.data(chunk)) await new Promise<void>((resolve) => (resume = resolve));
+          if (exchange.closed) return;
+        }
+        exchange.end();
+      }
+
+      if (!exchange.closed) run().catch((error) => exchange.fail(error));
+      return exchange.response;
+    },
+  };
+}
+
+async function bodyInit(request: HttpRequest, exchange: Exchange, takesBlobs: boolean): Promise<object> {
+  const { body = new Uint8Array(), onUploadProgress, headers } = request;
+  const whole = body instanceof Uint8Array ? body : takesBlobs && body.blob;
+  if (whole && !onUploadProgress) return { body: whole };
+  if (isBrowser()) {
+    // Browsers stream an upload over HTTP/2 at best, but they do stream a Blob from disk.
+    const parts: unknown[] = whole ? [whole] : [];
+    if (!whole) for await (const chunk of upload(exchange, body)) parts.push(new Blob([chunk as BlobPart]));
+    return { body: new Blob(parts as BlobPart[]) };
+  }
+  const size = sizeOf(body);
+  const stream = streamOf(upload(exchange, body, onUploadProgress));
+  // A fetch that knows no web streams would send the text "[object ReadableStream]".
+  stream.toString = () => refuse("this fetch cannot send a stream");
+  return { body: stream, duplex: "half", headers: size ? { ...headers, "content-length": `${size}` } : headers };
+}
