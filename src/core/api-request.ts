@@ -12,7 +12,7 @@ import { multipartPayload, type Part } from "../serializers/multipart.js";
 import { bytesPayload, checkedPayload, formPayload, textPayload } from "../serializers/payload.js";
 import { type StreamSource, streamPayload } from "../serializers/stream-body.js";
 import type { SendOptions } from "./call.js";
-import { checkSetting } from "./config.js";
+import { checkSettings } from "./config.js";
 import {
   type Declare,
   declare,
@@ -176,7 +176,7 @@ export class ApiRequest<in out Declared = Record<never, never>> {
 
   /** Replaces the client's `timeout`. */
   timeout(milliseconds: number): ApiRequest<Declared> {
-    checkSetting("timeout", milliseconds);
+    checkSettings({ timeout: milliseconds ?? 0 });
     return this.#with({ timeout: milliseconds });
   }
 

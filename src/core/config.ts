@@ -1,7 +1,8 @@
 import type { Middleware, Serializer, Transport } from "../http/extensions.js";
 import type { HeaderValue } from "../http/headers.js";
+import { checkOptions, having, list, positive, type Rule, whole } from "../http/options.js";
 import type { QueryValue } from "../http/query.js";
-import { entriesOf, isRecord } from "../http/records.js";
+import { isRecord } from "../http/records.js";
 import { refuse } from "../http/rest-error.js";
 import { parseUrl, type UrlBuilder } from "../http/url-builder.js";
 import { json } from "../serializers/json.js";
@@ -39,43 +40,39 @@ export interface RestClientConfig {
 /** Any of a client's settings. */
 export type Overrides = { [Name in keyof RestClientConfig]?: RestClientConfig[Name] | undefined };
 
-type Rule = readonly [accepts: (value: never) => unknown, expected: string];
-
-const positive: Rule = [(value: unknown) => typeof value === "number" && value > 0, "a positive number"];
 const record: Rule = [isRecord, "a plain object"];
 
 const rules: Readonly<Record<keyof RestClientConfig, Rule>> = {
   baseUrl: [parseBaseUrl, "an http(s) URL without a user or password"],
   headers: record,
   query: record,
-  json: [(value: Serializer | null) => value?.deserialize, "a serializer"],
+  json: having("deserialize", "a serializer"),
   timeout: positive,
   idleTimeout: positive,
   maxBodyBytes: positive,
-  maxRedirects: [(value: number) => Number.isInteger(value) && value >= 0, "a whole number"],
-  middleware: [Array.isArray, "a list"],
-  transport: [(value: Transport | null) => value?.send, "a transport"],
+  maxRedirects: whole,
+  middleware: list,
+  transport: having("send", "a transport"),
   trustedOrigins: [
     (value: unknown) => Array.isArray(value) && value.every((text) => /^[^*]*\/\/[^*/]+\/$/.test(`${parseUrl(text)}`)),
     "a list of origins, such as https://example.com",
   ],
 };
 
-export function checkSetting(name: string, value: unknown): void {
-  if (!Object.hasOwn(rules, name)) refuse(`${name} is not a setting`);
-  const [accepts, expected] = rules[name as keyof RestClientConfig];
-  if (!accepts(value as never)) refuse(`the setting ${name} must be ${expected}`);
+export function checkSettings(settings: Overrides): void {
+  checkOptions("a client", settings, rules);
 }
 
 /** The plan that all of a client's requests start from. Later layers of settings override earlier ones. */
 export function rootPlan(layers: readonly Overrides[]): Plan {
-  const given = layers.flatMap((layer) => entriesOf(layer, "the settings")).filter(([, value]) => value !== undefined);
-  for (const [name, value] of given) checkSetting(name, value);
-  const config: Overrides = Object.fromEntries(given);
+  layers.forEach(checkSettings);
+  const config: Overrides = Object.fromEntries(
+    layers.flatMap(Object.entries).filter(([, value]) => value !== undefined),
+  );
   const { transport = fetchTransport(), trustedOrigins = [] } = config;
-  const base = parseBaseUrl(config.baseUrl) ?? refuse("the setting baseUrl is required");
+  const base = parseBaseUrl(config.baseUrl) ?? refuse("a client needs the setting baseUrl");
   const middleware = layers.reduce<readonly Middleware[]>(
-    (list, layer) => mergeMiddleware(list, layer.middleware ?? []),
+    (merged, layer) => mergeMiddleware(merged, layer.middleware ?? []),
     [],
   );
   return {

@@ -29,10 +29,15 @@ export function textDecoderFor(head: Uint8Array, charset: string | undefined, fa
 /** Decodes by BOM, else by `charset`, else as UTF-8. Unless `fatal` is false, bytes that do not fit throw. */
 export function decodeText(bytes: Uint8Array, charset?: string, fatal = true): string {
   const isPlain = fatal && (bytes[0] ?? 0) < 0xef && (!charset || charset === "utf-8");
-  const decoder = isPlain ? utf8 : textDecoderFor(bytes, charset, fatal);
+  return decodeWith(isPlain ? utf8 : textDecoderFor(bytes, charset, fatal), bytes);
+}
+
+export function decodeWith(decoder: TextDecoder, bytes: Uint8Array): string {
   try {
     // Streaming avoids a shortcut of Node 20 and 22 that reads windows-1252 as Latin-1 and loses the euro sign.
-    return isPlain ? utf8.decode(bytes) : decoder.decode(bytes, { stream: true }) + decoder.decode();
+    return decoder.encoding === "utf-8"
+      ? decoder.decode(bytes)
+      : decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch (cause) {
     throw new RestError("decode", `the bytes are not valid ${decoder.encoding}`, { cause });
   }

@@ -1,0 +1,56 @@
+import { fetch as crossFetch } from "cross-fetch";
+import { HttpResponse, http } from "msw";
+import { setupServer } from "msw/node";
+import { fetchTransport } from "restface";
+import { afterEach, expect, onTestFinished, test, vi } from "vitest";
+import { failure, serve } from "../support/server.js";
+
+afterEach(() => vi.unstubAllGlobals());
+
+async function start(config) {
+  const { client, ...server } = await serve(() => ({ body: "real" }));
+  return { ...server, request: client(config).request().receiveText(200) };
+}
+
+test("msw intercepts a client that was made before it", async () => {
+  const { request, url } = await start();
+  const mock = setupServer(http.get(url, () => HttpResponse.text("mocked")));
+  mock.listen();
+  onTestFinished(() => mock.close());
+  expect(await request.fetchValue()).toBe("mocked");
+});
+
+test("so does a stubbed global fetch, which gets the init", async () => {
+  const { request, url } = await start({ transport: fetchTransport({ init: { credentials: "include" } }) });
+  vi.stubGlobal(
+    "fetch",
+    vi.fn(async () => new Response("stubbed")),
+  );
+  expect(await request.fetchValue()).toBe("stubbed");
+  expect(fetch).toHaveBeenCalledWith(`${url}/`, expect.objectContaining({ credentials: "include", method: "GET" }));
+});
+
+test("a fetch that ignores its signal still times out", async () => {
+  const { request } = await start({ timeout: 10, transport: fetchTransport({ fetch: () => new Promise(() => {}) }) });
+  await failure(request.fetch(), "timeout");
+});
+
+test("cross-fetch serves where the platform has no fetch", async () => {
+  const { request, seen } = await start();
+  vi.stubGlobal("fetch", undefined);
+  expect(await request.fetchValue()).toBe("real");
+  expect(seen[0].headers["user-agent"]).toContain("node-fetch");
+});
+
+test("a wrapped cross-fetch reads bodies, and refuses a stream rather than sending its name", async () => {
+  const { request, seen } = await start({ transport: fetchTransport({ fetch: (url, init) => crossFetch(url, init) }) });
+  expect(await request.postJson(1).fetchValue()).toBe("real");
+  await failure(
+    request
+      .post()
+      .stream(new Blob(["a"]))
+      .fetch(),
+    "usage",
+  );
+  expect(seen).toHaveLength(1);
+});
