@@ -1,4 +1,6 @@
 import type { Middleware, Next, Transport } from "../http/extensions.js";
+import type { Call } from "../http/http-request.js";
+import { HttpResponse } from "../http/http-response.js";
 import { refuse, toRestError } from "../http/rest-error.js";
 import { guardOrigin } from "./origin-guard.js";
 
@@ -33,11 +35,22 @@ export function chainOf(middleware: readonly Middleware[], transport: Transport)
 export function sendWith(transport: Transport): Next {
   return async (request) => {
     try {
-      return await transport.send(request);
+      return noted(await transport.send(request));
     } catch (error) {
       throw toRestError(error, "network", "got no whole answer", { request });
     }
   };
+}
+
+/** Frees the connections of a failed call: middleware that throws cannot be trusted to discard what it held. */
+export function discardStreams({ state }: Call): void {
+  for (const key of state.keys()) if (key instanceof HttpResponse) key.discard();
+}
+
+function noted(response: HttpResponse): HttpResponse {
+  if (!response?.request) refuse("it returned no HttpResponse");
+  if (!(response.body instanceof Uint8Array)) response.request.call.state.set(response, true);
+  return response;
 }
 
 function guarded(next: Next): Next {
@@ -53,8 +66,7 @@ function guarded(next: Next): Next {
 function wrap(next: Next, middleware: Middleware): Next {
   return async (request) => {
     try {
-      const response = await middleware.handle(request, next);
-      return response?.request ? response : refuse("it returned no HttpResponse");
+      return noted(await middleware.handle(request, next));
     } catch (error) {
       throw toRestError(error, "usage", `failed in the middleware ${middleware.name}`, { request });
     }

@@ -4,6 +4,7 @@ import type { HttpResponse } from "../http/http-response.js";
 import { refuse, toRestError } from "../http/rest-error.js";
 import { type SendOptions, startCall } from "./call.js";
 import { acceptOf } from "./declarations.js";
+import { discardStreams } from "./middleware-chain.js";
 import type { Plan } from "./plan.js";
 import { followRedirects } from "./redirects.js";
 import { resolveHeaders } from "./request-headers.js";
@@ -28,6 +29,7 @@ async function negotiate(plan: Plan, request: HttpRequest): Promise<HttpResponse
       payload = payload.fallback();
     }
   } catch (error) {
+    discardStreams(request.call);
     throw toRestError(error, "usage", "was not sent", { request });
   }
 }

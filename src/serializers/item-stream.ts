@@ -34,7 +34,7 @@ export function itemStream<Item>(
       const iterator = read();
       return {
         next: () => iterator.next(),
-        // A generator that has not started, or is waiting for a chunk, would not close the connection by itself.
+        // A generator that has not started would not close the connection by itself.
         return() {
           response.discard();
           return iterator.return();

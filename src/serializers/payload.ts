@@ -35,14 +35,22 @@ export function serializedPayload([serializer, ...others]: readonly Serializer[]
 
 /**
  * Checks and writes the value now, so that changing it later does not change the request. A schema may be async,
- * so a refusal waits in the promise until the request is sent.
+ * so a refusal waits in a promise until the request is sent.
  */
-export function checkedPayload(serializers: readonly Serializer[], value: unknown, schema?: Schema): Promise<Payload> {
-  const payload = (async () => {
-    const checked = validate(schema, value);
+export function checkedPayload(
+  serializers: readonly Serializer[],
+  value: unknown,
+  schema?: Schema,
+): Payload | Promise<Payload> {
+  let pending: Promise<Payload>;
+  try {
     if (value instanceof Promise) refuse("the body is a promise: await it first");
-    return serializedPayload(serializers, checked instanceof Promise ? await checked : checked);
-  })();
-  payload.catch(ignore);
-  return payload;
+    const checked = validate(schema, value);
+    if (!(checked instanceof Promise)) return serializedPayload(serializers, checked);
+    pending = checked.then((output) => serializedPayload(serializers, output));
+  } catch (error) {
+    pending = Promise.reject(error);
+  }
+  pending.catch(ignore);
+  return pending;
 }

@@ -1,0 +1,2 @@
+export { type CacheOptions, cache } from "../middleware/cache.js";
+export { type CacheStore, memoryStore } from "../middleware/cache-store.js";

@@ -1,0 +1,1 @@
+export { cookies, loadCookies, saveCookies } from "../middleware/cookies.js";

@@ -1,0 +1,75 @@
+import { ignore } from "../http/bytes.js";
+import type { Middleware } from "../http/extensions.js";
+import { harmlessHeader } from "../http/headers.js";
+import type { HttpResponse } from "../http/http-response.js";
+import { checkOptions, list } from "../http/options.js";
+import { type RestError, refuse } from "../http/rest-error.js";
+import { countAttempt } from "./attempt-count.js";
+
+/** One request on the wire, and how it ended. */
+export interface LogEntry {
+  readonly method: string;
+  /** With credentials masked. */
+  readonly url: string;
+  readonly route: string | undefined;
+  /** From 1. Retries, replays and redirects all count. */
+  readonly attempt: number;
+  /** Milliseconds until the last byte, or a stream's head. */
+  readonly duration: number;
+  /** Absent when the attempt failed. */
+  readonly status: number | undefined;
+  /** The error's code, when the attempt failed. */
+  readonly error: RestError["code"] | undefined;
+  /** Every name, with `***` for a value that is not known to be harmless. */
+  readonly requestHeaders: Readonly<Record<string, string>>;
+  readonly responseHeaders: Readonly<Record<string, string>>;
+}
+
+/** Settings of {@link logging}. */
+export interface LoggingOptions {
+  /** More headers whose values may be shown, such as `["x-request-id"]`. */
+  readonly showHeaders?: readonly string[] | undefined;
+}
+
+const harmlessResponseHeader = /^(age|content-(length|range)|date|etag|expires|last-modified|retry-after|vary)$/;
+
+/** Reports each attempt, wherever it stands in the list. A `log` that throws does not fail the call. */
+export function logging(log: (entry: LogEntry) => unknown, options: LoggingOptions = {}): Middleware {
+  if (typeof log !== "function") refuse("logging() needs a function");
+  checkOptions("logging()", options, { showHeaders: list });
+  const extra = options.showHeaders?.map((name) => name.toLowerCase()) ?? [];
+  const isShown = (name: string): boolean =>
+    harmlessHeader.test(name) || harmlessResponseHeader.test(name) || extra.includes(name);
+  return {
+    name: "logging",
+    innermost: true,
+    async handle(request, next) {
+      const attempt = countAttempt(request, isShown);
+      const start = performance.now();
+      const shown = (headers: Iterable<[string, string]>): Record<string, string> =>
+        Object.fromEntries(
+          [...headers].map(([name, value]) => [name, isShown(name) ? request.call.mask(value) : "***"]),
+        );
+      const report = async (response?: HttpResponse, error?: RestError): Promise<unknown> =>
+        log({
+          method: request.method,
+          url: request.call.mask(request.url),
+          route: request.route,
+          attempt,
+          duration: performance.now() - start,
+          status: response?.status,
+          error: error?.code,
+          requestHeaders: shown(Object.entries(request.headers)),
+          responseHeaders: shown(response?.headers ?? []),
+        });
+      try {
+        const response = await next(request);
+        report(response).catch(ignore);
+        return response;
+      } catch (error) {
+        report(undefined, error as RestError).catch(ignore);
+        throw error;
+      }
+    },
+  };
+}

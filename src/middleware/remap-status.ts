@@ -1,0 +1,27 @@
+import type { Middleware } from "../http/extensions.js";
+import type { HttpResponse } from "../http/http-response.js";
+import { refuse } from "../http/rest-error.js";
+
+/**
+ * Gives a response the status that its body means. `undefined` leaves it alone. The real one stays in
+ * `response.originalStatus`.
+ *
+ * @example
+ * remapStatus(async (response) => (Failure.safeParse(await response.json()).success ? 404 : undefined));
+ */
+export function remapStatus(
+  statusOf: (response: HttpResponse) => number | undefined | Promise<number | undefined>,
+): Middleware {
+  if (typeof statusOf !== "function") refuse("remapStatus() needs a function");
+  return {
+    name: "remapStatus",
+    async handle(request, next) {
+      const response = await next(request);
+      const status = await statusOf(response);
+      if (status === undefined) return response;
+      return Number.isInteger(status)
+        ? response.with({ status })
+        : refuse("its function must return a status or undefined");
+    },
+  };
+}
