@@ -85,7 +85,7 @@ async function* walk<Declared, Page, Item>(
       "json" in step ? `${urlOf(request)} ${response.request.call.json.serialize(step.json)}` : urlOf(request);
     if (visited.has(key)) throw loop(response, "leads to a page that has been read");
     visited.add(key);
-    previous = response;
+    previous = "url" in step ? undefined : response;
   }
 }
 

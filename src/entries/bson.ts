@@ -1,0 +1,1 @@
+export { bson } from "../serializers/bson.js";

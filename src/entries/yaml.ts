@@ -1,0 +1,1 @@
+export { yaml } from "../serializers/yaml.js";
