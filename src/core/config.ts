@@ -63,18 +63,28 @@ export function checkSettings(settings: Overrides): void {
   checkOptions("a client", settings, rules);
 }
 
-/** The plan that all of a client's requests start from. Later layers of settings override earlier ones. */
-export function rootPlan(layers: readonly Overrides[]): Plan {
-  layers.forEach(checkSettings);
-  const config: Overrides = Object.fromEntries(
-    layers.flatMap(Object.entries).filter(([, value]) => value !== undefined),
-  );
+/** Checks two layers of settings, and makes them one. Headers, query and middleware merge by name. */
+export function mergeSettings(defaults: Overrides, overrides: Overrides): Overrides {
+  checkSettings(defaults);
+  checkSettings(overrides);
+  const given = (record: object = {}): [string, never][] =>
+    Object.entries(record).filter(([, value]) => value !== undefined) as [string, never][];
+  const byName = (first?: object, second?: object): Record<string, never> =>
+    Object.fromEntries([...given(first), ...given(second)]);
+  const lowerCased = (headers?: object): object =>
+    Object.fromEntries(given(headers).map(([name, value]) => [name.toLowerCase(), value]));
+  return {
+    ...byName(defaults, overrides),
+    headers: byName(lowerCased(defaults.headers), lowerCased(overrides.headers)),
+    query: byName(defaults.query, overrides.query),
+    middleware: mergeMiddleware(mergeMiddleware([], defaults.middleware ?? []), overrides.middleware ?? []),
+  };
+}
+
+/** The plan that all of a client's requests start from. */
+export function rootPlan(config: Overrides): Plan {
   const { transport = fetchTransport(), trustedOrigins = [] } = config;
   const base = parseBaseUrl(config.baseUrl) ?? refuse("a client needs the setting baseUrl");
-  const middleware = layers.reduce<readonly Middleware[]>(
-    (merged, layer) => mergeMiddleware(merged, layer.middleware ?? []),
-    [],
-  );
   return {
     settings: {
       baseUrl: `${base}`.replace(/\?.*/, ""),
@@ -86,11 +96,11 @@ export function rootPlan(layers: readonly Overrides[]): Plan {
       transport,
     },
     method: "GET",
-    url: layers.reduce((url, layer) => url.query(layer.query ?? {}), base),
-    headers: layers.reduce<Plan["headers"]>((headers, layer) => setHeaders(headers, layer.headers ?? {}), new Map()),
+    url: base.query(config.query ?? {}),
+    headers: setHeaders(new Map(), config.headers ?? {}),
     payload: undefined,
     timeout: config.timeout ?? 30_000,
-    chain: chainOf(middleware, transport),
+    chain: chainOf(config.middleware ?? [], transport),
     declarations: [],
   };
 }

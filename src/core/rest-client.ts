@@ -1,6 +1,6 @@
 import type { UrlValue } from "../http/url-value.js";
 import { ApiRequest } from "./api-request.js";
-import { type Overrides, type RestClientConfig, rootPlan } from "./config.js";
+import { mergeSettings, type Overrides, type RestClientConfig, rootPlan } from "./config.js";
 
 /**
  * The root of an SDK: it holds the settings and hands out interfaces. It keeps no state between calls.
@@ -20,7 +20,7 @@ export class RestClient {
   /** For an SDK that has no default base URL. */
   constructor(defaults: Overrides, overrides: RestClientConfig);
   constructor(defaults: Overrides, overrides: Overrides = {}) {
-    this.#root = new ApiRequest(rootPlan([defaults, overrides]));
+    this.#root = new ApiRequest(rootPlan(mergeSettings(defaults, overrides)));
   }
 
   /** Starts an ad-hoc request below the base URL. Each argument is one path segment. */

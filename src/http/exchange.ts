@@ -10,8 +10,8 @@ import { startTimer, type Timer } from "./timer.js";
 export interface Connection {
   /** Stops all work for the request. */
   cancel(reason: Error): void;
-  /** Carries on after `data` has returned false. */
-  resume(): void;
+  /** Carries on after `data` has returned false. A transport that uses `pipe` needs none. */
+  resume?(): void;
 }
 
 /**
@@ -34,6 +34,7 @@ export class Exchange {
   #total: number | undefined;
   #stream: ReadableStreamDefaultController<Uint8Array> | undefined;
   #isWanted = false;
+  #wake: (() => void) | undefined;
   #failure: RestError | undefined;
 
   constructor(request: HttpRequest, connection: Connection) {
@@ -79,6 +80,15 @@ export class Exchange {
     return true;
   }
 
+  /** Takes a whole body from a source that is pulled, no faster than it is read. */
+  async pipe(chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): Promise<void> {
+    for await (const chunk of chunks) {
+      if (!this.data(chunk)) await new Promise<void>((resolve) => (this.#wake = resolve));
+      if (this.closed) return;
+    }
+    this.end();
+  }
+
   end(): void {
     if (!this.#close()) return;
     if (this.#stream) this.#stream.close();
@@ -93,6 +103,7 @@ export class Exchange {
     // Chunks that came before a cut are still handed over: `pull` raises the failure after them.
     if (this.#stream?.desiredSize === 0 || error.code === "aborted") this.#stream?.error(error);
     this.#connection.cancel(error);
+    this.#wake?.();
   }
 
   /** Calls a progress callback. One that throws fails the exchange. */
@@ -121,7 +132,8 @@ export class Exchange {
           if (this.#failure) throw this.#failure;
           this.#isWanted = true;
           this.#limitTime("idleTimeout");
-          this.#connection.resume();
+          this.#connection.resume?.();
+          this.#wake?.();
         },
         cancel: () => this.fail(abortError(this.#request)),
       },

@@ -1,5 +1,5 @@
 import { adaptCrossFetch } from "#cross-fetch";
-import { type ChunkSource, chunksOf, ignore, streamOf } from "../http/bytes.js";
+import { type ChunkSource, chunksOf, streamOf } from "../http/bytes.js";
 import { Exchange } from "../http/exchange.js";
 import type { Transport } from "../http/extensions.js";
 import type { HttpRequest } from "../http/http-request.js";
@@ -30,14 +30,7 @@ export function fetchTransport(options: FetchTransportOptions = {}): Transport {
   return {
     send(request) {
       const controller = new AbortController();
-      let resume = ignore;
-      const exchange = new Exchange(request, {
-        cancel(reason) {
-          controller.abort(reason);
-          resume();
-        },
-        resume: () => resume(),
-      });
+      const exchange = new Exchange(request, { cancel: (reason) => controller.abort(reason) });
 
       async function run(): Promise<void> {
         const fetch = adaptCrossFetch(options.fetch ?? globalThis.fetch);
@@ -57,11 +50,7 @@ export function fetchTransport(options: FetchTransportOptions = {}): Transport {
         exchange.head(response.status, response.headers, response.redirected ? response.url : undefined);
         // Some polyfills have no `body` at all.
         const { body = new Blob([await response.arrayBuffer()]).stream() } = response;
-        for await (const chunk of body ? chunksOf(body as ChunkSource) : []) {
-          if (!exchange.data(chunk)) await new Promise<void>((resolve) => (resume = resolve));
-          if (exchange.closed) return;
-        }
-        exchange.end();
+        await exchange.pipe(body ? chunksOf(body as ChunkSource) : []);
       }
 
       if (!exchange.closed) run().catch((error) => exchange.fail(error));

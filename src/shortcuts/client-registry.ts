@@ -1,0 +1,55 @@
+import { checkSettings, mergeSettings, type Overrides } from "../core/config.js";
+import type { RestClient } from "../core/rest-client.js";
+import { refuse } from "../http/rest-error.js";
+
+/** Makes a client from the registry's defaults and its own settings, merged as a client merges them. */
+type Factory<Client, Settings> = (config: Overrides & Settings) => Client;
+
+/** Clients by name. `Clients` maps each name to its class. */
+export interface ClientRegistry<Clients> {
+  /** Makes a client and keeps it. A name that is taken throws. */
+  add<Name extends keyof Clients & string, Settings extends Overrides = Overrides>(
+    name: Name,
+    create: Factory<Clients[Name], Settings>,
+    settings?: Settings,
+  ): Clients[Name];
+  /** Throws if there is no such client. */
+  get<Name extends keyof Clients & string>(name: Name): Clients[Name];
+  /** The client of this name, made now if there is none. */
+  getOrAdd<Name extends keyof Clients & string, Settings extends Overrides = Overrides>(
+    name: Name,
+    create: Factory<Clients[Name], Settings>,
+    settings?: Settings,
+  ): Clients[Name];
+  /** Returns whether there was such a client. Its transport stays open. */
+  remove(name: keyof Clients & string): boolean;
+  clear(): void;
+}
+
+/**
+ * Named clients that share defaults, for programs with many APIs or tenants.
+ *
+ * @example
+ * const clients = clientRegistry<{ shop: ShopClient }>({ timeout: 5000 });
+ * clients.add("shop", (config) => new ShopClient(config), { baseUrl });
+ */
+export function clientRegistry<Clients extends { [Name in keyof Clients]: RestClient } = Record<string, RestClient>>(
+  defaults: Overrides = {},
+): ClientRegistry<Clients> {
+  checkSettings(defaults);
+  const clients = new Map<string, unknown>();
+  const registry: ClientRegistry<Clients> = {
+    add(name, create, settings) {
+      if (clients.has(name)) refuse(`the registry already has a client named ${name}`);
+      const client = create(mergeSettings(defaults, settings ?? {}) as never);
+      clients.set(name, client);
+      return client;
+    },
+    get: (name) => (clients.get(name) as never) ?? refuse(`the registry has no client named ${name}`),
+    getOrAdd: (name, create, settings) =>
+      clients.has(name) ? registry.get(name) : registry.add(name, create, settings),
+    remove: (name) => clients.delete(name),
+    clear: () => clients.clear(),
+  };
+  return registry;
+}

@@ -1,0 +1,83 @@
+import type { ApiRequest } from "../core/api-request.js";
+import { RestClient } from "../core/rest-client.js";
+import { ignore } from "../http/bytes.js";
+import type { HeaderValue } from "../http/headers.js";
+import { checkOptions, having } from "../http/options.js";
+import type { QueryValue } from "../http/query.js";
+import { entriesOf, isRecord } from "../http/records.js";
+import { refuse } from "../http/rest-error.js";
+import { type Schema, validate } from "../http/schema.js";
+import type { Flat, OptionalIfEmpty, TemplateValues } from "../http/template-values.js";
+
+/** Settings of {@link endpoint}. */
+export interface EndpointOptions<Input, HeaderField extends string> {
+  /** Types and checks the input. It sees all of it, and its output is what is sent. It cannot be async. */
+  readonly input?: Schema<object, Input> | undefined;
+  /** The fields that become headers, with each header's name: `{ version: "x-api-version" }`. */
+  readonly headers?: { readonly [Field in HeaderField]: string } | undefined;
+}
+
+/** What the schema takes or, without one, any further fields. */
+type OtherFields<Input> = unknown extends Input ? { [field: string]: unknown } : Input;
+
+/** The template's variables, the schema's fields and the header fields, as one object. */
+type EndpointInput<Template extends string, Input, HeaderField extends string> = Flat<
+  TemplateValues<Template> & OtherFields<Input> & { [Field in Exclude<HeaderField, keyof Input>]?: HeaderValue }
+>;
+
+/**
+ * Declares a call in one line. Fields that the template does not use go to the query, or for POST, PUT and PATCH
+ * to a JSON body.
+ *
+ * @example
+ * const getRepo = endpoint(client, "GET repos/{owner}/{repo}", (request) => request.receive(Repo).asJson(200));
+ * await getRepo({ owner: "acme", repo: "shop" }).fetch();
+ */
+export function endpoint<
+  Route extends `${Uppercase<string>} ${string}`,
+  Declared,
+  Input = unknown,
+  HeaderField extends string = never,
+>(
+  client: RestClient,
+  route: Route,
+  declare: (request: ApiRequest) => ApiRequest<Declared>,
+  options: EndpointOptions<Input, HeaderField> = {},
+): (...input: OptionalIfEmpty<EndpointInput<Route, Input, HeaderField>>) => ApiRequest<Declared> {
+  const [, method = "", template = ""] =
+    /^([A-Z-]+) +(\S+)$/.exec(route) ?? refuse(`"${route}" is not a route such as "GET repos/{id}"`);
+  checkOptions("endpoint()", options, {
+    input: having("~standard", "a schema"),
+    headers: [isRecord, "a plain object"],
+  });
+  const variables = new Set(template.match(/(?<=\{[^}]*)(?<!:\d*)[\w%][\w%.]*/g));
+  const headerNames = new Map(Object.entries<string>(options.headers ?? {}));
+  const start = RestClient.rootOf(client).method(method);
+
+  function bind(given: object, checked: object): ApiRequest {
+    // A schema may have stripped the fields that it leaves to the template or the mapping.
+    const all: Record<string, unknown> = { ...given, ...checked };
+    const rest = entriesOf(checked, "an endpoint's input").filter(
+      ([field]) => !variables.has(field) && !headerNames.has(field),
+    );
+    const request = start
+      .url((base) => base.template(template as string, all as TemplateValues<string>))
+      .headers(Object.fromEntries([...headerNames].map(([field, name]) => [name, all[field] as HeaderValue])));
+    if (!/^(POST|PUT|PATCH)$/.test(method))
+      return request.query(Object.fromEntries(rest) as Record<string, QueryValue>);
+    return rest.length || options.input ? request.json(Object.fromEntries(rest)) : request;
+  }
+
+  return (...[given = {}]) => {
+    let checked: object | Promise<object>;
+    try {
+      checked = validate(options.input, given);
+    } catch (refusal) {
+      // As with any request's schema, the refusal comes when it is sent, where tryFetch() can make it an outcome.
+      return declare(start.header("x-refused", () => Promise.reject(refusal)));
+    }
+    if (!(checked instanceof Promise)) return declare(bind(given as object, checked));
+    checked.catch(ignore);
+    return refuse(`the schema of ${route} is async, but a request is built at once`);
+  };
+}

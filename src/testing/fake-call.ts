@@ -1,0 +1,76 @@
+import type { HttpRequest } from "../http/http-request.js";
+import { charsetOf, essenceOf } from "../http/media-type.js";
+import { markCredentialHeaders } from "../http/secrets.js";
+import { decodeText } from "../http/text.js";
+
+/** A request as it reached the fake, after all middleware. */
+export interface FakeCall {
+  readonly method: string;
+  readonly url: string;
+  readonly path: string;
+  /** What the route's `:name` and `*` matched, decoded. */
+  readonly params: Readonly<Record<string, string>>;
+  /** A name that repeats holds an array. */
+  readonly query: Readonly<Record<string, string | string[]>>;
+  /** Names are lower case. */
+  readonly headers: Readonly<Record<string, string>>;
+  readonly bytes: Uint8Array;
+  readonly text: string;
+  /** The body, if it is labelled as JSON and parses. */
+  readonly json: unknown;
+  /** The fields, if the body is a URL-encoded or multipart form. */
+  readonly form: Readonly<Record<string, string | File | (string | File)[]>> | undefined;
+}
+
+/** A call, with what matching and messages need beyond it. */
+export interface Received {
+  readonly call: FakeCall;
+  readonly request: HttpRequest;
+}
+
+export async function receive(request: HttpRequest, bytes: Uint8Array): Promise<Received> {
+  const { method, url, headers } = request;
+  const { pathname, searchParams } = new URL(url);
+  const type = headers["content-type"] ?? "";
+  const text = decodeText(bytes, charsetOf(type), false);
+  const json = /[/+]json$/.test(essenceOf(type)) ? parseJson(request, bytes, text) : undefined;
+  const form = await formOf(type, bytes, text);
+  return {
+    request,
+    call: { method, url, path: pathname, params: {}, query: grouped(searchParams), headers, bytes, text, json, form },
+  };
+}
+
+export function grouped<Value>(entries: Iterable<[string, Value]>): Record<string, Value | Value[]> {
+  const groups = new Map<string, Value[]>();
+  for (const [name, value] of entries) if (!groups.get(name)?.push(value)) groups.set(name, [value]);
+  return Object.fromEntries(
+    [...groups].map(([name, values]) => [name, values.length > 1 ? values : (values[0] as Value)]),
+  );
+}
+
+/** One line about a call, with its credentials masked. */
+export function describeCall({ call, request }: Received): string {
+  const isText = call.json !== undefined || /^text\/|urlencoded|xml|yaml/.test(call.headers["content-type"] ?? "");
+  markCredentialHeaders(request);
+  const body = isText
+    ? request.call.mask(call.text.slice(0, 8192)).replace(/\s+/g, " ").slice(0, 200)
+    : `(${call.bytes.length} bytes)`;
+  return `${call.method} ${request.call.mask(call.url)}${call.bytes.length ? ` ${body}` : ""}`;
+}
+
+function parseJson({ call }: HttpRequest, bytes: Uint8Array, text: string): unknown {
+  try {
+    return call.json.deserialize({ bytes, charset: undefined, text: () => text });
+  } catch {
+    return undefined;
+  }
+}
+
+async function formOf(type: string, bytes: Uint8Array, text: string): Promise<FakeCall["form"]> {
+  if (essenceOf(type) === "application/x-www-form-urlencoded") return grouped(new URLSearchParams(text));
+  if (essenceOf(type) !== "multipart/form-data") return undefined;
+  return new Response(bytes as BodyInit, { headers: { "content-type": type } })
+    .formData()
+    .then(grouped, () => undefined);
+}

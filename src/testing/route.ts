@@ -1,0 +1,116 @@
+import type { Transport } from "../http/extensions.js";
+import type { HttpRequest } from "../http/http-request.js";
+import { RestError, refuse } from "../http/rest-error.js";
+import type { CallMatcher } from "./call-matcher.js";
+import { declaredReply } from "./declared-reply.js";
+import type { DeclaredCode, ValueFor } from "./declared-status.js";
+import type { FakeCall } from "./fake-call.js";
+import { bodyByType, checkReply, type Reply, type ReplyOptions } from "./reply.js";
+
+type RawReply = Reply | ((call: FakeCall) => Reply | Promise<Reply>);
+
+/** Each method adds one answer to the route's queue. The last one stays. */
+interface Answers {
+  /** Fails as a cut connection does. */
+  networkError(): this;
+  /** Fails as a timeout does, but at once. */
+  timeout(): this;
+  /** Hands the call to a real transport. */
+  passThrough(transport: Transport): this;
+}
+
+/** A route by method and path, or by a predicate. */
+export interface Route extends Answers {
+  /** Answers with a raw reply, or with what a function makes of the call. */
+  reply(reply: RawReply): this;
+  /** Answers with a status and a body: a string is text, bytes and streams are themselves, and all else is JSON. */
+  reply(status: number, body?: unknown, options?: ReplyOptions): this;
+}
+
+/** A route for one of an SDK's requests. Its replies are typed by that request's declarations. */
+export interface TypedRoute<Declared> extends Answers {
+  /** Answers with a raw reply, unchecked: for streams, one-way transforms and servers that misbehave. */
+  reply(reply: RawReply): this;
+  /** Answers with the value that is declared for this status, written in the declared format. */
+  reply<Code extends number>(
+    status: Code & DeclaredCode<Declared, Code>,
+    ...rest: [ValueFor<Declared, Code>] extends [undefined]
+      ? [value?: undefined, options?: ReplyOptions]
+      : [value: ValueFor<Declared, Code>, options?: ReplyOptions]
+  ): this;
+}
+
+/** Makes the reply to a call, or throws the failure. The request's signal aborts when the caller has gone. */
+export type Answer = (call: FakeCall, request: HttpRequest) => Reply | Promise<Reply>;
+
+export class QueuedRoute implements Route {
+  readonly #answers: Answer[] = [];
+  #calls = 0;
+
+  constructor(readonly matcher: CallMatcher) {}
+
+  /** What has not been asked for yet, in words, or `""`. */
+  get unused(): string {
+    const left = this.#answers.length - this.#calls;
+    return !this.#calls ? "never called" : left > 0 ? `${left} of ${this.#answers.length} replies left` : "";
+  }
+
+  take(): Answer {
+    const index = Math.min(this.#calls++, this.#answers.length - 1);
+    return this.#answers[index] ?? refuse(`the route ${this.matcher.description} has no reply: add reply()`);
+  }
+
+  reply(first: number | RawReply, body?: unknown, options?: ReplyOptions): this {
+    if (typeof first === "function") return this.#add(async (call) => checkReply(await first(call)));
+    const { plan } = this.matcher;
+    if (typeof first !== "number" || !plan) {
+      const reply = checkReply(typeof first === "number" ? { ...options, status: first, ...bodyByType(body) } : first);
+      return this.#add(() => reply);
+    }
+    const head = checkReply({ ...options, status: first });
+    const write = declaredReply(plan, first, body);
+    return this.#add(async (_, request) => {
+      const written = await write(request);
+      return checkReply({ ...head, ...written, headers: { ...written.headers, ...head.headers } });
+    });
+  }
+
+  networkError(): this {
+    return this.#add((_, request) =>
+      Promise.reject(new RestError("network", "got no whole answer: the fake cut the connection", { request })),
+    );
+  }
+
+  timeout(): this {
+    return this.#add((_, request) =>
+      Promise.reject(new RestError("timeout", "got no whole answer: the fake let its timeout run out", { request })),
+    );
+  }
+
+  passThrough(transport: Transport): this {
+    if (!transport?.send) refuse("passThrough() needs a transport, such as fetchTransport()");
+    return this.#add(async ({ bytes }, request) => {
+      // The fake's own exchange goes on enforcing the limits and reporting progress.
+      const unwatched = {
+        timeout: Infinity,
+        idleTimeout: Infinity,
+        onUploadProgress: undefined,
+        onDownloadProgress: undefined,
+      };
+      const response = await transport.send({
+        ...request,
+        ...unwatched,
+        body: request.body && bytes,
+        streams: () => true,
+      });
+      const cookies = response.headers.getSetCookie();
+      const headers = { ...Object.fromEntries(response.headers), ...(cookies.length && { "set-cookie": cookies }) };
+      return { status: response.status, headers, stream: response.stream() };
+    });
+  }
+
+  #add(answer: Answer): this {
+    this.#answers.push(answer);
+    return this;
+  }
+}
