@@ -1,0 +1,50 @@
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const root: string = fileURLToPath(new URL("..", import.meta.url));
+
+/** Runs a command and returns its output. A failure shows all that it printed. */
+export function run(directory: string, command: string, ...parameters: string[]): string {
+  try {
+    return execFileSync(command, parameters, { cwd: directory, encoding: "utf8", stdio: "pipe", maxBuffer: 2 ** 28 });
+  } catch (error) {
+    const { stdout = "", stderr = "" } = error as { stdout?: string; stderr?: string };
+    throw new Error(`${command} ${parameters.join(" ")} failed in ${directory}\n${stdout}${stderr}`);
+  }
+}
+
+/** A new directory that is removed when the process ends. */
+export function scratch(): string {
+  const directory = mkdtempSync(join(tmpdir(), "restface-"));
+  process.on("exit", () => rmSync(directory, { recursive: true, force: true }));
+  return directory;
+}
+
+/** Copies the working tree, less what git ignores. */
+export function copyOfProject(): string {
+  const directory = scratch();
+  const files = run(root, "git", "ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0");
+  const deleted = run(root, "git", "ls-files", "-z", "--deleted").split("\0");
+  for (const file of files) if (file && !deleted.includes(file)) cpSync(join(root, file), join(directory, file));
+  return directory;
+}
+
+/** Builds and packs a copy of the project, and returns the tarball's path. */
+export function pack(): string {
+  const directory = copyOfProject();
+  symlinkSync(join(root, "node_modules"), join(directory, "node_modules"));
+  return join(directory, run(directory, "npm", "pack", "--silent").trim().split("\n").at(-1) as string);
+}
+
+/** An empty project with restface installed from `source`, beside other packages at the versions that we test with. */
+export function projectWith(source: string, ...others: string[]): string {
+  const directory = scratch();
+  const { packages } = JSON.parse(readFileSync(join(root, "package-lock.json"), "utf8"));
+  const pinned = others.map((name) => `${name}@${packages[`node_modules/${name}`].version}`);
+  writeFileSync(join(directory, "package.json"), '{ "name": "user", "private": true, "type": "module" }');
+  run(directory, "npm", "install", "--prefer-offline", source, ...pinned);
+  return directory;
+}
