@@ -42,8 +42,8 @@ interface Matchable<All> {
   match<Given extends Handlers<All>>(handlers: Given, ...stray: NoStray<Given, All>): Returned<Given[keyof Given]>;
 }
 
-/** One member of an outcome union. */
-export interface Case<Status, Value, All> extends Matchable<All> {
+/** One member of an `Outcome`. It is exported so that the declarations of an SDK can name it. */
+export interface OutcomeCase<Status, Value, All> extends Matchable<All> {
   /** The pattern that matched. The code itself is `response.status`. */
   readonly status: Status;
   /** True for a declared 2xx code, class or range. */
@@ -53,7 +53,9 @@ export interface Case<Status, Value, All> extends Matchable<All> {
 }
 
 /** The union of the cases for some statuses. */
-type Union<All, Status extends keyof All = keyof All> = Status extends unknown ? Case<Status, All[Status], All> : never;
+type Union<All, Status extends keyof All = keyof All> = Status extends unknown
+  ? OutcomeCase<Status, All[Status], All>
+  : never;
 
 /** What a call can end in: one case for each declaration, and `"unexpected"` with the body as text. */
 export type Outcome<Declared> = Union<Cases<Declared>>;

@@ -161,7 +161,8 @@ export function deserialize(
 }
 
 /** How a body starts, on one line. Masking comes first, as cutting could leave half a secret. */
-export function excerpt({ request, charset }: HttpResponse, bytes: Uint8Array): string {
+export function excerpt(response: HttpResponse, bytes: Uint8Array): string {
+  const { request, charset } = response;
   markCredentialHeaders(request);
   const text = request.call.mask(decodeText(bytes.subarray(0, 8192), charset, false));
   return text

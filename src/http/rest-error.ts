@@ -8,7 +8,8 @@ export interface ValidationIssue {
   readonly message: string;
 }
 
-interface Failure<Code extends string> extends Error {
+// Aliases, unlike interfaces, can be written out in the declarations of an SDK that returns one.
+type Failure<Code extends string> = Error & {
   readonly code: Code;
   /** Absent when the error came before there was a request. */
   readonly method: string | undefined;
@@ -16,17 +17,17 @@ interface Failure<Code extends string> extends Error {
   readonly url: string | undefined;
   /** The response, where one arrived. */
   readonly response: HttpResponse | undefined;
-}
+};
 
-interface ValidationFailure extends Failure<"validation"> {
+type ValidationFailure = Failure<"validation"> & {
   readonly issues: readonly ValidationIssue[];
-}
+};
 
-interface StatusFailure extends Failure<"status"> {
+type StatusFailure = Failure<"status"> & {
   readonly response: HttpResponse;
   /** The outcome that was not `ok`. */
   readonly outcome: { readonly status: number | string; readonly value: unknown; readonly response: HttpResponse };
-}
+};
 
 /** Every failure of restface: a union on `code`. */
 export type RestError =

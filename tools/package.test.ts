@@ -1,0 +1,99 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { compile } from "./compiler.js";
+import { copyOfProject, pack, projectWith, root, run } from "./packed.js";
+
+const tarball = pack();
+const bare = projectWith(tarball, "@types/node");
+const tool = (name) => join(root, "tools/node_modules/.bin", name);
+const node = (project, code) => run(project, process.execPath, "--input-type=module", "--eval", code).trim();
+
+const call = `
+  import { createServer } from "node:http";
+  import type { AddressInfo } from "node:net";
+  import { RestClient } from "restface";
+  import { z } from "zod";
+
+  const server = createServer((request, response) => response.end(JSON.stringify({ path: request.url })));
+  await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
+  const client = new RestClient({ baseUrl: "http://127.0.0.1:" + (server.address() as AddressInfo).port });
+  const value = await client.request("todos", 1).receive(z.object({ path: z.string() })).asJson(200).fetchValue();
+  // @ts-expect-error The value is typed, not any.
+  value.other;
+  console.log(value.path);
+  server.close();`;
+
+function assertMakesTypedCall(project) {
+  assert.equal(compile(project, { "call.ts": call }, { types: ["node"], noEmit: false }), "");
+  assert.equal(run(project, process.execPath, "call.js"), "/todos/1\n");
+}
+
+test("publint finds nothing", () => {
+  assert.match(run(root, tool("publint"), "run", tarball, "--strict"), /All good/);
+});
+
+test("arethetypeswrong finds nothing", () => {
+  run(root, tool("attw"), tarball, "--profile", "esm-only");
+});
+
+test("installed from its tarball, it makes a typed call", () => {
+  assertMakesTypedCall(bare);
+});
+
+test("installed from a git URL, it makes a typed call", () => {
+  const repository = copyOfProject();
+  run(repository, "git", "init");
+  run(repository, "git", "add", "--all");
+  run(repository, "git", "-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "--message=test");
+  assertMakesTypedCall(projectWith(`git+${pathToFileURL(repository)}`, "@types/node"));
+});
+
+test("require() loads it", () => {
+  const code = `for (const entry of ["", "/node", "/testing"]) console.log(Object.keys(require("restface" + entry)))`;
+  assert.match(run(bare, process.execPath, "--eval", code), /RestClient.*nodeTransport.*fakeApi/s);
+});
+
+test("cross-fetch serves only where the platform has no fetch", () => {
+  const loadsCrossFetch = (setUp) =>
+    node(
+      bare,
+      `import { createRequire } from "node:module";
+       ${setUp}
+       await import("./call.js");
+       console.log(Object.keys(createRequire(import.meta.url).cache).some((file) => file.includes("cross-fetch")));`,
+    );
+  assert.equal(loadsCrossFetch(""), "/todos/1\nfalse");
+  assert.equal(loadsCrossFetch("delete globalThis.fetch;"), "/todos/1\ntrue");
+});
+
+for (const [entry, name] of Object.entries({
+  xml: "@rgrove/parse-xml",
+  yaml: "yaml",
+  bson: "bson",
+  cookies: "tough-cookie",
+  cache: "http-cache-semantics",
+  otel: "@opentelemetry/api",
+})) {
+  test(`without ${name}, restface/${entry} names it`, () => {
+    const message = node(bare, `await import("restface/${entry}").catch((error) => console.log(error.message))`);
+    assert.ok(message.includes(`package '${name}'`), message);
+  });
+}
+
+test("without undici, nodeTransport names it", () => {
+  const code = `
+    import { RestClient } from "restface";
+    import { nodeTransport } from "restface/node";
+    const client = new RestClient({ baseUrl: "http://api.test", transport: nodeTransport() });
+    console.log((await client.request().tryFetch()).value.message);`;
+  assert.match(node(bare, code), /npm install undici@7/);
+});
+
+for (const folder of [".", "tools", "e2e", "bench"]) {
+  test(`the lock file in ${folder} works with any registry`, () => {
+    assert.doesNotMatch(readFileSync(join(root, folder, "package-lock.json"), "utf8"), /"resolved": "http/);
+  });
+}

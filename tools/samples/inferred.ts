@@ -1,0 +1,71 @@
+// All that an SDK might export with an inferred type. Each such type must be one that its declarations can name.
+import * as restface from "restface";
+import { bson } from "restface/bson";
+import { cache, memoryStore } from "restface/cache";
+import { cookies, loadCookies, saveCookies } from "restface/cookies";
+import { nodeTransport, saveTo } from "restface/node";
+import { tracing } from "restface/otel";
+import { fakeApi } from "restface/testing";
+import { xml } from "restface/xml";
+import { yaml } from "restface/yaml";
+import { z } from "zod";
+
+const Todo = z.looseObject({ id: z.number() });
+
+export class Client extends restface.RestClient {}
+export const client = new Client({ baseUrl: "https://api.test" });
+
+export const request = client.request().receive(Todo).asJson(200).receiveNoContent("4xx");
+export const receiver = client.request().receive(Todo);
+export const pair = request.fetch();
+export const outcome = request.fetchResource();
+export const attempt = request.tryFetch();
+export const response = request.fetchResponse();
+export const value = request.fetchValue();
+export const awaited = async () => await request.fetchResource();
+export const narrowed = async () => {
+  const result = await request.tryFetch();
+  return result.ok ? undefined : result;
+};
+export const rest = async () => (await request.fetchResource()).match({ 200: (todo) => todo.id }, (other) => other);
+export const generic = <Value>(schema: restface.Schema<Value>) => client.request().receive(schema).asJson(200);
+export const genericValue = <Value>(schema: restface.Schema<Value>) => generic(schema).fetchValue();
+export const withProblem = <Declared>(given: restface.ApiRequest<Declared>) => given.header("a", "b").fetchResource();
+export const caught = (error: unknown) => (restface.isRestError(error) ? error : undefined);
+export const refusal = (error: restface.RestError) => (error.code === "validation" ? error : undefined);
+export const issues = (error: restface.RestError) => (error.code === "validation" ? error.issues : []);
+
+export const streams = client
+  .request()
+  .receiveWith(restface.events(), 200)
+  .receiveWith(restface.events(Todo), 201)
+  .receiveWith(restface.jsonLines(Todo), 202)
+  .receiveWith(saveTo({ directory: "." }), 203)
+  .receive()
+  .as([xml(), yaml(), bson()], 400);
+export const saved = saveTo({ path: "a" });
+
+const list = client.request().receive(z.array(Todo)).asJson(200);
+export const pages = restface.paginate(list, { items: (page) => page, next: restface.nextLink() });
+export const wholePages = pages.pages();
+export const pagers = [restface.nextLink(), restface.nextPage("page"), restface.nextOffset("offset")] as const;
+export const plain = restface.endpoint(client, "GET todos/{id}{?q}", (given) => given.receive(Todo).asJson(200));
+export const path = restface.dynamic(client);
+export const registry = restface.clientRegistry<{ main: Client }>();
+export const config = restface.parseConfig({});
+
+export const middleware = [restface.retry(), restface.bearer("a"), cache(), cookies(), tracing()];
+export const own = { name: "own", handle: (request, next) => next(request) } satisfies restface.Middleware;
+export const parts = ({ body, call }: restface.HttpRequest) => ({ body, call });
+export const format = {
+  ...restface.json(),
+  deserialize: (body) => body.text(),
+} satisfies restface.Serializer;
+export const store = memoryStore();
+export const jars = { saveCookies, loadCookies };
+export const transports = [nodeTransport(), restface.fetchTransport()] as const;
+
+export const api = fakeApi();
+export const route = api.on("GET", "/todos").reply(200);
+export const typedRoute = api.on(request).reply(200, { id: 1 });
+export const calls = api.calls;
