@@ -1,0 +1,28 @@
+import { execFile } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { basename, dirname } from "node:path";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import type { Result } from "./suite/protocol.js";
+
+const noTelemetry = { DO_NOT_TRACK: "1", BUN_ENABLE_CRASH_REPORTING: "0", DENO_NO_UPDATE_CHECK: "1" };
+
+/**
+ * Runs the suite as a script of Bun, Deno or Node. The process has to end by itself, so a timer or a connection that
+ * is left behind counts as a hang.
+ */
+export function inProcess(tool: string, ...flags: string[]) {
+  return async (program: string, signal: AbortSignal): Promise<Result[]> => {
+    const cwd = dirname(program);
+    const script = `${program}.script.js`;
+    writeFileSync(
+      script,
+      `import { runSuite } from "./${basename(program)}";
+      console.log(JSON.stringify(await runSuite()));`,
+    );
+    const file = fileURLToPath(new URL(`../node_modules/.bin/${tool}`, import.meta.url));
+    const env = { ...noTelemetry, PATH: process.env.PATH, HOME: cwd, NO_COLOR: "1" };
+    const { stdout } = await promisify(execFile)(file, [...flags, script], { cwd, env, signal });
+    return JSON.parse(stdout);
+  };
+}

@@ -1,0 +1,11 @@
+import "./requests.js";
+import "./responses.js";
+import "./failures.js";
+import "./redirects.js";
+import "./uploads.js";
+import "./streams.js";
+import "./middleware.js";
+import "./entries.js";
+import "./browser.js";
+
+export { runSuite } from "./runner.js";
