@@ -1,0 +1,11 @@
+export type { AccountInterface } from "./account.js";
+export { RegistryClient, type RegistryConfig } from "./client.js";
+export type { DistTagsInterface } from "./dist-tags.js";
+export { IntegrityError, integrityOf } from "./integrity.js";
+export type { PackageInterface } from "./package.js";
+export { progressBar } from "./progress-bar.js";
+export type { Release } from "./publication.js";
+export type { Refusals } from "./resource.js";
+export * from "./schemas.js";
+export type { SearchInterface, SearchOptions } from "./search.js";
+export type { SavedFile, TarballInterface } from "./tarball.js";

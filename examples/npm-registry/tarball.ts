@@ -1,0 +1,35 @@
+import type { ApiRequest, RestClient, UrlBuilder } from "restface";
+import { saveTo } from "restface/node";
+import { verified } from "./integrity.js";
+import { type Refusals, RegistryResource } from "./resource.js";
+import type { Dist } from "./schemas.js";
+
+/** A tarball on disk. */
+export interface SavedFile {
+  path: string;
+  size: number;
+}
+
+/** One version's tarball. */
+export class TarballInterface extends RegistryResource {
+  constructor(
+    parent: RestClient,
+    private readonly dist: Dist,
+  ) {
+    super(parent);
+  }
+
+  protected override buildUrl(base: UrlBuilder): UrlBuilder {
+    return base.resolve(this.dist.tarball); // It may be on another origin, which then gets no token.
+  }
+
+  /**
+   * Streams the tarball to a file, which appears only if its hash is the published one. If not, the call rejects with
+   * a `RestError` whose `cause` is an `IntegrityError`, and a file that was already at `path` stays as it was.
+   */
+  save(path: string): ApiRequest<Refusals & { 200: SavedFile }> {
+    return this.request()
+      .header("accept-encoding", "identity") // It is compressed already, and a second layer would hide its size.
+      .receiveWith(verified(this.dist, saveTo({ path })), 200);
+  }
+}
