@@ -12,7 +12,17 @@ const worker = `
   addEventListener("unhandledrejection", ({ reason }) => {
     unhandled.push({ name: "no rejection is left unhandled", failure: String(reason) });
   });
-  export default { fetch: async () => Response.json([...(await runSuite()), ...unhandled]) };`;
+  const jobs = [];
+  export default {
+    async fetch(request, { self }) {
+      if (request.method === "POST") return new Response(await jobs.shift()());
+      globalThis.inOwnRequest = async (job) => {
+        jobs.push(job);
+        return (await self.fetch(request.url, { method: "POST" })).text();
+      };
+      return Response.json([...(await runSuite()), ...unhandled]);
+    },
+  };`;
 
 /** A worker that has none of Node's modules, and can reach loopback only. */
 const configFor = (program: string) => `
@@ -24,6 +34,7 @@ const configFor = (program: string) => `
       (name = "suite", worker = (
         compatibilityDate = "2026-12-01",
         compatibilityFlags = ["no_nodejs_compat", "no_nodejs_compat_v2"],
+        bindings = [(name = "self", service = "suite")],
         modules = [
           (name = "worker.js", esModule = ${JSON.stringify(worker)}),
           (name = "suite.js", esModule = embed "${basename(program)}"),

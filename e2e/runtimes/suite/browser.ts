@@ -1,4 +1,5 @@
 import { bearer, events, fetchTransport, jsonLines, nextLink, paginate, RestClient, retry } from "restface";
+import { cache } from "restface/cache";
 import { xml } from "restface/xml";
 import { equal, failure } from "./assertions.js";
 import { testOn } from "./runner.js";
@@ -83,8 +84,18 @@ test('cookies go to another origin only with credentials: "include"', async () =
   );
 });
 
-test("a Cookie header is dropped without an error", async () => {
+test("the cache's revalidation at another origin needs a preflight", async () => {
+  const headers = { "cache-control": "max-age=0", etag: '"v1"', "access-control-expose-headers": "etag" };
+  const server = await stubAway({ headers }, { status: 304, headers });
+  const request = server.request({ middleware: [cache()] });
+  await request.fetch();
+  await request.fetch();
+  equal(await methodsSeenBy(server), ["GET", "OPTIONS", "GET"]);
+});
+
+test("Cookie and User-Agent are dropped without an error", async () => {
   const server = await stub();
-  await server.request().header("cookie", "a=1").fetch();
-  equal((await server.last()).headers.cookie, undefined);
+  await server.request().headers({ cookie: "a=1", "user-agent": "shop-sdk/1" }).fetch();
+  const { headers } = await server.last();
+  equal([headers.cookie, headers["user-agent"]], [undefined, navigator.userAgent]);
 });

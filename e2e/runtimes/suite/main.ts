@@ -7,5 +7,6 @@ import "./streams.js";
 import "./middleware.js";
 import "./entries.js";
 import "./browser.js";
+import "./worker.js";
 
 export { runSuite } from "./runner.js";

@@ -81,6 +81,16 @@ testOn(["workerd"], 'redirect: "error" is refused, and the error names the compa
   includes((await failure(request.fetch(), "network")).message, "fetch_redirect_error");
 });
 
+testOn(["chromium"], "another origin gets no header after a redirect if it refuses the preflight", async () => {
+  const foreign = await stubAway({ cors: false });
+  const server = await stub(redirectTo(foreign.url));
+  await failure(server.request(credentials).fetch(), "network");
+  equal(
+    (await foreign.seen()).map(({ method, headers }) => [method, headers["x-api-key"]]),
+    [["OPTIONS", undefined]],
+  );
+});
+
 for (const [runtimes, name, authorization] of [
   [outsideBrowsers, "Authorization follows a redirect to a trusted origin", "Bearer a-token"],
   [["chromium"], "Authorization does not follow a redirect even to a trusted origin", undefined],
