@@ -51,6 +51,11 @@ test("installed from a git URL, it makes a typed call", () => {
   assertMakesTypedCall(projectWith(`git+${pathToFileURL(repository)}`, "@types/node"));
 });
 
+test("the types of the entries that need no optional package compile without any", () => {
+  const files = { "entries.ts": 'import "restface"; import "restface/node"; import "restface/testing";' };
+  assert.equal(compile(bare, files, { skipLibCheck: false, types: ["node"] }), "");
+});
+
 test("require() loads it", () => {
   const code = `for (const entry of ["", "/node", "/testing"]) console.log(Object.keys(require("restface" + entry)))`;
   assert.match(run(bare, process.execPath, "--eval", code), /RestClient.*nodeTransport.*fakeApi/s);

@@ -16,11 +16,12 @@ export function run(directory: string, command: string, ...parameters: string[])
   }
 }
 
+const scratchRoot = mkdtempSync(join(tmpdir(), "restface-"));
+process.on("exit", () => rmSync(scratchRoot, { recursive: true, force: true }));
+
 /** A new directory that is removed when the process ends. */
 export function scratch(): string {
-  const directory = mkdtempSync(join(tmpdir(), "restface-"));
-  process.on("exit", () => rmSync(directory, { recursive: true, force: true }));
-  return directory;
+  return mkdtempSync(join(scratchRoot, "d-"));
 }
 
 /** Copies the working tree, less what git ignores. */

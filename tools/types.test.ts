@@ -51,12 +51,15 @@ for (const compiler of compilers) {
     }
   });
 
-  test(`the message for a missing match key names it on ${compiler}`, () => {
+  test(`the message for a missing or stray match key names it on ${compiler}`, () => {
     const code = `
       import type { Outcome } from "restface";
       declare const outcome: Outcome<{ 200: string; 418: undefined }>;
-      outcome.match({ 200: (text) => text, unexpected: (body) => body });`;
-    assert.match(compile(project, { "missing.ts": code }, {}, compiler), /Property '"?418"?' is missing/);
+      outcome.match({ 200: (text) => text, unexpected: (body) => body });
+      outcome.match({ 200: (text) => text, 418: () => "", 451: () => "", unexpected: (body) => body });`;
+    const complaints = compile(project, { "keys.ts": code }, {}, compiler);
+    assert.match(complaints, /Property '"?418"?' is missing/);
+    assert.match(complaints, /"this status is not declared": 451/);
   });
 }
 

@@ -209,6 +209,7 @@ describe("a tarball", () => {
 
     const outcome = await anonymous.tarball(dist).save(join(directory, "damaged.tgz")).tryFetch();
     assert.equal(outcome.status, "failed");
+    assert.equal(outcome.value.code, "decode");
     assert.ok(outcome.value.cause instanceof sdk.IntegrityError);
     assert.deepEqual(outcome.value.cause.expected, [dist.integrity]);
     assert.deepEqual(readdirSync(directory), []);

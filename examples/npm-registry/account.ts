@@ -20,9 +20,6 @@ export class AccountInterface extends RegistryResource {
 
   /** Asks whose token the client has. */
   whoAmI(): ApiRequest<Refusals & { 200: Identity }> {
-    return this.request()
-      .url((url) => url.path("whoami"))
-      .receive(Identity)
-      .asJson(200);
+    return this.request().path("whoami").receive(Identity).asJson(200);
   }
 }

@@ -31,9 +31,6 @@ export class DistTagsInterface extends RegistryResource {
   }
 
   private change(tag: string): ApiRequest<Refusals & { "2xx": Receipt }> {
-    return this.request()
-      .url((url) => url.path(tag))
-      .receive(Receipt)
-      .asJson("2xx");
+    return this.request().path(tag).receive(Receipt).asJson("2xx");
   }
 }

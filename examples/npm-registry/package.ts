@@ -40,10 +40,7 @@ export class PackageInterface extends RegistryResource {
 
   /** One version, by its number or by a tag. */
   version(versionOrTag: string): ApiRequest<Refusals & { 200: Version }> {
-    return this.request()
-      .url((url) => url.path(versionOrTag))
-      .receive(Version)
-      .asJson(200);
+    return this.request().path(versionOrTag).receive(Version).asJson(200);
   }
 
   /** Publishes a version. One that is already there is a 409. */
@@ -61,15 +58,5 @@ export class PackageInterface extends RegistryResource {
   /** The package's tags, which live under another path. */
   distTags(): DistTagsInterface {
     return new DistTagsInterface(this.client, this.name);
-  }
-
-  /** A request shows its URL only to a function that may change it. */
-  private ownUrl(): UrlBuilder {
-    let own!: UrlBuilder;
-    this.buildRequest().url((url) => {
-      own = url;
-      return url;
-    });
-    return own;
   }
 }

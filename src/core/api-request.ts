@@ -7,6 +7,7 @@ import { type RestError, refuse } from "../http/rest-error.js";
 import type { Schema } from "../http/schema.js";
 import { inspect, maskSecrets } from "../http/secrets.js";
 import { UrlBuilder } from "../http/url-builder.js";
+import type { UrlValue } from "../http/url-value.js";
 import { bytesDecoder, noContentDecoder, streamDecoder, textDecoder, ValueDecoder } from "../serializers/decoders.js";
 import { multipartPayload, type Part } from "../serializers/multipart.js";
 import { bytesPayload, checkedPayload, formPayload, textPayload } from "../serializers/payload.js";
@@ -31,12 +32,12 @@ import { send } from "./send.js";
 export interface Receiver<Declared, Value> {
   /** Reads these statuses as JSON, whatever `Content-Type` claims. */
   asJson<const Statuses extends StatusArguments>(
-    ...forStatusCodes: Statuses & Undeclared<Statuses, Declared>
+    ...forStatusCodes: Statuses & Undeclared<Statuses, keyof Declared>
   ): ApiRequest<Declare<Declared, StatusOf<Statuses>, Value>>;
   /** Reads these statuses in another format. Given several, `Content-Type` picks. */
   as<const Statuses extends StatusArguments>(
     serializer: Serializer | readonly Serializer[],
-    ...forStatusCodes: Statuses & Undeclared<Statuses, Declared>
+    ...forStatusCodes: Statuses & Undeclared<Statuses, keyof Declared>
   ): ApiRequest<Declare<Declared, StatusOf<Statuses>, Value>>;
 }
 
@@ -153,10 +154,15 @@ export class ApiRequest<in out Declared = Record<never, never>> {
     return this.#with({ payload: streamPayload(source, type, size) });
   }
 
-  /** Changes the URL: `url((url) => url.path("archive"))`. */
+  /** Changes the URL: `url((url) => url.resolve(link))`. */
   url(change: (url: UrlBuilder) => UrlBuilder): ApiRequest<Declared> {
     const url = change(this.#plan.url);
     return this.#with({ url: url instanceof UrlBuilder ? url : refuse("a URL must be built from the one given") });
+  }
+
+  /** Appends each argument to the URL as exactly one encoded segment. */
+  path(...segments: UrlValue[]): ApiRequest<Declared> {
+    return this.#with({ url: this.#plan.url.path(...segments) });
   }
 
   /** Sets query parameters by name. `undefined` changes nothing, `null` removes, and an array repeats its name. */
@@ -200,28 +206,28 @@ export class ApiRequest<in out Declared = Record<never, never>> {
 
   /** Declares that the body of these statuses, by default 204, is of no interest. */
   receiveNoContent<const Statuses extends StatusArguments | readonly [] = readonly []>(
-    ...forStatusCodes: Statuses & Undeclared<OrNoContent<Statuses>, Declared>
+    ...forStatusCodes: Statuses & Undeclared<OrNoContent<Statuses>, keyof Declared>
   ): ApiRequest<Declare<Declared, StatusOf<OrNoContent<Statuses>>, undefined>> {
     return this.#declare(noContentDecoder, forStatusCodes.length ? forStatusCodes : [204]);
   }
 
   /** Declares text, decoded by its BOM or `charset`. */
   receiveText<const Statuses extends StatusArguments>(
-    ...forStatusCodes: Statuses & Undeclared<Statuses, Declared>
+    ...forStatusCodes: Statuses & Undeclared<Statuses, keyof Declared>
   ): ApiRequest<Declare<Declared, StatusOf<Statuses>, string>> {
     return this.#declare(textDecoder, forStatusCodes);
   }
 
   /** Declares bytes, read in full. */
   receiveBytes<const Statuses extends StatusArguments>(
-    ...forStatusCodes: Statuses & Undeclared<Statuses, Declared>
+    ...forStatusCodes: Statuses & Undeclared<Statuses, keyof Declared>
   ): ApiRequest<Declare<Declared, StatusOf<Statuses>, Uint8Array>> {
     return this.#declare(bytesDecoder, forStatusCodes);
   }
 
   /** Declares a stream. Read it to its end or cancel it: until then it holds its connection. */
   receiveStream<const Statuses extends StatusArguments>(
-    ...forStatusCodes: Statuses & Undeclared<Statuses, Declared>
+    ...forStatusCodes: Statuses & Undeclared<Statuses, keyof Declared>
   ): ApiRequest<Declare<Declared, StatusOf<Statuses>, ReadableStream<Uint8Array>>> {
     return this.#declare(streamDecoder, forStatusCodes);
   }
@@ -229,7 +235,7 @@ export class ApiRequest<in out Declared = Record<never, never>> {
   /** Declares whatever a decoder makes, such as `jsonLines(Row)` or `events()`. */
   receiveWith<Value, const Statuses extends StatusArguments>(
     decoder: Decoder<Value>,
-    ...forStatusCodes: Statuses & Undeclared<Statuses, Declared>
+    ...forStatusCodes: Statuses & Undeclared<Statuses, keyof Declared>
   ): ApiRequest<Declare<Declared, StatusOf<Statuses>, Value>> {
     return this.#declare(decoder, forStatusCodes);
   }
@@ -265,7 +271,7 @@ export class ApiRequest<in out Declared = Record<never, never>> {
   }
 
   /** Sends, and never rejects: a failure is one more outcome, `"failed"`, whose value is the error. */
-  tryFetch(options?: SendOptions): Promise<Outcome<Declare<Declared, "failed", RestError>>> {
+  tryFetch(options?: SendOptions): Promise<Outcome<Declared & { failed: RestError }>> {
     return this.#outcome(options).catch(
       (error: RestError) => new AnyOutcome("failed", false, error, error.response),
     ) as never;

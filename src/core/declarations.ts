@@ -30,21 +30,23 @@ type Repeated<List, Seen> = List extends readonly [infer First, ...infer Rest]
   : never;
 
 /** Refuses a status that is declared twice, by asking for a property that names it. */
-export type Undeclared<Arguments, Declared> = [Repeated<PatternsOf<Arguments>, keyof Declared>] extends [never]
-  ? unknown
-  : { "each status must be a literal, declared once": Repeated<PatternsOf<Arguments>, keyof Declared> };
+export type Undeclared<Arguments, Seen> = NoInfer<
+  Arguments extends unknown
+    ? [Repeated<PatternsOf<Arguments>, Seen>] extends [never]
+      ? unknown
+      : { "each status must be a literal, declared once": Repeated<PatternsOf<Arguments>, Seen> }
+    : never
+>;
 
 /** The patterns as a union. */
 export type StatusOf<Arguments extends readonly unknown[]> = Arguments[0] extends Patterns
   ? Arguments[0][number]
   : Arguments[number] & StatusPattern;
 
-/** Adds statuses to the record of declarations, and keeps it flat. `infer` keeps this name out of tooltips. */
+/** Adds statuses to the record of declarations, and keeps it flat. `& {}` keeps this name out of tooltips. */
 export type Declare<Declared, Status extends PropertyKey, Value> = {
   [Key in keyof Declared | Status]: Key extends keyof Declared ? Declared[Key] : Value;
-} extends infer Flat
-  ? Flat
-  : never;
+} & {};
 
 export function declare(
   declarations: readonly Declaration[],

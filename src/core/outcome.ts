@@ -19,10 +19,17 @@ type Handlers<All> = { [Status in keyof All]: (value: All[Status], response: Res
 type Returned<Handler> = Handler extends (...parameters: never) => infer Result ? Result : never;
 
 /** The keys that name no case. A numeric key may be written in quotes. */
-type Stray<Given, All> = Exclude<keyof Given, keyof All | `${keyof All & number}`>;
+type Stray<Keys, Statuses> = Exclude<Keys, Statuses | `${Statuses & number}`>;
 
-/** Refuses stray keys by asking for one more argument. Intersecting the handlers with a guard would untype them. */
-type NoStray<Given, All> = [Stray<Given, All>] extends [never] ? [] : [undeclaredStatus: Stray<Given, All>];
+/**
+ * Refuses stray keys, as the type of `this`. Intersecting the handlers with a guard would untype them, and a rest
+ * parameter costs the compiler more. The first test is the cheap one, and settles nearly every call.
+ */
+type NoStray<Keys, Statuses> = [Keys] extends [Statuses]
+  ? unknown
+  : [Stray<Keys, Statuses>] extends [never]
+    ? unknown
+    : { "this status is not declared": Stray<Keys, Statuses> };
 
 /** The cases that may have no handler. */
 type Unhandled<Given, All> = keyof {
@@ -31,19 +38,22 @@ type Unhandled<Given, All> = keyof {
   keyof All;
 
 /** Every case has the same `match`, which lets it be called on the union. */
-interface Matchable<All> {
+interface Matchable<All, Statuses> {
   /** Calls the handler for this outcome's status, or else `otherwise`. */
   match<Given extends Partial<Handlers<All>>, Result>(
+    this: NoInfer<NoStray<keyof Given, Statuses>>,
     handlers: Given,
     otherwise: (outcome: Union<All, Unhandled<Given, All>>) => Result,
-    ...stray: NoStray<Given, All>
   ): Returned<Given[keyof Given]> | Result;
   /** Calls the handler for this outcome's status. Leaving a status out, or adding one, does not compile. */
-  match<Given extends Handlers<All>>(handlers: Given, ...stray: NoStray<Given, All>): Returned<Given[keyof Given]>;
+  match<Given extends Handlers<All>>(
+    this: NoInfer<NoStray<keyof Given, Statuses>>,
+    handlers: Given,
+  ): Returned<Given[keyof Given]>;
 }
 
 /** One member of an `Outcome`. It is exported so that the declarations of an SDK can name it. */
-export interface OutcomeCase<Status, Value, All> extends Matchable<All> {
+export interface OutcomeCase<Status, Value, All> extends Matchable<All, keyof All> {
   /** The pattern that matched. The code itself is `response.status`. */
   readonly status: Status;
   /** True for a declared 2xx code, class or range. */

@@ -1,5 +1,6 @@
 import { type HttpRequest, isReplayable } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
+import { isWorkerd } from "../http/platform.js";
 import { RestError } from "../http/rest-error.js";
 import { selectRange } from "../http/status-pattern.js";
 import { parseUrl } from "../http/url-builder.js";
@@ -25,8 +26,8 @@ export async function followRedirects(plan: Plan, first: HttpRequest): Promise<H
     if (redirects >= maxRedirects) {
       throw new RestError("limit", `redirects more often than maxRedirects (${maxRedirects})`, { response });
     }
-    // Headers arrive as Latin-1, and servers write UTF-8 into this one.
-    const target = parseUrl(location.replace(/[\x80-\xff]/g, percentOf), response.unmaskedUrl);
+    // Servers write UTF-8 into this header. Only workerd decodes it; elsewhere each byte arrives as a character.
+    const target = parseUrl(isWorkerd() ? location : location.replace(/[\x80-\xff]/g, percentOf), response.unmaskedUrl);
     if (!target) throw new RestError("network", "redirects to a URL that is not plain http(s)", { response });
     trustedOrigins = trustedAfter(response, trustedOrigins);
     origin = target.origin;

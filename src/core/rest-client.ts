@@ -25,7 +25,7 @@ export class RestClient {
 
   /** Starts an ad-hoc request below the base URL. Each argument is one path segment. */
   request(...segments: UrlValue[]): ApiRequest {
-    return this.#root.url((base) => base.path(...segments));
+    return this.#root.path(...segments);
   }
 
   /** @internal Not `request()`, which a subclass may have taken for a resource of that name. */

@@ -1,5 +1,5 @@
 import type { UrlBuilder } from "../http/url-builder.js";
-import type { ApiRequest } from "./api-request.js";
+import { ApiRequest } from "./api-request.js";
 import { RestClient } from "./rest-client.js";
 
 /**
@@ -29,8 +29,16 @@ export class RestInterface {
 
   /** Starts a request to this interface's URL. Override it to add what its requests, and nested ones, share. */
   protected buildRequest(): ApiRequest {
+    return this.#inherited().url((base) => this.buildUrl(base));
+  }
+
+  /** This interface's whole URL, for a body that has to name it. */
+  protected ownUrl(): UrlBuilder {
+    return this.buildUrl(ApiRequest.planOf(this.#inherited()).url);
+  }
+
+  #inherited(): ApiRequest {
     const parent = this.#parent;
-    const inherited = parent instanceof RestInterface ? parent.buildRequest() : RestClient.rootOf(parent);
-    return inherited.url((base) => this.buildUrl(base));
+    return parent instanceof RestInterface ? parent.buildRequest() : RestClient.rootOf(parent);
   }
 }

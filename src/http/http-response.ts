@@ -90,7 +90,7 @@ export class HttpResponse {
   /** The whole body. A stream is read to its end, within `maxBodyBytes`. */
   async bytes(): Promise<Uint8Array> {
     if (this.#body instanceof Uint8Array) return this.#body;
-    this.#reading ??= collect(this, this.#body);
+    this.#reading ??= collect(this);
     this.#body = await this.#reading;
     return this.#body;
   }
@@ -171,17 +171,24 @@ export function excerpt(response: HttpResponse, bytes: Uint8Array): string {
     .slice(0, 120);
 }
 
-async function collect(response: HttpResponse, stream: ReadableStream<Uint8Array>): Promise<Uint8Array> {
+/** The chunks of a body. A transport's stream fails with a `RestError`, so any other error is a transform's. */
+export async function* chunksOfBody(response: HttpResponse): AsyncGenerator<Uint8Array, void> {
+  const stream = response.stream();
+  const code = stream.locked ? "usage" : "decode";
+  try {
+    yield* chunksOf(stream);
+  } catch (error) {
+    throw toRestError(error, code, "has a body that cannot be read", { response });
+  }
+}
+
+async function collect(response: HttpResponse): Promise<Uint8Array> {
   const chunks: Uint8Array[] = [];
   let size = 0;
-  try {
-    for await (const chunk of chunksOf(stream)) {
-      size += chunk.length;
-      if (size > response.request.maxBodyBytes) throw tooLarge(response);
-      chunks.push(chunk);
-    }
-  } catch (error) {
-    throw toRestError(error, "usage", "has a body that cannot be read", { response });
+  for await (const chunk of chunksOfBody(response)) {
+    size += chunk.length;
+    if (size > response.request.maxBodyBytes) throw tooLarge(response);
+    chunks.push(chunk);
   }
   return concat(chunks);
 }

@@ -9,7 +9,9 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 }
 
 export function entriesOf(record: unknown, what: string): [string, unknown][] {
-  return isRecord(record) ? Object.entries(record) : refuse(`${what} must be a plain object`);
+  return isRecord(record)
+    ? Object.entries(record)
+    : refuse(`${what} must be a plain object, as Object.fromEntries() makes`);
 }
 
 export function listOf<Item>(value: Item | readonly Item[]): readonly Item[] {

@@ -58,7 +58,9 @@ export function cache(options: CacheOptions = {}): Middleware {
     if (isConfirmed) response.discard();
     const variant = isConfirmed ? refreshed(stored, request, response) : variantOf(request, response);
     // Middleware below may have added credentials that the key knows nothing of.
-    const isKept = variant && isWorthKeeping(variant) && identityOf(response.request) === identity;
+    // A browser may have followed a redirect, which need not lead to the same place again.
+    const isAsKeyed = identityOf(response.request) === identity && response.unmaskedUrl === request.url;
+    const isKept = variant && isWorthKeeping(variant) && isAsKeyed;
     if (isKept || (stored && response.status < 500)) {
       await entries.write(key, [...(isKept ? [variant] : []), ...variants.filter((other) => other !== stored)]);
     }

@@ -33,7 +33,7 @@ export function retry(policy: RetryPolicy | readonly RetryPolicy[] = {}): Middle
   function withKey(request: HttpRequest): HttpRequest {
     if (!makeKey || idempotentMethods.includes(request.method) || hasIdempotencyKey(request)) return request;
     const budget = budgetOf(request);
-    budget.key ??= makeKey === true ? crypto.randomUUID() : makeKey();
+    budget.key ??= makeKey === true ? randomUuid() : makeKey();
     return { ...request, headers: { ...request.headers, "idempotency-key": budget.key } };
   }
 
@@ -87,4 +87,13 @@ export function retry(policy: RetryPolicy | readonly RetryPolicy[] = {}): Middle
       }
     },
   };
+}
+
+/** Version 4 (RFC 9562, 5.4). A page on plain HTTP has no `crypto.randomUUID`. */
+function randomUuid(): string {
+  const random = crypto.getRandomValues(new Uint8Array(36));
+  return "xxxxxxxx-xxxx-4xxx-vxxx-xxxxxxxxxxxx".replace(/[xv]/g, (slot, index) => {
+    const bits = random[index] as number;
+    return (slot === "x" ? bits % 16 : 8 + (bits % 4)).toString(16);
+  });
 }

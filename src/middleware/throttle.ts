@@ -3,6 +3,7 @@ import { ignore } from "../http/bytes.js";
 import type { Middleware } from "../http/extensions.js";
 import type { HttpRequest } from "../http/http-request.js";
 import { checkOptions, counting, positive } from "../http/options.js";
+import { isWorkerd } from "../http/platform.js";
 import { refuse } from "../http/rest-error.js";
 import { startTimer, type Timer } from "../http/timer.js";
 
@@ -59,13 +60,17 @@ class Gate {
   enter(request: HttpRequest): Promise<void> {
     return new Promise((resolve, reject) => {
       let stopListening = ignore;
+      // workerd ends a request that waits for another one and has no timer of its own.
+      const awake = isWorkerd() ? startTimer(2 ** 31 - 1, ignore) : undefined;
       const admit = (): void => {
+        clearTimeout(awake);
         stopListening();
         resolve();
       };
       this.#waiting.add(admit);
       if (request.signal) {
         stopListening = onAbort(request.signal, () => {
+          clearTimeout(awake);
           this.#waiting.delete(admit);
           reject(abortError(request));
           this.#advance();

@@ -69,7 +69,7 @@ export function parseItem<Item>(
 }
 
 function located(error: unknown, response: HttpResponse, position: string): RestError {
-  const known = isRestError(error) ? error : new RestError("network", reasonOf(error), { cause: error });
+  const known = isRestError(error) ? error : new RestError("decode", reasonOf(error), { cause: error });
   const reason = known.message.replace(`${known.method} ${known.url} `, "");
   const type = essenceOf(response.header("content-type")) || "unlabelled";
   const issues = known.code === "validation" ? known.issues : undefined;

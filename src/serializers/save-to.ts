@@ -1,8 +1,8 @@
 import { link, mkdir, open, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
-import { chunksOf, ignore } from "../http/bytes.js";
+import { ignore } from "../http/bytes.js";
 import type { Decoder } from "../http/extensions.js";
-import type { HttpResponse } from "../http/http-response.js";
+import { chunksOfBody, type HttpResponse } from "../http/http-response.js";
 import { checkOptions, text } from "../http/options.js";
 import { refuse, toRestError } from "../http/rest-error.js";
 import { fileNameOf } from "./file-name.js";
@@ -39,7 +39,7 @@ export function saveTo(options: SaveToOptions): Decoder<{ path: string; size: nu
       const partial = join(directory, `.${crypto.randomUUID()}.part`);
       try {
         await mkdir(directory, { recursive: true });
-        await writeFile(partial, chunksOf(response.stream()), { flag: "wx" });
+        await writeFile(partial, chunksOfBody(response), { flag: "wx" });
         const { size } = await stat(partial);
         if (target) await rename(partial, target);
         return { path: target || (await publish(partial, directory, response)), size };

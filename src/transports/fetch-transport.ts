@@ -3,6 +3,7 @@ import { type ChunkSource, chunksOf, streamOf } from "../http/bytes.js";
 import { Exchange } from "../http/exchange.js";
 import type { Transport } from "../http/extensions.js";
 import type { HttpRequest } from "../http/http-request.js";
+import { isBrowser, isWorkerd } from "../http/platform.js";
 import { refuse } from "../http/rest-error.js";
 import { sizeOf, upload } from "../http/upload.js";
 
@@ -17,13 +18,8 @@ export interface FetchTransportOptions {
   readonly init?: Omit<RequestInit, "method" | "headers" | "body" | "signal"> | undefined;
 }
 
-let browser: boolean | undefined;
-
-/** Only a browser drops forbidden headers. Globals such as `window` also exist in Deno and under jsdom. */
-function isBrowser(): boolean {
-  browser ??= "Request" in globalThis && !new Request("http://a", { headers: { cookie: "a" } }).headers.has("cookie");
-  return browser;
-}
+/** workerd sends `Content-Length` with no other stream. */
+declare const FixedLengthStream: new (size: number) => TransformStream;
 
 /** The default transport. It looks the platform's `fetch` up at each call, so mocks installed later still apply. */
 export function fetchTransport(options: FetchTransportOptions = {}): Transport {
@@ -34,14 +30,15 @@ export function fetchTransport(options: FetchTransportOptions = {}): Transport {
 
       async function run(): Promise<void> {
         const fetch = adaptCrossFetch(options.fetch ?? globalThis.fetch);
+        const headers = headersOf(request);
         const init: RequestInit = {
           // A browser hides a redirect from scripts, so there the platform has to follow it.
           redirect: isBrowser() ? "follow" : "manual",
           ...options.init,
           method: request.method,
-          headers: request.headers,
+          headers,
           signal: controller.signal,
-          ...(request.body && (await bodyInit(request, exchange, fetch === globalThis.fetch))),
+          ...(request.body && (await bodyInit({ ...request, headers }, exchange, fetch === globalThis.fetch))),
         };
         const response = await fetch(request.url, init);
         if (!response.status) throw new Error("the browser hides this response");
@@ -59,6 +56,15 @@ export function fetchTransport(options: FetchTransportOptions = {}): Transport {
   };
 }
 
+/**
+ * `fetch` marks a conditional request `no-cache` unless it has a directive, and Express then never answers 304.
+ * In a browser, the header would need the server's CORS permission.
+ */
+function headersOf({ headers }: HttpRequest): HttpRequest["headers"] {
+  const isConditional = headers["if-none-match"] || headers["if-modified-since"];
+  return isConditional && !isBrowser() ? { "cache-control": "max-age=0", ...headers } : headers;
+}
+
 async function bodyInit(request: HttpRequest, exchange: Exchange, takesBlobs: boolean): Promise<object> {
   const { body = new Uint8Array(), onUploadProgress, headers } = request;
   const whole = body instanceof Uint8Array ? body : takesBlobs && body.blob;
@@ -70,7 +76,8 @@ async function bodyInit(request: HttpRequest, exchange: Exchange, takesBlobs: bo
     return { body: new Blob(parts as BlobPart[]) };
   }
   const size = sizeOf(body);
-  const stream = streamOf(upload(exchange, body, onUploadProgress));
+  const chunks = streamOf(upload(exchange, body, onUploadProgress));
+  const stream = size && isWorkerd() ? chunks.pipeThrough(new FixedLengthStream(size)) : chunks;
   // A fetch that knows no web streams would send the text "[object ReadableStream]".
   stream.toString = () => refuse("this fetch cannot send a stream");
   return { body: stream, duplex: "half", headers: size ? { ...headers, "content-length": `${size}` } : headers };

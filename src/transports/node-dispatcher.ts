@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import type { ConnectionOptions } from "node:tls";
 import type { Dispatcher } from "undici";
-import { RestError, reasonOf } from "../http/rest-error.js";
+import { RestError, reasonOf, refuse } from "../http/rest-error.js";
 
 /** How `nodeTransport` connects. */
 export interface ConnectionSettings {
@@ -21,14 +21,19 @@ export interface ConnectionSettings {
   readonly socketPath?: string | undefined;
 }
 
-/** A dispatcher of our own, and a way to drop its sockets, including those that are still connecting. */
+/** @internal A dispatcher of our own, and a way to drop its sockets, including those that are still connecting. */
 export interface OwnDispatcher {
   readonly dispatcher: Dispatcher;
   destroy(): Promise<void>;
 }
 
-/** undici is loaded on first use: it is optional, and importing it replaces the dispatcher behind Node's `fetch`. */
+/**
+ * undici is loaded on first use: it is optional, and importing it replaces the dispatcher behind Node's `fetch`.
+ *
+ * @internal The published declarations must compile without undici.
+ */
 export async function createDispatcher(settings: ConnectionSettings): Promise<OwnDispatcher> {
+  if (process.versions.bun) refuse("nodeTransport() needs undici, which Bun replaces: use fetchTransport()");
   const { Agent, EnvHttpProxyAgent, Pool, ProxyAgent } = await import("undici").catch((cause) => {
     throw new RestError("usage", `nodeTransport() needs the package undici (npm install undici@7): ${reasonOf(cause)}`);
   });

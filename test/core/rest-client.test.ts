@@ -117,3 +117,25 @@ test("middleware sees the route, with the arguments of path() left out", async (
   expect(await routeOf((url) => url.path(7).template("todos/{id}", { id: 1 }))).toBe("*/todos/{id}");
   expect(await routeOf((url) => url.path("todos", 1))).toBeUndefined();
 });
+
+test("an interface can name its own URL, also while it builds its request, and a request can add segments", async () => {
+  const { client, url, seen } = await serve();
+  class Named extends RestInterface {
+    buildUrl = (base) => base.path("a b");
+    buildRequest() {
+      return super.buildRequest().header("x-own", `${this.ownUrl()}`);
+    }
+  }
+  await new Named(new Named(client())).buildRequest().path("c/d", 1).fetch();
+  expect(seen[0]).toMatchObject({ url: "/a%20b/a%20b/c%2Fd/1", headers: { "x-own": `${url}/a%20b/a%20b` } });
+});
+
+test.each([{ timeout: 1 }, { signal: new AbortController() }, { onUploadProgress: true }])(
+  "a call refuses %j by name, and sends nothing",
+  async (options) => {
+    const { client, seen } = await serve();
+    const { value } = await client().request().tryFetch(options);
+    expect(value).toMatchObject({ code: "usage", message: expect.stringContaining(Object.keys(options)[0]) });
+    expect(seen).toEqual([]);
+  },
+);

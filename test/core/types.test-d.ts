@@ -85,6 +85,11 @@ test("a missing or stray key does not compile", () => {
   outcome.match({ 200: () => 1, 500: () => 1 }, () => 1);
 });
 
+test("a numeric key may be written in quotes", () => {
+  // biome-ignore format: the quotes are the point
+  expectTypeOf(outcome.match({ "200": () => 1, "404": () => 1, unexpected: () => 1 })).toEqualTypeOf<number>();
+});
+
 test("otherwise gets the remaining outcomes", () => {
   const result = outcome.match({ 200: (todo) => todo.completed }, (other) => other.status);
   expectTypeOf(result).toEqualTypeOf<boolean | 404 | "unexpected">();

@@ -128,3 +128,16 @@ test.each([{ retries: -1 }, { delay: "1s" }, { limit: 3 }, { statuses: ["fail"] 
   "the policy %j throws at once",
   (policy) => failure(() => retry(policy), "usage"),
 );
+
+test("a generated idempotency key is a version 4 UUID, also where crypto.randomUUID is missing", async () => {
+  const { client, seen } = await serveInTurn({});
+  const missing = vi.spyOn(crypto, "randomUUID").mockImplementation(() => expect.unreachable());
+  await client({ middleware: [retry({ idempotencyKey: true })] })
+    .request()
+    .post()
+    .fetch();
+  missing.mockRestore();
+  expect(seen[0].headers["idempotency-key"]).toMatch(
+    /^[\da-f]{8}-[\da-f]{4}-4[\da-f]{3}-[89ab][\da-f]{3}-[\da-f]{12}$/,
+  );
+});

@@ -1,9 +1,10 @@
 import { mkdtemp, readdir, readFile, rm, symlink, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { jsonLines } from "restface";
 import { saveTo } from "restface/node";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { failure, serve } from "../support/server.js";
+import { collect, failure, serve } from "../support/server.js";
 
 async function start(handle) {
   const directory = await mkdtemp(join(tmpdir(), "restface-"));
@@ -83,4 +84,17 @@ test("a range is a declared outcome, missing directories are made, and other sta
       )
     ).message,
   ).toContain("EEXIST");
+});
+
+test.each([
+  ["saveTo", (directory) => saveTo({ directory })],
+  ["jsonLines", () => ({ streams: true, decode: async (response) => collect(await jsonLines().decode(response)) })],
+  ["bytes()", () => ({ streams: true, decode: (response) => response.bytes() })],
+])("what a transform throws on the way to %s is a decode error, and leaves no file", async (_, decoderFor) => {
+  const { directory, client } = await start(() => ({ body: "1\n" }));
+  const cause = new Error("bad hash");
+  const check = new TransformStream({ flush: () => Promise.reject(cause) });
+  const decode = (response) => decoderFor(directory).decode(response.with({ body: response.body.pipeThrough(check) }));
+  const error = await failure(client.request().receiveWith({ streams: true, decode }, 200).fetch(), "decode");
+  expect([error.cause, await readdir(directory)]).toEqual([cause, []]);
 });

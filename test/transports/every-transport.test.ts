@@ -40,6 +40,16 @@ describe.each(transports)("the %s transport", (_, makeTransport) => {
       expect([seen[0].headers["content-length"], seen[0].headers["content-type"]]).toEqual(["0", undefined]);
     });
 
+    test.each(["if-none-match", "if-modified-since"])(
+      "%s comes without no-cache, which rules out a 304",
+      async (name) => {
+        const { request, seen } = await start();
+        await request.header(name, "x").fetch();
+        await request.headers({ [name]: "x", "cache-control": "no-cache" }).fetch();
+        expect(seen.map(({ headers }) => headers["cache-control"] === "no-cache")).toEqual([false, true]);
+      },
+    );
+
     test("repeated headers are all there, and cookies stay apart", async () => {
       const cookies = ["a=1; Expires=Wed, 21 Oct 2099 07:28:00 GMT", "b=2"];
       const { request } = await start(() => ({ headers: { "set-cookie": cookies, "X-Many": ["1", "é"] } }));

@@ -31,6 +31,10 @@ export const rest = async () => (await request.fetchResource()).match({ 200: (to
 export const generic = <Value>(schema: restface.Schema<Value>) => client.request().receive(schema).asJson(200);
 export const genericValue = <Value>(schema: restface.Schema<Value>) => generic(schema).fetchValue();
 export const withProblem = <Declared>(given: restface.ApiRequest<Declared>) => given.header("a", "b").fetchResource();
+export const anyValue = <Declared>(given: restface.ApiRequest<Declared>) => given.fetchValue();
+export const anyAttempt = <Declared>(given: restface.ApiRequest<Declared>) => given.tryFetch();
+export const settings = ({ headers, query }: restface.RestClientConfig) => ({ headers, query });
+export const failure = (error: restface.RestError) => (error.code === "status" ? error : undefined);
 export const caught = (error: unknown) => (restface.isRestError(error) ? error : undefined);
 export const refusal = (error: restface.RestError) => (error.code === "validation" ? error : undefined);
 export const issues = (error: restface.RestError) => (error.code === "validation" ? error.issues : []);

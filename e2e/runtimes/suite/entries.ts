@@ -86,3 +86,10 @@ test("the fake API answers typed routes, patterns and streams, and refuses any o
   await failure(client.request("other").fetch(), "usage");
   api.assertAllUsed();
 });
+
+testOn(["bun"], "nodeTransport names the transport to use instead", async () => {
+  const entry = "restface/node"; // Not a literal, which would be bundled for browsers too.
+  const { nodeTransport } = await import(entry);
+  const error = await failure((await stub({})).request({ transport: nodeTransport() }).fetch(), "usage");
+  equal(error.message.includes("use fetchTransport()"), true);
+});
