@@ -60,42 +60,42 @@ export class ApiRequest<in out Declared = Record<never, never>> {
 
   /** Uses GET, as a new request does. */
   get(): ApiRequest<Declared> {
-    return this.#with({ method: "GET" });
+    return this.#with("method", "GET");
   }
 
   /** Uses HEAD. */
   head(): ApiRequest<Declared> {
-    return this.#with({ method: "HEAD" });
+    return this.#with("method", "HEAD");
   }
 
   /** Uses OPTIONS. */
   options(): ApiRequest<Declared> {
-    return this.#with({ method: "OPTIONS" });
+    return this.#with("method", "OPTIONS");
   }
 
   /** Uses DELETE, which may have a body. */
   delete(): ApiRequest<Declared> {
-    return this.#with({ method: "DELETE" });
+    return this.#with("method", "DELETE");
   }
 
   /** Uses POST. */
   post(): ApiRequest<Declared> {
-    return this.#with({ method: "POST" });
+    return this.#with("method", "POST");
   }
 
   /** Uses PUT. */
   put(): ApiRequest<Declared> {
-    return this.#with({ method: "PUT" });
+    return this.#with("method", "PUT");
   }
 
   /** Uses PATCH. */
   patch(): ApiRequest<Declared> {
-    return this.#with({ method: "PATCH" });
+    return this.#with("method", "PATCH");
   }
 
   /** Uses any other verb, such as `PROPFIND`. It is sent in upper case. */
   method(name: string): ApiRequest<Declared> {
-    return this.#with({ method: name && token.test(name) ? name.toUpperCase() : refuse(`"${name}" is not a method`) });
+    return this.#with("method", name && token.test(name) ? name.toUpperCase() : refuse(`"${name}" is not a method`));
   }
 
   /** Short for `post().json(value, schema)`. */
@@ -124,45 +124,45 @@ export class ApiRequest<in out Declared = Record<never, never>> {
     value: NoInfer<Input>,
     schema?: Schema<unknown, Input>,
   ): ApiRequest<Declared> {
-    return this.#with({ payload: checkedPayload(listOf(serializer), value, schema) });
+    return this.#with("payload", checkedPayload(listOf(serializer), value, schema));
   }
 
   /** Sends text as UTF-8, by default as `text/plain`. */
   text(value: string, type?: string): ApiRequest<Declared> {
-    return this.#with({ payload: textPayload(value, type) });
+    return this.#with("payload", textPayload(value, type));
   }
 
   /** Sends bytes, by default as `application/octet-stream`. They are not copied. */
   bytes(value: ArrayBuffer | ArrayBufferView, type?: string): ApiRequest<Declared> {
-    return this.#with({ payload: bytesPayload(value, type) });
+    return this.#with("payload", bytesPayload(value, type));
   }
 
   /** Sends a URL-encoded form. Values follow the rules of `query`. */
   form<Fields extends RecordOf<Fields, QueryValue>>(fields: Fields, options?: QueryOptions): ApiRequest<Declared> {
-    return this.#with({ payload: formPayload(fields, options) });
+    return this.#with("payload", formPayload(fields, options));
   }
 
   /** Sends `multipart/form-data`. A list repeats its name, and files are streamed. */
   multipart<Parts extends RecordOf<Parts, Part | readonly Part[] | null | undefined>>(
     parts: Parts,
   ): ApiRequest<Declared> {
-    return this.#with({ payload: multipartPayload(parts, this.#plan.settings.json) });
+    return this.#with("payload", multipartPayload(parts, this.#plan.settings.json));
   }
 
   /** Streams the body. A `Blob`, or a function that opens a stream, can be sent again. `size` sets `Content-Length`. */
   stream(source: StreamSource, type?: string, size?: number): ApiRequest<Declared> {
-    return this.#with({ payload: streamPayload(source, type, size) });
+    return this.#with("payload", streamPayload(source, type, size));
   }
 
   /** Changes the URL: `url((url) => url.resolve(link))`. */
   url(change: (url: UrlBuilder) => UrlBuilder): ApiRequest<Declared> {
     const url = change(this.#plan.url);
-    return this.#with({ url: url instanceof UrlBuilder ? url : refuse("a URL must be built from the one given") });
+    return this.#with("url", url instanceof UrlBuilder ? url : refuse("a URL must be built from the one given"));
   }
 
   /** Appends each argument to the URL as exactly one encoded segment. */
   path(...segments: UrlValue[]): ApiRequest<Declared> {
-    return this.#with({ url: this.#plan.url.path(...segments) });
+    return this.#with("url", this.#plan.url.path(...segments));
   }
 
   /** Sets query parameters by name. `undefined` changes nothing, `null` removes, and an array repeats its name. */
@@ -177,13 +177,13 @@ export class ApiRequest<in out Declared = Record<never, never>> {
 
   /** Sets several headers, as `header` does. */
   headers<Values extends RecordOf<Values, HeaderValue>>(values: Values): ApiRequest<Declared> {
-    return this.#with({ headers: setHeaders(this.#plan.headers, values, this.#plan.url.origin) });
+    return this.#with("headers", setHeaders(this.#plan.headers, values, this.#plan.url.origin));
   }
 
   /** Replaces the client's `timeout`. */
   timeout(milliseconds: number): ApiRequest<Declared> {
     checkSettings({ timeout: milliseconds ?? 0 });
-    return this.#with({ timeout: milliseconds });
+    return this.#with("timeout", milliseconds);
   }
 
   /** Adds middleware inside what is there. A name that is already present is replaced in place. */
@@ -288,18 +288,22 @@ export class ApiRequest<in out Declared = Record<never, never>> {
   }
 
   async #outcome(options: SendOptions | undefined): Promise<AnyOutcome> {
-    return decodeOutcome(this.#plan.declarations, await send(this.#plan, options));
+    return await decodeOutcome(this.#plan.declarations, await send(this.#plan, options));
   }
 
   #declare<Result>(decoder: Decoder<unknown>, statuses: readonly unknown[]): Result {
-    return this.#with({ declarations: declare(this.#plan.declarations, decoder, statuses) }) as Result;
+    return this.#with("declarations", declare(this.#plan.declarations, decoder, statuses)) as Result;
   }
 
   #withMiddleware(middleware: readonly Middleware[]): ApiRequest<Declared> {
-    return this.#with({ chain: chainOf(middleware, this.#plan.settings.transport) });
+    return this.#with("chain", chainOf(middleware, this.#plan.settings.transport));
   }
 
-  #with(changes: Partial<Plan>): ApiRequest<Declared> {
-    return new ApiRequest({ ...this.#plan, ...changes });
+  #with<Key extends keyof Plan>(key: Key, value: Plan[Key]): ApiRequest<Declared> {
+    if (this.#plan[key] === value) return this;
+    // Engines clone an object many times faster than they merge two.
+    const plan = { ...this.#plan };
+    plan[key] = value;
+    return new ApiRequest(plan);
   }
 }

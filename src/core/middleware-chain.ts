@@ -49,7 +49,7 @@ export function discardStreams({ state }: Call): void {
 
 function noted(response: HttpResponse): HttpResponse {
   if (!response?.request) refuse("it returned no HttpResponse");
-  if (!(response.body instanceof Uint8Array)) response.request.call.state.set(response, true);
+  if (!response.view) response.request.call.state.set(response, true);
   return response;
 }
 

@@ -1,4 +1,4 @@
-import { harmlessHeader, headerName, headerText } from "../http/headers.js";
+import { harmlessHeader, headerName, headerText, isPlainHeader } from "../http/headers.js";
 import type { HttpRequest } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
 import type { PlannedHeaders } from "./request-headers.js";
@@ -19,6 +19,7 @@ export function forForeignOrigin(request: HttpRequest, origin: string, planned: 
 /** Settles the headers that are really sent, whatever middleware has added. */
 export function guardOrigin(request: HttpRequest): HttpRequest {
   const { trusted, originHeaders } = request;
+  if (trusted && originHeaders === noHeaders && isSettled(request)) return request;
   const headers: Record<string, string> = {};
   for (const source of [request.headers, originHeaders]) {
     for (const key in source) {
@@ -29,6 +30,12 @@ export function guardOrigin(request: HttpRequest): HttpRequest {
     }
   }
   return { ...request, headers, originHeaders: trusted ? noHeaders : originHeaders };
+}
+
+/** Whether the headers can be sent as they stand, as nearly all can. */
+function isSettled({ headers, body }: HttpRequest): boolean {
+  for (const name in headers) if (!isPlainHeader(name, headers[name])) return false;
+  return !!body || !("content-type" in headers);
 }
 
 /** The origins that a call trusts by now. Middleware that moves a trusted request vouches for its new origin. */

@@ -115,7 +115,7 @@ export async function decodeOutcome(declarations: readonly Declaration[], respon
 export function okValue(outcome: AnyOutcome): unknown {
   if (outcome.ok) return outcome.value;
   const { response, status } = outcome;
-  const start = response.body instanceof Uint8Array && excerpt(response, response.body);
+  const start = response.view && excerpt(response, response.view);
   const message = `answered ${response.status}${status === "unexpected" ? ", which is not declared" : ""}`;
   throw new RestError("status", start ? `${message}. It begins: ${start}` : message, { response, outcome });
 }

@@ -24,22 +24,33 @@ export function setHeaders(headers: PlannedHeaders, values: unknown, origin?: st
   return result;
 }
 
-/** The headers for one send: functions are called, and `Accept` and `Content-Type` are filled in. */
-export async function resolveHeaders(
+/** The headers with each function's value in its place. Nothing if there is no function, which saves most calls a wait. */
+export function callHeaders(planned: PlannedHeaders): Promise<PlannedHeaders> | undefined {
+  for (const { value } of planned.values()) if (typeof value === "function") return called(planned);
+  return undefined;
+}
+
+async function called(planned: PlannedHeaders): Promise<PlannedHeaders> {
+  const result = new Map<string, PlannedHeader>();
+  for (const [name, { value, origin }] of planned) {
+    const given = typeof value === "function" ? await value() : value;
+    if (given !== undefined) result.set(name, { value: given === null ? given : headerText(name, given), origin });
+  }
+  return result;
+}
+
+/** The headers for one send, with `Accept` and `Content-Type` filled in. */
+export function resolveHeaders(
   planned: PlannedHeaders,
   accept: string,
   payload: Payload | undefined,
-): Promise<Record<string, string>> {
+): Record<string, string> {
   const headers: Record<string, string> = accept ? { accept } : {};
   if (payload) headers["content-type"] = payload.type;
   for (const [name, { value, origin }] of planned) {
-    const given = typeof value === "function" ? await value() : value;
-    if (given === null) delete headers[name];
-    else if (given !== undefined) {
-      const text = headerText(name, given);
-      if (name !== "content-type") headers[name] = text;
-      else if (payload) headers[name] = contentTypeOf(payload.type, text, origin !== undefined);
-    }
+    if (typeof value !== "string") delete headers[name];
+    else if (name !== "content-type") headers[name] = value;
+    else if (payload) headers[name] = contentTypeOf(payload.type, value, origin !== undefined);
   }
   return headers;
 }

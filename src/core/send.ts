@@ -8,7 +8,7 @@ import { acceptOf } from "./declarations.js";
 import { discardStreams } from "./middleware-chain.js";
 import type { Plan } from "./plan.js";
 import { followRedirects } from "./redirects.js";
-import { resolveHeaders } from "./request-headers.js";
+import { callHeaders, resolveHeaders } from "./request-headers.js";
 
 const rules = {
   signal: having("addEventListener", "an AbortSignal"),
@@ -30,7 +30,8 @@ async function negotiate(plan: Plan, request: HttpRequest): Promise<HttpResponse
     let payload = plan.payload && (await plan.payload);
     if (payload && /^(GET|HEAD)$/.test(plan.method)) refuse("it cannot have a body: choose a verb such as post()");
     for (;;) {
-      const headers = await resolveHeaders(plan.headers, acceptOf(plan.declarations), payload);
+      const calling = callHeaders(plan.headers);
+      const headers = resolveHeaders(calling ? await calling : plan.headers, acceptOf(plan.declarations), payload);
       const response = await followRedirects(plan, { ...request, headers, body: payload?.body });
       if (response.status !== 415 || !payload?.fallback) return response;
       response.discard();

@@ -12,7 +12,7 @@ export function toBytes(value: string | ArrayBuffer | ArrayBufferView): Uint8Arr
   return value instanceof ArrayBuffer ? new Uint8Array(value) : refuse("a body must be made of text or bytes");
 }
 
-/** Always copies, so the result never exposes the rest of a socket's buffer. */
+/** Always copies, into a buffer of its own. */
 export function concat(chunks: readonly Uint8Array[]): Uint8Array {
   const bytes = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
   let offset = 0;
@@ -21,6 +21,12 @@ export function concat(chunks: readonly Uint8Array[]): Uint8Array {
     offset += chunk.length;
   }
   return bytes;
+}
+
+/** The bytes in a buffer of their own. A transport may hand over a view of its socket's, which no user is to see. */
+export function owned(bytes: Uint8Array): Uint8Array {
+  if (bytes.length < bytes.buffer.byteLength) return concat([bytes]);
+  return bytes.constructor === Uint8Array ? bytes : new Uint8Array(bytes.buffer);
 }
 
 /** Iterates over any source, and cancels it when the loop is left. Safari's streams are not iterable themselves. */

@@ -12,6 +12,8 @@ export interface Connection {
   cancel(reason: Error): void;
   /** Carries on after `data` has returned false. A transport that uses `pipe` needs none. */
   resume?(): void;
+  /** Joins a body's chunks, where the platform has a faster way. */
+  concat?(chunks: readonly Uint8Array[]): Uint8Array;
 }
 
 /**
@@ -91,8 +93,9 @@ export class Exchange {
 
   end(): void {
     if (!this.#close()) return;
+    const chunks = this.#chunks.splice(0);
     if (this.#stream) this.#stream.close();
-    else this.#resolve(this.#respond(concat(this.#chunks)));
+    else this.#resolve(this.#respond(chunks.length === 1 ? chunks[0] : (this.#connection.concat ?? concat)(chunks)));
   }
 
   fail(cause: unknown, code: RestError["code"] = "network", what = "got no whole answer"): void {

@@ -21,10 +21,16 @@ export function headerName(name: string): string {
   // The name is not shown: a mistaken one is often a whole line, credential included.
   if (typeof name !== "string" || !token.test(name)) refuse("a header name must be a token, such as x-api-key");
   const lowerCase = name.toLowerCase();
-  if (lowerCase === "host" || lowerCase === "content-length" || lowerCase === "transfer-encoding") {
-    refuse(`the header ${lowerCase} is set by the transport`);
-  }
-  return lowerCase;
+  return isFraming(lowerCase) ? refuse(`the header ${lowerCase} is set by the transport`) : lowerCase;
+}
+
+function isFraming(name: string): boolean {
+  return name === "host" || name === "content-length" || name === "transfer-encoding";
+}
+
+/** Whether `headerName` and `headerText` would surely give this header back as it is. */
+export function isPlainHeader(name: string, value: unknown): boolean {
+  return /^[a-z\d-]+$/.test(name) && !isFraming(name) && typeof value === "string" && /^[!-~][ -~]*[!-~]$/.test(value);
 }
 
 /** Checks a value (RFC 9110, 5.5), and returns it as it is sent. */

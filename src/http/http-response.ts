@@ -1,5 +1,5 @@
-import { chunksOf, concat, ignore, streamOf, toBytes } from "./bytes.js";
-import type { SerializedBody, Serializer } from "./extensions.js";
+import { chunksOf, concat, ignore, owned, streamOf, toBytes } from "./bytes.js";
+import type { Serializer } from "./extensions.js";
 import { type ResponseHeaders, readHeader, toHeaders } from "./headers.js";
 import type { HttpRequest } from "./http-request.js";
 import { charsetOf, essenceOf } from "./media-type.js";
@@ -7,6 +7,7 @@ import { isRestError, RestError, reasonOf, toRestError } from "./rest-error.js";
 import { inspect, markCredentialHeaders } from "./secrets.js";
 import { isSuccess } from "./status-pattern.js";
 import { decodeText } from "./text.js";
+import { WholeBody } from "./whole-body.js";
 
 /** What a response is made from. */
 export interface HttpResponseInit {
@@ -79,17 +80,24 @@ export class HttpResponse {
 
   /** Bytes, unless the status is declared as a stream. */
   get body(): Uint8Array | ReadableStream<Uint8Array> {
+    if (this.view) this.#body = owned(this.view);
     return this.#body;
+  }
+
+  /** @internal The bytes, not copied, or nothing while the body is a stream. */
+  get view(): Uint8Array | undefined {
+    return this.#body instanceof Uint8Array ? this.#body : undefined;
   }
 
   /** The body as a stream, whether or not it has been read in full. */
   stream(): ReadableStream<Uint8Array> {
-    return this.#body instanceof Uint8Array ? streamOf([this.#body].values()) : this.#body;
+    const { body } = this;
+    return body instanceof Uint8Array ? streamOf([body].values()) : body;
   }
 
   /** The whole body. A stream is read to its end, within `maxBodyBytes`. */
   async bytes(): Promise<Uint8Array> {
-    if (this.#body instanceof Uint8Array) return this.#body;
+    if (this.view) return this.body as Uint8Array;
     this.#reading ??= collect(this);
     this.#body = await this.#reading;
     return this.#body;
@@ -148,10 +156,8 @@ export function deserialize(
   bytes: Uint8Array,
   format: Pick<Serializer, "name" | "deserialize">,
 ): unknown {
-  const { charset } = response;
-  const body: SerializedBody = { bytes, charset, text: () => decodeText(bytes, charset) };
   try {
-    return format.deserialize(body);
+    return format.deserialize(new WholeBody(bytes, response.charset));
   } catch (cause) {
     const type = bytes.length ? essenceOf(response.header("content-type")) || "an unlabelled body" : "an empty body";
     const message = `answered ${response.status} with ${type} where ${format.name} was declared`;

@@ -46,9 +46,7 @@ export function insertRange<Range extends StatusRange>(ranges: readonly Range[],
     }
     if (high - low <= added.high - added.low) index++;
   }
-  const result = [...ranges];
-  result.splice(index, 0, added);
-  return result;
+  return index < ranges.length ? [...ranges.slice(0, index), added, ...ranges.slice(index)] : [...ranges, added];
 }
 
 export function selectRange<Range extends StatusRange>(ranges: readonly Range[], status: number): Range | undefined {

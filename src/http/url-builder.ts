@@ -30,9 +30,7 @@ export class UrlBuilder {
   path(...segments: UrlValue[]): UrlBuilder {
     let path = this.#path;
     for (const segment of segments) {
-      const text = urlText(segment, "a path segment");
-      if (text === "" || text === "." || text === "..") refuse(`a path segment cannot be "${text}"`);
-      path = join(path, encodeURIComponent(text));
+      path = join(path, encodeSegment(segment));
     }
     return new UrlBuilder(this.#origin, path, this.#query, this.#route + "/*".repeat(segments.length));
   }
@@ -111,6 +109,12 @@ export function parseUrl(
   } catch {
     return undefined;
   }
+}
+
+function encodeSegment(segment: UrlValue): string {
+  if (Number.isSafeInteger(segment) || (typeof segment === "string" && /^[\w-]+$/.test(segment))) return `${segment}`;
+  const text = urlText(segment, "a path segment");
+  return /^\.{0,2}$/.test(text) ? refuse(`a path segment cannot be "${text}"`) : encodeURIComponent(text);
 }
 
 function join(path: string, segment: string): string {

@@ -63,7 +63,9 @@ export function renewingAuth(scheme: string, issue: TokenIssuer): Middleware {
 
 function authorize(request: HttpRequest, scheme: string, token: string): HttpRequest {
   request.call.markSecret(token);
-  return { ...request, headers: { ...request.headers, authorization: `${scheme} ${token}` } };
+  // On Node 20, adding a property to a copy made by spreading takes several times as long.
+  const headers = Object.assign({}, request.headers, { authorization: `${scheme} ${token}` });
+  return { ...request, headers };
 }
 
 /** Moves a URL below the client's base to the token's. A link that leads elsewhere, or already there, stays. */

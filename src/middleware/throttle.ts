@@ -35,7 +35,7 @@ export function throttle(options: ThrottleOptions): Middleware {
         leave();
         throw error;
       });
-      if (!(response.body instanceof Uint8Array)) return response.with({ body: watched(response.body, leave) });
+      if (!response.view) return response.with({ body: watched(response.stream(), leave) });
       leave();
       return response;
     },

@@ -36,14 +36,16 @@ export class ValueDecoder<Value> implements Decoder<Value> {
     this.accept = second ? serializers.flatMap((serializer) => serializer.mediaTypes) : first.mediaTypes;
   }
 
-  async decode(response: HttpResponse): Promise<Value> {
-    const value = deserialize(response, await response.bytes(), this.#formatOf(response));
+  /** Makes no promise unless the body is still a stream or the schema is async. */
+  decode(response: HttpResponse): Value | Promise<Value> {
+    const { view } = response;
+    if (!view) return response.bytes().then(() => this.decode(response));
+    const value = deserialize(response, view, this.#formatOf(response));
     try {
-      return await validate(this.schema, value);
+      const checked = validate(this.schema, value);
+      return checked instanceof Promise ? checked.catch((error) => refused(response, error)) : checked;
     } catch (error) {
-      throw toRestError(error, "validation", `answered ${response.status} with a body that its schema refuses`, {
-        response,
-      });
+      return refused(response, error);
     }
   }
 
@@ -59,4 +61,10 @@ export class ValueDecoder<Value> implements Decoder<Value> {
     const message = `answered ${response.status} with ${label} where one of ${accept.join(", ")} was declared`;
     throw new RestError("decode", message, { response });
   }
+}
+
+function refused(response: HttpResponse, error: unknown): never {
+  throw toRestError(error, "validation", `answered ${response.status} with a body that its schema refuses`, {
+    response,
+  });
 }

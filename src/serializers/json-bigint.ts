@@ -50,6 +50,7 @@ export function parseWithBigInts(text: string): unknown {
 /** The text with each unsafe integer quoted and marked, or `""` if it has none. */
 function markBigInts(text: string): string {
   const isDigit = (index: number): boolean => (text.charCodeAt(index) ^ 48) < 10;
+  const pieces: string[] = [];
   let marked = "";
   let copied = 0;
   let quote: number | undefined;
@@ -77,8 +78,10 @@ function markBigInts(text: string): string {
     let after = end;
     while (text.charCodeAt(after) <= 32) after++;
     if (text[after] === ":") return "";
-    marked += `${text.slice(copied, start)}"${getMarker()}${literal}"`;
+    // Joined now and then, so that the pieces die young, where collecting them is cheap.
+    if (pieces.push(text.slice(copied, start), '"', getMarker(), literal, '"') > 4000)
+      marked += pieces.splice(0).join("");
     copied = end;
   }
-  return marked && marked + text.slice(copied);
+  return copied ? marked + pieces.join("") + text.slice(copied) : "";
 }

@@ -2,6 +2,7 @@ import type { Dispatcher } from "undici";
 import { type Connection, Exchange } from "../http/exchange.js";
 import type { HttpRequest } from "../http/http-request.js";
 import { sizeOf, upload } from "../http/upload.js";
+import { endInBatch } from "./batch.js";
 import { acceptEncoding, type BodySink, codingsOf, Decompressor } from "./decompressor.js";
 
 /** A URL that needs no normalising, which is all that `UrlBuilder` makes. Parsing one would cost a tenth of the call. */
@@ -72,7 +73,7 @@ export class DispatchHandler implements Dispatcher.DispatchHandler, Connection {
 
   onResponseEnd(): void {
     this.#done(false);
-    this.#sink.end();
+    endInBatch(this.#sink);
   }
 
   onResponseError(_: unknown, error: Error): void {
@@ -89,6 +90,11 @@ export class DispatchHandler implements Dispatcher.DispatchHandler, Connection {
 
   resume(): void {
     this.#resumeLayer(0);
+  }
+
+  /** It does not fill the memory with zeros first. */
+  concat(chunks: readonly Uint8Array[]): Uint8Array {
+    return Buffer.concat(chunks);
   }
 
   #resumeLayer(index: number): void {

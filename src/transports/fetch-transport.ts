@@ -1,11 +1,10 @@
 import { adaptCrossFetch } from "#cross-fetch";
-import { type ChunkSource, chunksOf, streamOf } from "../http/bytes.js";
+import { type ChunkSource, chunksOf } from "../http/bytes.js";
 import { Exchange } from "../http/exchange.js";
 import type { Transport } from "../http/extensions.js";
 import type { HttpRequest } from "../http/http-request.js";
-import { isBrowser, isWorkerd } from "../http/platform.js";
-import { refuse } from "../http/rest-error.js";
-import { sizeOf, upload } from "../http/upload.js";
+import { isBrowser } from "../http/platform.js";
+import { bodyInit } from "./fetch-body.js";
 
 /** The part of `fetch` that the transport uses. */
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
@@ -17,9 +16,6 @@ export interface FetchTransportOptions {
   /** Passed to every call of `fetch`, such as `{ credentials: "include" }`. */
   readonly init?: Omit<RequestInit, "method" | "headers" | "body" | "signal"> | undefined;
 }
-
-/** workerd sends `Content-Length` with no other stream. */
-declare const FixedLengthStream: new (size: number) => TransformStream;
 
 /** The default transport. It looks the platform's `fetch` up at each call, so mocks installed later still apply. */
 export function fetchTransport(options: FetchTransportOptions = {}): Transport {
@@ -63,22 +59,4 @@ export function fetchTransport(options: FetchTransportOptions = {}): Transport {
 function headersOf({ headers }: HttpRequest): HttpRequest["headers"] {
   const isConditional = headers["if-none-match"] || headers["if-modified-since"];
   return isConditional && !isBrowser() ? { "cache-control": "max-age=0", ...headers } : headers;
-}
-
-async function bodyInit(request: HttpRequest, exchange: Exchange, takesBlobs: boolean): Promise<object> {
-  const { body = new Uint8Array(), onUploadProgress, headers } = request;
-  const whole = body instanceof Uint8Array ? body : takesBlobs && body.blob;
-  if (whole && !onUploadProgress) return { body: whole };
-  if (isBrowser()) {
-    // Browsers stream an upload over HTTP/2 at best, but they do stream a Blob from disk.
-    const parts: unknown[] = whole ? [whole] : [];
-    if (!whole) for await (const chunk of upload(exchange, body)) parts.push(new Blob([chunk as BlobPart]));
-    return { body: new Blob(parts as BlobPart[]) };
-  }
-  const size = sizeOf(body);
-  const chunks = streamOf(upload(exchange, body, onUploadProgress));
-  const stream = size && isWorkerd() ? chunks.pipeThrough(new FixedLengthStream(size)) : chunks;
-  // A fetch that knows no web streams would send the text "[object ReadableStream]".
-  stream.toString = () => refuse("this fetch cannot send a stream");
-  return { body: stream, duplex: "half", headers: size ? { ...headers, "content-length": `${size}` } : headers };
 }

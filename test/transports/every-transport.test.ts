@@ -50,6 +50,16 @@ describe.each(transports)("the %s transport", (_, makeTransport) => {
       },
     );
 
+    test.each([5, 5000, 500_000])("a body of %i bytes is handed out in a plain buffer of its own", async (size) => {
+      const { request } = await start(() => ({ body: "x".repeat(size) }));
+      const raw = { name: "raw", mediaTypes: ["a/b"], deserialize: (body) => body.bytes };
+      const [response, { value }] = await request.receive().as(raw, 200).fetch();
+      const { value: chunk } = await (await request.fetchResponse()).stream().getReader().read();
+      for (const bytes of [value, await response.bytes(), (await request.fetchResponse()).body, chunk]) {
+        expect([bytes.constructor, bytes.buffer.byteLength]).toEqual([Uint8Array, size]);
+      }
+    });
+
     test("repeated headers are all there, and cookies stay apart", async () => {
       const cookies = ["a=1; Expires=Wed, 21 Oct 2099 07:28:00 GMT", "b=2"];
       const { request } = await start(() => ({ headers: { "set-cookie": cookies, "X-Many": ["1", "é"] } }));

@@ -54,3 +54,27 @@ test("a wrapped cross-fetch reads bodies, and refuses a stream rather than sendi
   );
   expect(seen).toHaveLength(1);
 });
+
+async function* mebibytes(count) {
+  for (let index = 0; index < count; index++) yield new Uint8Array(2 ** 20);
+}
+
+test.each([
+  ["stream", () => mebibytes(20)],
+  ["Blob", new Blob([new Uint8Array(20 * 2 ** 20)])],
+])("the copy that Node's fetch keeps of a large %s is dropped, and the upload stays whole", async (_, source) => {
+  const { request, seen } = await start();
+  const tee = vi.spyOn(ReadableStream.prototype, "tee");
+  onTestFinished(() => tee.mockRestore());
+  await request.post().stream(source).fetch();
+  const [copy] = tee.mock.results[0].value;
+  expect([seen[0].body.length, await copy.getReader().read()]).toEqual([20 * 2 ** 20, { done: true }]);
+});
+
+test("msw reads all of a large streamed upload", async () => {
+  const { request, url } = await start();
+  const mock = setupServer(http.post(url, async (call) => HttpResponse.text(`${(await call.request.blob()).size}`)));
+  mock.listen();
+  onTestFinished(() => mock.close());
+  expect(await request.post().stream(mebibytes(20)).fetchValue()).toBe(`${20 * 2 ** 20}`);
+});

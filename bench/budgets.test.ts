@@ -1,0 +1,33 @@
+// The figures that do not depend on the clock. Each bound stands just above today's value, so that growth is a decision.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { bundle, coreProgram } from "./bundle.js";
+import { typeCheck } from "./type-check.js";
+
+const maxGzippedBytes = 13_500;
+const maxInstantiations = 550_000;
+
+test(`the core's bundle stays under ${maxGzippedBytes} bytes`, async (context) => {
+  const { gzippedBytes } = await bundle(coreProgram);
+  context.diagnostic(`${gzippedBytes} bytes; the target is 10000`);
+  assert.ok(gzippedBytes < maxGzippedBytes);
+});
+
+test("the core's bundle holds no other package, and no feature that it does not import", async () => {
+  const paths = (await bundle(coreProgram)).files.map(([path]) => path);
+  assert.ok(paths.some((path) => path.endsWith("dist/core/rest-client.js")));
+  assert.deepEqual(
+    paths.filter((path) => /node_modules|\/(middleware|shortcuts|testing)\//.test(path)),
+    [],
+  );
+});
+
+test(`an SDK of 1,000 endpoints takes under ${maxInstantiations} type instantiations`, (context) => {
+  const { instantiations } = typeCheck("restface");
+  context.diagnostic(`${instantiations} instantiations`);
+  assert.ok(instantiations < maxInstantiations);
+});
+
+test("an SDK of 1,000 endpoints emits its declarations", () => {
+  assert.equal(typeCheck("restface", true).declarations.match(/\.ApiRequest</g)?.length, 1000);
+});

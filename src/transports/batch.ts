@@ -1,0 +1,17 @@
+import { setImmediate } from "node:timers";
+
+let waiting: { end(): void }[] = [];
+
+/**
+ * Ends a body later in this turn of the event loop, with all others that arrive in it. Decoding them back to back keeps
+ * the processor's caches warm, which socket reads and writes in between would not.
+ */
+export function endInBatch(body: { end(): void }): void {
+  if (waiting.push(body) === 1) setImmediate(endAll);
+}
+
+function endAll(): void {
+  const bodies = waiting;
+  waiting = [];
+  for (const body of bodies) body.end();
+}
