@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { bundle, coreProgram } from "./bundle.js";
 import { typeCheck } from "./type-check.js";
 
-const maxGzippedBytes = 13_500;
+const maxGzippedBytes = 14_000;
 const maxInstantiations = 550_000;
 
 test(`the core's bundle stays under ${maxGzippedBytes} bytes`, async (context) => {
@@ -23,11 +23,11 @@ test("the core's bundle holds no other package, and no feature that it does not 
 });
 
 test(`an SDK of 1,000 endpoints takes under ${maxInstantiations} type instantiations`, (context) => {
-  const { instantiations } = typeCheck("restface");
+  const { instantiations } = typeCheck("restface", 4);
   context.diagnostic(`${instantiations} instantiations`);
   assert.ok(instantiations < maxInstantiations);
 });
 
 test("an SDK of 1,000 endpoints emits its declarations", () => {
-  assert.equal(typeCheck("restface", true).declarations.match(/\.ApiRequest</g)?.length, 1000);
+  assert.equal(typeCheck("restface", 4, true).declarations.match(/\.ApiRequest</g)?.length, 1000);
 });

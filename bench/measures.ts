@@ -84,8 +84,8 @@ export async function bundleFigures(): Promise<Figure[]> {
   ];
 }
 
-export function typeCheckFigures(): Figure[] {
-  const rounds = Array.from({ length: 5 }, () => [typeCheck("restface"), typeCheck("ts-rest")] as const);
+export function typeCheckFigures(zod: 3 | 4): Figure[] {
+  const rounds = Array.from({ length: 5 }, () => [typeCheck("restface", zod), typeCheck("ts-rest", zod)] as const);
   const ours = median(rounds.map(([{ seconds }]) => seconds));
   const theirs = median(rounds.map(([, { seconds }]) => seconds));
   return [

@@ -38,7 +38,11 @@ const parts: Record<string, () => Promise<string>> = {
   large: async () => table("a list of todos", await onEachNode(largeJsonFigures)),
   memory: async () => table("added MB", await onEachNode(memoryFigures)),
   bundle: async () => table("for a browser", [{ heading: "kB", figures: await bundleFigures() }]),
-  types: async () => table("1,000 endpoints", [{ heading: "tsc", figures: typeCheckFigures() }]),
+  types: async () =>
+    table("1,000 endpoints", [
+      { heading: "zod 3, ts-rest 3.52", figures: typeCheckFigures(3) },
+      { heading: "zod 4, ts-rest 3.53 rc", figures: typeCheckFigures(4) },
+    ]),
 };
 
 console.log(`${cpus().length} cores of ${cpus()[0]?.model}\n`);

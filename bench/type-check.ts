@@ -68,6 +68,12 @@ ${eachResource((n) =>
   ),
 )}`;
 
+/** ts-rest's stable release takes only zod 3. Its release candidate takes zod 4. */
+const onZod3 = {
+  zod: [fileURLToPath(new URL("index.d.ts", import.meta.resolve("zod/v3")))],
+  "@ts-rest/core": [fileURLToPath(new URL("../node_modules/ts-rest-stable/index.cjs.d.ts", import.meta.url))],
+};
+
 export interface TypeCheck {
   readonly seconds: number;
   readonly instantiations: number;
@@ -76,7 +82,7 @@ export interface TypeCheck {
 }
 
 /** Runs the compiler on a library's SDK. Any complaint throws. */
-export function typeCheck(library: "restface" | "ts-rest", declaration = false): TypeCheck {
+export function typeCheck(library: "restface" | "ts-rest", zod: 3 | 4, declaration = false): TypeCheck {
   const cwd = fileURLToPath(new URL(`sdks/${library}/`, import.meta.url));
   const emit = declaration ? { declaration, emitDeclarationOnly: true } : { noEmit: true };
   const compilerOptions = {
@@ -85,6 +91,7 @@ export function typeCheck(library: "restface" | "ts-rest", declaration = false):
     target: "es2022",
     module: "nodenext",
     types: [],
+    paths: zod === 3 ? onZod3 : {},
     ...emit,
   };
   mkdirSync(cwd, { recursive: true });
