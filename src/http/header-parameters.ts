@@ -1,5 +1,5 @@
 /** A header value's leading part, with its parameters by lower-case name. */
-export interface Parameterized {
+interface Parameterized {
   readonly value: string;
   readonly parameters: ReadonlyMap<string, string>;
 }

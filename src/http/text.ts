@@ -3,7 +3,7 @@ import { RestError } from "./rest-error.js";
 const utf8 = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true });
 
 /** The encoding that the first bytes give away: a BOM outranks any label (WHATWG Encoding, "decode"). */
-export function encodingByBom([first, second, third, fourth]: Uint8Array): string | undefined {
+function encodingByBom([first, second, third, fourth]: Uint8Array): string | undefined {
   if (first === 0xef && second === 0xbb && third === 0xbf) return "utf-8";
   if (first === 0xfe && second === 0xff) return "utf-16be";
   if (first === 0xff && second === 0xfe) return third === 0 && fourth === 0 ? "utf-32" : "utf-16le";

@@ -7,7 +7,7 @@ import { refuse } from "../http/rest-error.js";
 import { authError } from "./token-cache.js";
 
 /** Settings of {@link apiKey}. */
-export interface ApiKeyOptions {
+interface ApiKeyOptions {
   readonly in: "header" | "query" | "path";
   /** The header, the parameter, or the `{placeholder}` in the path of `baseUrl`. */
   readonly name: string;

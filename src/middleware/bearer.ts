@@ -7,7 +7,7 @@ import { refuse } from "../http/rest-error.js";
 import { authError, type CachedToken, type Token, TokenCache, type TokenIssuer } from "./token-cache.js";
 
 /** Settings of {@link bearer}. */
-export interface BearerOptions {
+interface BearerOptions {
   /** The word before the token, such as `"Token"` or `"Bot"`. `"Bearer"` by default. */
   readonly scheme?: string | undefined;
 }

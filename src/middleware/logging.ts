@@ -26,7 +26,7 @@ export interface LogEntry {
 }
 
 /** Settings of {@link logging}. */
-export interface LoggingOptions {
+interface LoggingOptions {
   /** More headers whose values may be shown, such as `["x-request-id"]`. */
   readonly showHeaders?: readonly string[] | undefined;
 }

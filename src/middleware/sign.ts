@@ -4,7 +4,7 @@ import type { HttpRequest } from "../http/http-request.js";
 import { RestError, refuse } from "../http/rest-error.js";
 
 /** What a signer adds to a request. */
-export interface Signature {
+interface Signature {
   readonly headers?: Readonly<Record<string, string>> | undefined;
   /** Replaces the URL, for a signature in the query. */
   readonly url?: string | undefined;

@@ -8,7 +8,7 @@ import { refuse } from "../http/rest-error.js";
 import { startTimer, type Timer } from "../http/timer.js";
 
 /** Settings of {@link throttle}. */
-export interface ThrottleOptions {
+interface ThrottleOptions {
   /** The most requests in flight. A stream is in flight until it ends or is cancelled. */
   readonly concurrency?: number | undefined;
   /** The most requests that start within any one `interval`. */

@@ -14,7 +14,7 @@ import type { RestError } from "../http/rest-error.js";
 import { countAttempt } from "./attempt-count.js";
 
 /** Settings of {@link tracing}. */
-export interface TracingOptions {
+interface TracingOptions {
   /** By default, the global provider's. */
   readonly tracer?: Tracer | undefined;
 }

@@ -19,7 +19,7 @@ export interface ServerEvent<Data = string> {
 }
 
 /** Settings of {@link events}. */
-export interface EventsOptions {
+interface EventsOptions {
   /** Ends the stream, and closes the connection, at an event with exactly this data, such as `"[DONE]"`. */
   readonly until?: string | undefined;
 }

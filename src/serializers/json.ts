@@ -3,7 +3,7 @@ import { refuse } from "../http/rest-error.js";
 import { parseWithBigInts, stringifyWithBigInts } from "./json-bigint.js";
 
 /** Settings of {@link json}. */
-export interface JsonOptions {
+interface JsonOptions {
   /** False reads an integer past 2^53 as the nearest `number`, as `JSON.parse` does. The default is `bigint`. */
   readonly bigint?: boolean | undefined;
 }

@@ -4,7 +4,7 @@ import { RestError } from "../http/rest-error.js";
 import { decodeWith, textDecoderFor } from "../http/text.js";
 
 /** One line of a stream, without its end. */
-export interface Line {
+interface Line {
   /** In bytes. */
   readonly size: number;
   /** False for what follows the last line end. */

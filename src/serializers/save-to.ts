@@ -8,7 +8,7 @@ import { refuse, toRestError } from "../http/rest-error.js";
 import { fileNameOf } from "./file-name.js";
 
 /** Where {@link saveTo} writes. */
-export type SaveToOptions =
+type SaveToOptions =
   | {
       /** Exactly this file. One that is there is replaced. */
       readonly path: string;

@@ -10,7 +10,7 @@ import { type Schema, validate } from "../http/schema.js";
 import type { Flat, OptionalIfEmpty, TemplateValues } from "../http/template-values.js";
 
 /** Settings of {@link endpoint}. */
-export interface EndpointOptions<Input, HeaderField extends string> {
+interface EndpointOptions<Input, HeaderField extends string> {
   /** Types and checks the input. It sees all of it, and its output is what is sent. It cannot be async. */
   readonly input?: Schema<object, Input> | undefined;
   /** The fields that become headers, with each header's name: `{ version: "x-api-version" }`. */

@@ -27,7 +27,7 @@ export type Pager<Page> = (
 type Reader<Page, Value> = (page: Page, response: HttpResponse) => Value | null | undefined;
 
 /** Settings of {@link nextPage} and {@link nextOffset}. */
-export interface CountingOptions<Page> {
+interface CountingOptions<Page> {
   /** What the first request stands for if it lacks the parameter: by default page 1, or offset 0. */
   readonly start?: number | undefined;
   /** Whether another page follows. Without it, pages are read until one is empty. */

@@ -8,7 +8,7 @@ import { RestError, refuse, toRestError } from "../http/rest-error.js";
 import type { NextPage, Pager } from "./pagers.js";
 
 /** Settings of {@link paginate}. */
-export interface PaginateOptions<Page, Item> extends Pick<SendOptions, "signal"> {
+interface PaginateOptions<Page, Item> extends Pick<SendOptions, "signal"> {
   /** Picks the items out of a page. */
   readonly items: (page: Page) => readonly Item[];
   /** Finds the next page, such as `nextLink()`. */

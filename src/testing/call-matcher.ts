@@ -11,7 +11,7 @@ import { matchPath, restAfter } from "./path-pattern.js";
 import { isSameValue } from "./same-value.js";
 
 /** How a call compares with a route or an assertion. */
-export interface Comparison {
+interface Comparison {
   /** What differs. None means a match. */
   readonly differences: readonly string[];
   /** The call, with the `params` of this route. */

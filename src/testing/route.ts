@@ -41,7 +41,7 @@ export interface TypedRoute<Declared> extends Answers {
 }
 
 /** Makes the reply to a call, or throws the failure. The request's signal aborts when the caller has gone. */
-export type Answer = (call: FakeCall, request: HttpRequest) => Reply | Promise<Reply>;
+type Answer = (call: FakeCall, request: HttpRequest) => Reply | Promise<Reply>;
 
 export class QueuedRoute implements Route {
   readonly #answers: Answer[] = [];

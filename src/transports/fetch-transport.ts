@@ -10,7 +10,7 @@ import { bodyInit } from "./fetch-body.js";
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 
 /** Settings of {@link fetchTransport}. */
-export interface FetchTransportOptions {
+interface FetchTransportOptions {
   /** Used in place of the platform's `fetch`. cross-fetch works too. */
   readonly fetch?: Fetch | undefined;
   /** Passed to every call of `fetch`, such as `{ credentials: "include" }`. */
