@@ -30,7 +30,7 @@ export function owned(bytes: Uint8Array): Uint8Array {
 }
 
 /** Iterates over any source, and cancels it when the loop is left. Safari's streams are not iterable themselves. */
-export async function* chunksOf(source: ChunkSource): AsyncGenerator<Uint8Array, void> {
+export async function* chunksOf(source: ChunkSource | Iterable<Uint8Array>): AsyncGenerator<Uint8Array, void> {
   if (!("getReader" in source)) {
     for await (const chunk of source) yield toBytes(chunk);
     return;

@@ -1,5 +1,5 @@
 import { abortError, onAbort } from "./abort.js";
-import { concat } from "./bytes.js";
+import { type ChunkSource, chunksOf, concat, streamOf, toBytes } from "./bytes.js";
 import { type ResponseHeaders, readHeader } from "./headers.js";
 import type { HttpRequest, Progress } from "./http-request.js";
 import { HttpResponse, type HttpResponseInit, tooLarge } from "./http-response.js";
@@ -56,7 +56,8 @@ export class Exchange {
     this.#head = { status, headers, url };
     // Content-Length counts the bytes on the wire, and for HEAD and 304 those of a body that is not sent.
     const length = request.method !== "HEAD" && status !== 304 && readHeader(headers, "content-length");
-    if (length && !readHeader(headers, "content-encoding")) this.#total = Number(length);
+    const matters = request.onDownloadProgress || Number(length) > request.maxBodyBytes;
+    if (length && matters && !readHeader(headers, "content-encoding")) this.#total = Number(length);
     if (request.streams(status)) {
       clearTimeout(this.#timer);
       this.#resolve(this.#respond(this.#openStream()));
@@ -83,10 +84,12 @@ export class Exchange {
   }
 
   /** Takes a whole body from a source that is pulled, no faster than it is read. */
-  async pipe(chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>): Promise<void> {
-    for await (const chunk of chunks) {
-      if (!this.data(chunk)) await new Promise<void>((resolve) => (this.#wake = resolve));
-      if (this.closed) return;
+  async pipe(source: ChunkSource | Iterable<Uint8Array>): Promise<void> {
+    // A reader is read directly: through an async generator, each chunk would cost several more promises.
+    const reader = ("getReader" in source ? source : streamOf(chunksOf(source))).getReader();
+    for (let read = await reader.read(); !read.done; read = await reader.read()) {
+      if (!this.data(toBytes(read.value))) await new Promise<void>((resolve) => (this.#wake = resolve));
+      if (this.closed) return reader.cancel();
     }
     this.end();
   }

@@ -1,5 +1,5 @@
 import { adaptCrossFetch } from "#cross-fetch";
-import { type ChunkSource, chunksOf } from "../http/bytes.js";
+import type { ChunkSource } from "../http/bytes.js";
 import { Exchange } from "../http/exchange.js";
 import type { Transport } from "../http/extensions.js";
 import type { HttpRequest } from "../http/http-request.js";
@@ -43,7 +43,8 @@ export function fetchTransport(options: FetchTransportOptions = {}): Transport {
         exchange.head(response.status, response.headers, response.redirected ? response.url : undefined);
         // Some polyfills have no `body` at all.
         const { body = new Blob([await response.arrayBuffer()]).stream() } = response;
-        await exchange.pipe(body ? chunksOf(body as ChunkSource) : []);
+        if (body) await exchange.pipe(body as ChunkSource);
+        else exchange.end();
       }
 
       if (!exchange.closed) run().catch((error) => exchange.fail(error));
