@@ -87,11 +87,11 @@ test("a key that a foreign origin never sees does not make a POST safe to repeat
 });
 
 test("the default wait doubles from 300 ms to 8 s, less up to half as jitter", async () => {
+  const delays = [];
   const real = globalThis.setTimeout;
   const spy = vi
     .spyOn(globalThis, "setTimeout")
-    .mockImplementation((run, ms) => real(run, ms < 9000 && ms > 100 ? 0 : ms));
-  const delays = [];
+    .mockImplementation((run, ms, ...rest) => real(run, ms === delays.at(-1) ? 0 : ms, ...rest));
   await attempts({ retries: 8, onRetry: ({ delay }) => delays.push(delay) }, [503]).finally(() => spy.mockRestore());
   const shares = [300, 600, 1200, 2400, 4800, 8000, 8000, 8000].map((most, index) => delays[index] / most);
   expect(shares.every((share) => share >= 0.5 && share <= 1)).toBe(true);
