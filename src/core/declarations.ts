@@ -43,10 +43,10 @@ export type StatusOf<Arguments extends readonly unknown[]> = Arguments[0] extend
   ? Arguments[0][number]
   : Arguments[number] & StatusPattern;
 
-/** Adds statuses to the record of declarations, and keeps it flat. `& {}` keeps this name out of tooltips. */
-export type Declare<Declared, Status extends PropertyKey, Value> = {
-  [Key in keyof Declared | Status]: Key extends keyof Declared ? Declared[Key] : Value;
-} & {};
+/** Adds statuses to the record of declarations, and keeps it flat. The condition keeps this name out of tooltips. */
+export type Declare<Declared, Status extends PropertyKey, Value> = Declared extends unknown
+  ? { [Key in keyof Declared | Status]: Key extends keyof Declared ? Declared[Key] : Value }
+  : never;
 
 export function declare(
   declarations: readonly Declaration[],

@@ -26,9 +26,9 @@ type Stray<Keys, Statuses> = Exclude<Keys, Statuses | `${Statuses & number}`>;
  * parameter costs the compiler more. The first test is the cheap one, and settles nearly every call.
  */
 type NoStray<Keys, Statuses> = [Keys] extends [Statuses]
-  ? unknown
+  ? object
   : [Stray<Keys, Statuses>] extends [never]
-    ? unknown
+    ? object
     : { "this status is not declared": Stray<Keys, Statuses> };
 
 /** The cases that may have no handler. */

@@ -1,7 +1,7 @@
 import { abortError, untilAborted } from "../http/abort.js";
 import type { HttpRequest } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { callable, checkOptions, having } from "../http/options.js";
+import { callable, checkOptions } from "../http/options.js";
 import { refuse, toRestError } from "../http/rest-error.js";
 import { type SendOptions, startCall } from "./call.js";
 import { acceptOf } from "./declarations.js";
@@ -11,14 +11,14 @@ import { followRedirects } from "./redirects.js";
 import { callHeaders, resolveHeaders } from "./request-headers.js";
 
 const rules = {
-  signal: having("addEventListener", "an AbortSignal"),
+  signal: [(value: unknown) => value === null || Object(value).addEventListener, "an AbortSignal"] as const,
   onDownloadProgress: callable,
   onUploadProgress: callable,
 };
 
 /** Runs one call, up to its final response. */
 export function send(plan: Plan, options?: SendOptions): Promise<HttpResponse> {
-  if (options) checkOptions("a call", options, rules);
+  if (options) checkOptions("a call", "aborted" in options ? refuse("pass a signal as { signal }") : options, rules);
   const request = startCall(plan, options ?? {});
   if (request.signal?.aborted) return Promise.reject(abortError(request));
   return untilAborted(request, negotiate(plan, request));

@@ -1,5 +1,5 @@
 import { abortError, onAbort } from "./abort.js";
-import { type ChunkSource, chunksOf, concat, streamOf, toBytes } from "./bytes.js";
+import { type ChunkSource, chunksOf, concat, owned, streamOf, toBytes } from "./bytes.js";
 import { type ResponseHeaders, readHeader } from "./headers.js";
 import type { HttpRequest, Progress } from "./http-request.js";
 import { HttpResponse, type HttpResponseInit, tooLarge } from "./http-response.js";
@@ -75,7 +75,7 @@ export class Exchange {
       clearTimeout(this.#timer);
       this.#isWanted = false;
       // This calls `pull` at once if a second read is waiting.
-      this.#stream.enqueue(chunk);
+      this.#stream.enqueue(owned(chunk));
       return this.#isWanted;
     }
     this.#chunks.push(chunk);
@@ -98,7 +98,7 @@ export class Exchange {
     if (!this.#close()) return;
     const chunks = this.#chunks.splice(0);
     if (this.#stream) this.#stream.close();
-    else this.#resolve(this.#respond(chunks.length === 1 ? chunks[0] : (this.#connection.concat ?? concat)(chunks)));
+    else this.#resolve(this.#respond((this.#connection.concat ?? concat)(chunks)));
   }
 
   fail(cause: unknown, code: RestError["code"] = "network", what = "got no whole answer"): void {

@@ -4,6 +4,8 @@ import { decodeText } from "./text.js";
 
 /** A body as a serializer gets it. One that reads only text costs no copy. */
 export class WholeBody implements SerializedBody {
+  // An own property, so that it survives spreading. A getter in an object literal would be made anew for each body.
+  declare readonly bytes: Uint8Array;
   #bytes: Uint8Array;
 
   constructor(
@@ -11,12 +13,13 @@ export class WholeBody implements SerializedBody {
     readonly charset: string | undefined,
   ) {
     this.#bytes = bytes;
-  }
-
-  get bytes(): Uint8Array {
-    this.#bytes = owned(this.#bytes);
-    return this.#bytes;
+    Object.defineProperty(this, "bytes", { enumerable: true, get: this.#ownedBytes });
   }
 
   readonly text = (): string => decodeText(this.#bytes, this.charset);
+
+  #ownedBytes(): Uint8Array {
+    this.#bytes = owned(this.#bytes);
+    return this.#bytes;
+  }
 }

@@ -8,6 +8,8 @@ let waiting: { end(): void }[] = [];
  */
 export function endInBatch(body: { end(): void }): void {
   if (waiting.push(body) === 1) setImmediate(endAll);
+  // A test may have faked either function, and may never run what the fake was given.
+  if (globalThis.setImmediate !== setImmediate) globalThis.setImmediate(endAll);
 }
 
 function endAll(): void {

@@ -92,9 +92,9 @@ export class DispatchHandler implements Dispatcher.DispatchHandler, Connection {
     this.#resumeLayer(0);
   }
 
-  /** It does not fill the memory with zeros first. */
+  /** The chunks are ours alone, so a single one needs no copy. `Buffer` does not fill its memory with zeros first. */
   concat(chunks: readonly Uint8Array[]): Uint8Array {
-    return Buffer.concat(chunks);
+    return chunks.length === 1 ? (chunks[0] as Uint8Array) : Buffer.concat(chunks);
   }
 
   #resumeLayer(index: number): void {

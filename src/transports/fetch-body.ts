@@ -1,4 +1,4 @@
-import { ignore, streamOf } from "../http/bytes.js";
+import { chunksOf, ignore, streamOf } from "../http/bytes.js";
 import type { Exchange } from "../http/exchange.js";
 import type { HttpRequest } from "../http/http-request.js";
 import { isBrowser, isWorkerd } from "../http/platform.js";
@@ -12,12 +12,12 @@ declare const FixedLengthStream: new (size: number) => TransformStream;
 const maxCopyBytes = 2 ** 24;
 
 /** The part of `fetch`'s options that sends the request's body. */
-export async function bodyInit(request: HttpRequest, exchange: Exchange, takesBlobs: boolean): Promise<object> {
+export async function bodyInit(request: HttpRequest, exchange: Exchange, isPlatformFetch: boolean): Promise<object> {
   const { body = new Uint8Array(), onUploadProgress, headers } = request;
   const size = sizeOf(body);
   // Node would copy all of a large Blob. Deno sends `Content-Length` only if it gets the Blob itself.
   const isBlobBest = (size ?? 0) <= maxCopyBytes || isBrowser() || "Deno" in globalThis;
-  const whole = body instanceof Uint8Array ? body : takesBlobs && isBlobBest && body.blob;
+  const whole = body instanceof Uint8Array ? body : isPlatformFetch && isBlobBest && body.blob;
   if (whole && !onUploadProgress) return { body: whole };
   if (isBrowser()) {
     // Browsers stream an upload over HTTP/2 at best, but they do stream a Blob from disk.
@@ -25,7 +25,9 @@ export async function bodyInit(request: HttpRequest, exchange: Exchange, takesBl
     if (!whole) for await (const chunk of upload(exchange, body)) parts.push(new Blob([chunk as BlobPart]));
     return { body: new Blob(parts as BlobPart[]) };
   }
-  const chunks = uploadStream(exchange, body, onUploadProgress);
+  const chunks = isPlatformFetch
+    ? uploadWithoutCopy(exchange, body, onUploadProgress)
+    : streamOf(upload(exchange, body, onUploadProgress));
   const stream = size && isWorkerd() ? chunks.pipeThrough(new FixedLengthStream(size)) : chunks;
   // A fetch that knows no web streams would send the text "[object ReadableStream]".
   stream.toString = () => refuse("this fetch cannot send a stream");
@@ -36,8 +38,8 @@ export async function bodyInit(request: HttpRequest, exchange: Exchange, takesBl
  * Node's `fetch` tees the body, sends the second branch and never reads the first, which then holds the whole upload.
  * A mock may read both, so the first is cancelled only if it is still unread at `maxCopyBytes`.
  */
-function uploadStream(...[exchange, body, onProgress]: Parameters<typeof upload>): ReadableStream<Uint8Array> {
-  let copy: ReadableStream | undefined;
+function uploadWithoutCopy(...[exchange, body, onProgress]: Parameters<typeof upload>): ReadableStream<Uint8Array> {
+  let copy: ReadableStream<Uint8Array> | undefined;
   const stream = streamOf(
     upload(exchange, body, (progress) => {
       if (progress.loaded > maxCopyBytes && !copy?.locked) {
@@ -47,10 +49,13 @@ function uploadStream(...[exchange, body, onProgress]: Parameters<typeof upload>
       onProgress?.(progress);
     }),
   );
+  async function* readCopy(): AsyncGenerator<Uint8Array, void> {
+    yield* chunksOf(copy ?? refuse("the copy of a large upload is gone: read it while it is sent"));
+  }
   stream.tee = () => {
     const branches = ReadableStream.prototype.tee.call(stream);
     [copy] = branches;
-    return branches;
+    return [streamOf(readCopy()), branches[1]];
   };
   return stream;
 }

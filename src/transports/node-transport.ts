@@ -15,7 +15,7 @@ export interface NodeTransportOptions extends ConnectionSettings {
 
 /** A transport with connections of its own. Idle ones do not keep the process alive. */
 export interface NodeTransport extends Transport {
-  /** Refuses new calls, waits for those under way, and closes the connections. */
+  /** Refuses new requests, waits for those that it has, and closes the connections. */
   close(): Promise<void>;
 }
 

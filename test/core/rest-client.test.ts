@@ -139,3 +139,9 @@ test.each([{ timeout: 1 }, { signal: new AbortController() }, { onUploadProgress
     expect(seen).toEqual([]);
   },
 );
+
+test("a signal that is passed bare is refused, not ignored, and a null one is none", async () => {
+  const request = (await serve()).client().request();
+  expect((await failure(request.fetch(AbortSignal.abort()), "usage")).message).toContain("{ signal }");
+  expect((await request.fetchResponse({ signal: null })).status).toBe(200);
+});

@@ -85,6 +85,12 @@ test("a missing or stray key does not compile", () => {
   outcome.match({ 200: () => 1, 500: () => 1 }, () => 1);
 });
 
+test("match cannot be called apart from its outcome", () => {
+  const { match: detached } = outcome;
+  // @ts-expect-error
+  detached({ 200: () => 1, 404: () => 1, unexpected: () => 1 });
+});
+
 test("a numeric key may be written in quotes", () => {
   // biome-ignore format: the quotes are the point
   expectTypeOf(outcome.match({ "200": () => 1, "404": () => 1, unexpected: () => 1 })).toEqualTypeOf<number>();

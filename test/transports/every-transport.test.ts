@@ -52,11 +52,14 @@ describe.each(transports)("the %s transport", (_, makeTransport) => {
 
     test.each([5, 5000, 500_000])("a body of %i bytes is handed out in a plain buffer of its own", async (size) => {
       const { request } = await start(() => ({ body: "x".repeat(size) }));
-      const raw = { name: "raw", mediaTypes: ["a/b"], deserialize: (body) => body.bytes };
+      const raw = { name: "raw", mediaTypes: ["a/b"], deserialize: (body) => ({ ...body }).bytes };
       const [response, { value }] = await request.receive().as(raw, 200).fetch();
       const { value: chunk } = await (await request.fetchResponse()).stream().getReader().read();
       for (const bytes of [value, await response.bytes(), (await request.fetchResponse()).body, chunk]) {
         expect([bytes.constructor, bytes.buffer.byteLength]).toEqual([Uint8Array, size]);
+      }
+      for await (const part of await request.receiveStream(200).fetchValue()) {
+        expect([part.constructor, part.buffer.byteLength]).toEqual([Uint8Array, part.length]);
       }
     });
 

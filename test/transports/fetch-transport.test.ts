@@ -3,7 +3,7 @@ import { HttpResponse, http } from "msw";
 import { setupServer } from "msw/node";
 import { fetchTransport } from "restface";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
-import { failure, serve } from "../support/server.js";
+import { collect, failure, serve } from "../support/server.js";
 
 afterEach(() => vi.unstubAllGlobals());
 
@@ -77,4 +77,31 @@ test("msw reads all of a large streamed upload", async () => {
   mock.listen();
   onTestFinished(() => mock.close());
   expect(await request.post().stream(mebibytes(20)).fetchValue()).toBe(`${20 * 2 ** 20}`);
+});
+
+test.each([
+  ["one that is passed in can", true, 20 * 2 ** 20],
+  ["a stubbed one gets an error, not an empty body, when it tries to", false, "usage"],
+])("of a fetch that copies a large upload, %s read the copy late", async (_, isPassed, expected) => {
+  const fetch = async (_url, { body }) => {
+    const [copy, sent] = body.tee();
+    await collect(sent);
+    const late = await collect(copy).then(
+      (chunks) => Buffer.concat(chunks).length,
+      (error) => error.code,
+    );
+    return new Response(`${late}`);
+  };
+  if (!isPassed) vi.stubGlobal("fetch", fetch);
+  const { request } = await start({ transport: fetchTransport(isPassed ? { fetch } : {}) });
+  expect(await request.post().stream(mebibytes(20)).fetchValue()).toBe(`${expected}`);
+});
+
+test("changing a body does not change the bytes that it was read from", async () => {
+  const fixture = Uint8Array.of(1, 2, 3);
+  const { request } = await start({
+    transport: fetchTransport({ fetch: async () => new Response(ReadableStream.from([fixture])) }),
+  });
+  (await (await request.fetchResponse()).bytes()).fill(0);
+  expect([...fixture]).toEqual([1, 2, 3]);
 });

@@ -1,0 +1,41 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import { expect, test } from "vitest";
+import { serve } from "../support/server.js";
+
+const runProgram = (program) =>
+  promisify(execFile)(process.execPath, ["--import", "tsx", "--input-type=module", "-e", program], { timeout: 25_000 });
+
+test.each(["fetchTransport", "nodeTransport"])(
+  "with %s, the process ends after its last call, without a warning",
+  async (name) => {
+    const { url, server } = await serve((request) => (request.url === "/stall" ? undefined : { body: "ok" }));
+    server.keepAliveTimeout = 600_000;
+    const program = `
+    import { createRequire } from "node:module";
+    import { fetchTransport, RestClient } from "./src/index.ts";
+    import { nodeTransport } from "./src/entries/node.ts";
+    const client = new RestClient({ baseUrl: "${url}", timeout: 600000, transport: ${name}() });
+    const { signal } = new AbortController();
+    await client.request("stall").timeout(200).tryFetch();
+    await Promise.all(Array.from({ length: 20 }, () => client.request().fetch({ signal })));
+    console.log(Object.keys(createRequire(import.meta.url).cache).filter((path) => path.includes("node-fetch")));`;
+    expect(await runProgram(program)).toEqual({ stdout: "[]\n", stderr: "" });
+  },
+);
+
+test("nodeTransport works once timers that were faked while it loaded are real again", async () => {
+  const { url } = await serve(() => ({ body: "ok" }));
+  const program = `
+    import { createRequire } from "node:module";
+    const timers = createRequire(import.meta.url)("node:timers");
+    const real = setImmediate;
+    const { RestClient } = await import("./src/index.ts");
+    timers.setImmediate = globalThis.setImmediate = () => {};
+    (await import("node:module")).syncBuiltinESMExports();
+    const { nodeTransport } = await import("./src/entries/node.ts");
+    timers.setImmediate = globalThis.setImmediate = real;
+    const client = new RestClient({ baseUrl: "${url}", timeout: 5000, transport: nodeTransport() });
+    console.log(await client.request().receiveText(200).fetchValue());`;
+  expect((await runProgram(program)).stdout).toBe("ok\n");
+});
