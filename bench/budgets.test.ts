@@ -14,7 +14,7 @@ test(`the core's bundle stays under ${maxGzippedBytes} bytes`, async (context) =
 });
 
 test("the core's bundle holds no other package, and no feature that it does not import", async () => {
-  const paths = (await bundle(coreProgram)).files.map(([path]) => path);
+  const { paths } = await bundle(coreProgram);
   assert.ok(paths.some((path) => path.endsWith("dist/core/rest-client.js")));
   assert.deepEqual(
     paths.filter((path) => /node_modules|\/(middleware|shortcuts|testing)\//.test(path)),

@@ -4,8 +4,8 @@ import { build } from "esbuild";
 
 export interface Bundle {
   readonly gzippedBytes: number;
-  /** The minified bytes that each file adds, largest first. */
-  readonly files: readonly [path: string, bytes: number][];
+  /** The files that add to it. */
+  readonly paths: readonly string[];
 }
 
 export const coreProgram = 'export { RestClient, RestInterface } from "restface";';
@@ -24,12 +24,12 @@ export async function bundle(contents: string): Promise<Bundle> {
     write: false,
     metafile: true,
   });
-  const files = Object.values(metafile.outputs)
+  const paths = Object.values(metafile.outputs)
     .flatMap(({ inputs }) => Object.entries(inputs))
-    .map(([path, { bytesInOutput }]): [string, number] => [path, bytesInOutput])
-    .filter(([, bytes]) => bytes);
+    .filter(([, { bytesInOutput }]) => bytesInOutput)
+    .map(([path]) => path);
   return {
     gzippedBytes: gzipSync(outputFiles.map(({ text }) => text).join(""), { level: 9 }).length,
-    files: files.sort((a, b) => b[1] - a[1]),
+    paths,
   };
 }

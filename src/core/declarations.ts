@@ -29,14 +29,11 @@ type Repeated<List, Seen> = List extends readonly [infer First, ...infer Rest]
   ? (number extends First ? First : First & Seen) | Repeated<Rest, Seen | First>
   : never;
 
-/** Refuses a status that is declared twice, by asking for a property that names it. */
-export type Undeclared<Arguments, Seen> = NoInfer<
-  Arguments extends unknown
-    ? [Repeated<PatternsOf<Arguments>, Seen>] extends [never]
-      ? unknown
-      : { "each status must be a literal, declared once": Repeated<PatternsOf<Arguments>, Seen> }
-    : never
->;
+/** Asks for a property that names the status, if there is one. */
+type Refusal<Status> = [Status] extends [never] ? unknown : { "each status must be a literal, declared once": Status };
+
+/** Refuses a status that is declared twice. */
+export type Undeclared<Arguments, Seen> = NoInfer<Refusal<Repeated<PatternsOf<Arguments>, Seen>>>;
 
 /** The patterns as a union. */
 export type StatusOf<Arguments extends readonly unknown[]> = Arguments[0] extends Patterns

@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers";
 
-let waiting: { end(): void }[] = [];
+const waiting: { end(): void }[] = [];
 
 /**
  * Ends a body later in this turn of the event loop, with all others that arrive in it. Decoding them back to back keeps
@@ -13,7 +13,5 @@ export function endInBatch(body: { end(): void }): void {
 }
 
 function endAll(): void {
-  const bodies = waiting;
-  waiting = [];
-  for (const body of bodies) body.end();
+  for (const body of waiting.splice(0)) body.end();
 }
