@@ -19,7 +19,7 @@ export { apiKey } from "./middleware/api-key.js";
 export { basic } from "./middleware/basic.js";
 export { bearer } from "./middleware/bearer.js";
 export { type LogEntry, logging } from "./middleware/logging.js";
-export { type OAuth2Options, oauth2 } from "./middleware/oauth2.js";
+export { oauth2 } from "./middleware/oauth2.js";
 export { remapStatus } from "./middleware/remap-status.js";
 export { retry } from "./middleware/retry.js";
 export type { RetryPolicy } from "./middleware/retry-policy.js";

@@ -1,2 +1,2 @@
-export { type CacheOptions, cache } from "../middleware/cache.js";
+export { cache } from "../middleware/cache.js";
 export { type CacheStore, memoryStore } from "../middleware/cache-store.js";

@@ -1,2 +1,2 @@
 export { saveTo } from "../serializers/save-to.js";
-export { type NodeTransport, type NodeTransportOptions, nodeTransport } from "../transports/node-transport.js";
+export { type NodeTransport, nodeTransport } from "../transports/node-transport.js";

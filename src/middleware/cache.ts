@@ -10,7 +10,7 @@ import { CacheEntries, type Variant } from "./cache-entries.js";
 import { type CacheStore, memoryStore } from "./cache-store.js";
 
 /** Settings of {@link cache}. */
-export interface CacheOptions {
+interface CacheOptions {
   /** `memoryStore()` by default. A Keyv instance fits. */
   readonly store?: CacheStore | undefined;
   /** Headers that change from call to call and do not say who is asking, such as a signature's timestamp. */

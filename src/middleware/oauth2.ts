@@ -14,7 +14,7 @@ import { renewingAuth } from "./bearer.js";
 import type { Token } from "./token-cache.js";
 
 /** Settings of {@link oauth2}. */
-export interface OAuth2Options {
+interface OAuth2Options {
   readonly tokenUrl: string | URL;
   readonly clientId: string;
   /** A public client, which can only use a refresh token, has none. */

@@ -8,7 +8,7 @@ import { DispatchHandler } from "./dispatch-handler.js";
 import { type ConnectionSettings, createDispatcher, type OwnDispatcher } from "./node-dispatcher.js";
 
 /** Settings of {@link nodeTransport}. */
-export interface NodeTransportOptions extends ConnectionSettings {
+interface NodeTransportOptions extends ConnectionSettings {
   /** An undici 7 dispatcher of your own, in place of all other settings. It is never closed for you. */
   readonly dispatcher?: { dispatch(options: never, handler: never): boolean } | undefined;
 }
