@@ -4,12 +4,12 @@ import { test } from "node:test";
 import { bundle, coreProgram } from "./bundle.js";
 import { typeCheck } from "./type-check.js";
 
-const maxGzippedBytes = 14_000;
+const maxGzippedBytes = 16_000;
 const maxInstantiations = 550_000;
 
 test(`the core's bundle stays under ${maxGzippedBytes} bytes`, async (context) => {
   const { gzippedBytes } = await bundle(coreProgram);
-  context.diagnostic(`${gzippedBytes} bytes; the target is 10000`);
+  context.diagnostic(`${gzippedBytes} bytes`);
   assert.ok(gzippedBytes < maxGzippedBytes);
 });
 

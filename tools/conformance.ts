@@ -6,7 +6,7 @@ import type { AddressInfo } from "node:net";
 import { join } from "node:path";
 import { RestClient } from "restface";
 // The data tests plain expansion, which lies below the rules of the public template().
-import { expandTemplate } from "../src/http/uri-template.js";
+import { expandTemplate } from "../src/url/uri-template.js";
 
 type Check = [name: string, run: () => unknown];
 

@@ -1,19 +1,22 @@
-import type { Decoder, Middleware, Serializer } from "../http/extensions.js";
-import { type HeaderValue, token } from "../http/headers.js";
+import { bytesDecoder, noContentDecoder, streamDecoder, textDecoder } from "../decoders/raw-decoders.js";
+import { ValueDecoder } from "../decoders/value-decoder.js";
+import { type RestError, refuse } from "../errors/rest-error.js";
+import { inspect, maskSecrets } from "../errors/secrets.js";
+import type { Decoder } from "../http/decoder.js";
+import { type HeaderValue, tokenSyntax } from "../http/headers.js";
 import type { HttpResponse } from "../http/http-response.js";
-import type { QueryOptions, QueryValue } from "../http/query.js";
-import { listOf, type RecordOf } from "../http/records.js";
-import { type RestError, refuse } from "../http/rest-error.js";
-import type { Schema } from "../http/schema.js";
-import { inspect, maskSecrets } from "../http/secrets.js";
-import { UrlBuilder } from "../http/url-builder.js";
-import type { UrlValue } from "../http/url-value.js";
-import { bytesDecoder, noContentDecoder, streamDecoder, textDecoder, ValueDecoder } from "../serializers/decoders.js";
-import { multipartPayload, type Part } from "../serializers/multipart.js";
-import { bytesPayload, checkedPayload, formPayload, textPayload } from "../serializers/payload.js";
-import { type StreamSource, streamPayload } from "../serializers/stream-body.js";
+import type { Middleware } from "../http/middleware.js";
+import type { Serializer } from "../http/serializer.js";
+import { multipartPayload, type Part } from "../payloads/multipart.js";
+import { bytesPayload, checkedPayload, formPayload, textPayload } from "../payloads/payload.js";
+import { type StreamSource, streamPayload } from "../payloads/stream-payload.js";
+import { listOf, type RecordOf } from "../platform/records.js";
+import type { Schema } from "../serializers/schema.js";
+import type { QueryOptions, QueryValue } from "../url/query.js";
+import { UrlBuilder } from "../url/url-builder.js";
+import type { UrlValue } from "../url/url-value.js";
 import type { SendOptions } from "./call.js";
-import { checkSettings } from "./config.js";
+import { checkSettings } from "./client-config.js";
 import {
   type Declare,
   declare,
@@ -24,8 +27,8 @@ import {
 } from "./declarations.js";
 import { chainOf, mergeMiddleware } from "./middleware-chain.js";
 import { AnyOutcome, decodeOutcome, type OkValue, type Outcome, okValue } from "./outcome.js";
-import type { Plan } from "./plan.js";
 import { setHeaders } from "./request-headers.js";
+import type { Plan } from "./request-plan.js";
 import { send } from "./send.js";
 
 /** The second half of `receive()`: the format, and the statuses that come in it. */
@@ -95,7 +98,10 @@ export class ApiRequest<in out Declared = Record<never, never>> {
 
   /** Uses any other verb, such as `PROPFIND`. It is sent in upper case. */
   method(name: string): ApiRequest<Declared> {
-    return this.#with("method", name && token.test(name) ? name.toUpperCase() : refuse(`"${name}" is not a method`));
+    return this.#with(
+      "method",
+      name && tokenSyntax.test(name) ? name.toUpperCase() : refuse(`"${name}" is not a method`),
+    );
   }
 
   /** Short for `post().json(value, schema)`. */
@@ -306,4 +312,8 @@ export class ApiRequest<in out Declared = Record<never, never>> {
     plan[key] = value;
     return new ApiRequest(plan);
   }
+}
+
+export function planOf<Declared>(request: ApiRequest<Declared>): Plan {
+  return ApiRequest.planOf(request);
 }

@@ -1,12 +1,12 @@
-import type { Serializer } from "../http/extensions.js";
-import { harmlessHeader } from "../http/headers.js";
+import { inspect, maskSecrets } from "../errors/secrets.js";
+import { harmlessHeaders } from "../http/headers.js";
 import type { Call, HttpRequest, Progress } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { inspect, maskSecrets } from "../http/secrets.js";
+import type { Serializer } from "../http/serializer.js";
 import { selectRange } from "../http/status-pattern.js";
 import { sendWith } from "./middleware-chain.js";
 import { guardOrigin, noHeaders } from "./origin-guard.js";
-import type { Plan } from "./plan.js";
+import type { Plan } from "./request-plan.js";
 
 /** What one send of a request can be given. */
 export interface SendOptions {
@@ -48,7 +48,7 @@ export function startCall(plan: Plan, options: SendOptions, call: Call = new Pla
 function printable(this: HttpRequest): object {
   const headers = Object.entries(this.headers).map(([name, value]) => [
     name,
-    harmlessHeader.test(name) ? value : "***",
+    harmlessHeaders.has(name) ? value : "***",
   ]);
   return { method: this.method, url: this.call.mask(this.url), headers: Object.fromEntries(headers) };
 }

@@ -1,5 +1,5 @@
-import type { Decoder } from "../http/extensions.js";
-import { refuse } from "../http/rest-error.js";
+import { refuse } from "../errors/rest-error.js";
+import type { Decoder } from "../http/decoder.js";
 import {
   insertRange,
   isSuccess,

@@ -1,7 +1,8 @@
-import type { Middleware, Next, Transport } from "../http/extensions.js";
+import { refuse, toRestError } from "../errors/rest-error.js";
 import type { Call } from "../http/http-request.js";
 import { HttpResponse } from "../http/http-response.js";
-import { refuse, toRestError } from "../http/rest-error.js";
+import type { Middleware, Next } from "../http/middleware.js";
+import type { Transport } from "../http/transport.js";
 import { guardOrigin } from "./origin-guard.js";
 
 /** A list of middleware, and the function that runs it. */

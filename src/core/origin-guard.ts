@@ -1,4 +1,4 @@
-import { harmlessHeader, headerName, headerText, isPlainHeader } from "../http/headers.js";
+import { harmlessHeaders, headerName, headerText, isPlainHeader } from "../http/headers.js";
 import type { HttpRequest } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
 import type { PlannedHeaders } from "./request-headers.js";
@@ -10,7 +10,7 @@ export function forForeignOrigin(request: HttpRequest, origin: string, planned: 
   const headers: Record<string, string> = {};
   const originHeaders: Record<string, string> = {};
   for (const [name, value] of Object.entries(request.headers)) {
-    if (harmlessHeader.test(name)) headers[name] = value;
+    if (harmlessHeaders.has(name)) headers[name] = value;
     else if (planned.get(name)?.origin === origin) headers[name] = originHeaders[name] = value;
   }
   return { ...request, trusted: false, headers, originHeaders };
@@ -25,7 +25,7 @@ export function guardOrigin(request: HttpRequest): HttpRequest {
     for (const key in source) {
       const name = headerName(key);
       if (source[key] === undefined || (name === "content-type" && !request.body)) continue;
-      if (trusted || source === originHeaders || harmlessHeader.test(name))
+      if (trusted || source === originHeaders || harmlessHeaders.has(name))
         headers[name] = headerText(name, source[key]);
     }
   }

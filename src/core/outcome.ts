@@ -1,5 +1,5 @@
+import { RestError, refuse, toRestError } from "../errors/rest-error.js";
 import { excerpt, type HttpResponse } from "../http/http-response.js";
-import { RestError, refuse, toRestError } from "../http/rest-error.js";
 import { isSuccess, selectRange } from "../http/status-pattern.js";
 import type { Declaration } from "./declarations.js";
 

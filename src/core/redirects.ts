@@ -1,12 +1,12 @@
+import { RestError } from "../errors/rest-error.js";
 import { type HttpRequest, isReplayable } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { isWorkerd } from "../http/platform.js";
-import { RestError } from "../http/rest-error.js";
 import { selectRange } from "../http/status-pattern.js";
-import { parseUrl } from "../http/url-builder.js";
-import { percentOf } from "../http/url-value.js";
+import { isWorkerd } from "../platform/runtime.js";
+import { parseUrl } from "../url/url-builder.js";
+import { percentOf } from "../url/url-value.js";
 import { forForeignOrigin, trustedAfter } from "./origin-guard.js";
-import type { Plan } from "./plan.js";
+import type { Plan } from "./request-plan.js";
 
 const redirectStatuses = [301, 302, 303, 307, 308];
 

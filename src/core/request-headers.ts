@@ -1,7 +1,7 @@
 import { type HeaderValue, headerName, headerText } from "../http/headers.js";
 import { isOfFormat } from "../http/media-type.js";
-import { entriesOf } from "../http/records.js";
-import { binaryType, type Payload } from "../serializers/payload.js";
+import { binaryType, type Payload } from "../payloads/payload.js";
+import { entriesOf } from "../platform/records.js";
 
 interface PlannedHeader {
   readonly value: string | null | Extract<HeaderValue, () => unknown>;

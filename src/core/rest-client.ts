@@ -1,6 +1,6 @@
-import type { UrlValue } from "../http/url-value.js";
+import type { UrlValue } from "../url/url-value.js";
 import { ApiRequest } from "./api-request.js";
-import { mergeSettings, type Overrides, type RestClientConfig, rootPlan } from "./config.js";
+import { mergeSettings, type Overrides, type RestClientConfig, rootPlan } from "./client-config.js";
 
 /**
  * The root of an SDK: it holds the settings and hands out interfaces. It keeps no state between calls.

@@ -1,4 +1,4 @@
-import type { UrlBuilder } from "../http/url-builder.js";
+import type { UrlBuilder } from "../url/url-builder.js";
 import { ApiRequest } from "./api-request.js";
 import { RestClient } from "./rest-client.js";
 

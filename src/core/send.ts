@@ -1,17 +1,21 @@
+import { callable, checkOptions } from "../errors/option-checks.js";
+import { refuse, toRestError } from "../errors/rest-error.js";
 import { abortError, untilAborted } from "../http/abort.js";
 import type { HttpRequest } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { callable, checkOptions } from "../http/options.js";
-import { refuse, toRestError } from "../http/rest-error.js";
+import { hasMethod } from "../platform/kinds.js";
 import { type SendOptions, startCall } from "./call.js";
 import { acceptOf } from "./declarations.js";
 import { discardStreams } from "./middleware-chain.js";
-import type { Plan } from "./plan.js";
 import { followRedirects } from "./redirects.js";
 import { callHeaders, resolveHeaders } from "./request-headers.js";
+import type { Plan } from "./request-plan.js";
 
 const rules = {
-  signal: [(value: unknown) => value === null || Object(value).addEventListener, "an AbortSignal"] as const,
+  signal: {
+    accepts: (value: unknown) => value === null || hasMethod(value, "addEventListener"),
+    expected: "an AbortSignal",
+  },
   onDownloadProgress: callable,
   onUploadProgress: callable,
 };

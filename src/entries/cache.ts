@@ -1,2 +1,2 @@
-export { cache } from "../middleware/cache.js";
-export { type CacheStore, memoryStore } from "../middleware/cache-store.js";
+export { cache } from "../middleware/cache/cache.js";
+export { type CacheStore, memoryStore } from "../middleware/cache/cache-store.js";

@@ -1,1 +1,1 @@
-export { xml } from "../serializers/xml.js";
+export { xml } from "../serializers/xml/xml.js";

@@ -1,5 +1,5 @@
-import { listOf } from "./records.js";
-import { refuse } from "./rest-error.js";
+import { refuse } from "../errors/rest-error.js";
+import { listOf } from "../platform/records.js";
 
 type FixedHeaderValue = string | number | readonly (string | number)[] | null | undefined;
 
@@ -10,16 +10,30 @@ export type HeaderValue = FixedHeaderValue | (() => FixedHeaderValue | Promise<F
 export type ResponseHeaders = Headers | Readonly<Record<string, string | readonly string[] | undefined>>;
 
 /** RFC 9110, 5.6.2. */
-export const token = /^[\w!#$%&'*+.^`|~-]+$/;
+export const tokenSyntax = /^[\w!#$%&'*+.^`|~-]+$/;
 
-/** The headers that any origin may see and any log may show. */
-export const harmlessHeader =
-  /^(accept(-encoding|-language)?|cache-control|content-(encoding|language|type)|if-((none-)?match|(un)?modified-since|range)|range|user-agent)$/;
+/** The request headers that any origin may see and any log may show. */
+export const harmlessHeaders: ReadonlySet<string> = /* @__PURE__ */ new Set([
+  "accept",
+  "accept-encoding",
+  "accept-language",
+  "cache-control",
+  "content-encoding",
+  "content-language",
+  "content-type",
+  "if-match",
+  "if-modified-since",
+  "if-none-match",
+  "if-range",
+  "if-unmodified-since",
+  "range",
+  "user-agent",
+]);
 
 /** Checks a name, and returns it in lower case. */
 export function headerName(name: string): string {
   // The name is not shown: a mistaken one is often a whole line, credential included.
-  if (typeof name !== "string" || !token.test(name)) refuse("a header name must be a token, such as x-api-key");
+  if (typeof name !== "string" || !tokenSyntax.test(name)) refuse("a header name must be a token, such as x-api-key");
   const lowerCase = name.toLowerCase();
   return isFraming(lowerCase) ? refuse(`the header ${lowerCase} is set by the transport`) : lowerCase;
 }

@@ -1,5 +1,5 @@
-import type { Serializer } from "./extensions.js";
 import type { HttpResponse } from "./http-response.js";
+import type { Serializer } from "./serializer.js";
 
 /** How much of a body has moved, in bytes. `total` is `undefined` when the size is not known in advance. */
 export interface Progress {
@@ -18,6 +18,9 @@ export interface StreamBody {
   /** The same content as a `Blob`, where there is one: a browser can stream nothing else. */
   readonly blob?: Blob | undefined;
 }
+
+/** The options of `fetch` that restface does not set itself. */
+export type FetchInit = Omit<RequestInit, "method" | "headers" | "body" | "signal">;
 
 /** What all redirects and attempts of one call share. */
 export interface Call {
@@ -59,6 +62,10 @@ export interface HttpRequest {
   readonly maxBodyBytes: number;
   readonly onUploadProgress: ((progress: Progress) => void) | undefined;
   readonly onDownloadProgress: ((progress: Progress) => void) | undefined;
+  /** False asks for the body as it was sent, whatever its `Content-Encoding`. */
+  readonly decompress?: boolean | undefined;
+  /** `fetch` options for this request, which win over the transport's own. */
+  readonly init?: FetchInit | undefined;
   /** Whether the body of a response with this status is handed over as a stream, not read in full. */
   readonly streams: (status: number) => boolean;
   readonly call: Call;

@@ -1,12 +1,15 @@
-import { chunksOf, concat, ignore, owned, streamOf, toBytes } from "./bytes.js";
-import type { Serializer } from "./extensions.js";
+import { isRestError, RestError, toRestError } from "../errors/rest-error.js";
+import { inspect, markCredentialHeaders } from "../errors/secrets.js";
+import { reasonOf } from "../errors/thrown.js";
+import { concat, owned, toBytes } from "../platform/bytes.js";
+import { chunksOf, streamOf } from "../platform/chunks.js";
+import { ignore } from "../platform/ignore.js";
+import { decodeText } from "../platform/text-decoding.js";
 import { type ResponseHeaders, readHeader, toHeaders } from "./headers.js";
 import type { HttpRequest } from "./http-request.js";
 import { charsetOf, essenceOf } from "./media-type.js";
-import { isRestError, RestError, reasonOf, toRestError } from "./rest-error.js";
-import { inspect, markCredentialHeaders } from "./secrets.js";
+import type { SerializedBody, Serializer } from "./serializer.js";
 import { isSuccess } from "./status-pattern.js";
-import { decodeText } from "./text.js";
 import { WholeBody } from "./whole-body.js";
 
 /** What a response is made from. */
@@ -89,6 +92,12 @@ export class HttpResponse {
     return this.#body instanceof Uint8Array ? this.#body : undefined;
   }
 
+  /** The body as a serializer takes it, or `undefined` while it is a stream. Its text costs no copy of the bytes. */
+  get wholeBody(): SerializedBody | undefined {
+    const { view } = this;
+    return view && new WholeBody(view, this.charset);
+  }
+
   /** The body as a stream, whether or not it has been read in full. */
   stream(): ReadableStream<Uint8Array> {
     const { body } = this;
@@ -113,7 +122,7 @@ export class HttpResponse {
     return deserialize(this, await this.bytes(), this.#request.call.json);
   }
 
-  /** @internal */
+  /** The `charset` parameter of `Content-Type`, in lower case. A body that was given as a string has none. */
   get charset(): string | undefined {
     return this.#isUtf8 ? undefined : charsetOf(readHeader(this.#headers, "content-type"));
   }

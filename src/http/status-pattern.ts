@@ -1,4 +1,4 @@
-import { refuse } from "./rest-error.js";
+import { refuse } from "../errors/rest-error.js";
 
 /** A code (`200`), a class (`"4xx"`), an inclusive range (`"400-403"`), or `"default"` for all the rest. */
 export type StatusPattern = number | `${1 | 2 | 3 | 4 | 5}xx` | `${number}-${number}` | "default";

@@ -1,12 +1,8 @@
-import { abortError, onAbort } from "./abort.js";
+import { RestError } from "../errors/rest-error.js";
+import { onAbort } from "../platform/signals.js";
+import { startTimer, type Timer } from "../platform/timers.js";
+import { abortError } from "./abort.js";
 import type { HttpRequest } from "./http-request.js";
-
-export type Timer = ReturnType<typeof setTimeout> | undefined;
-
-/** Like `setTimeout`, which would fire at once for `Infinity` or anything past 24 days. */
-export function startTimer(milliseconds: number, callback: () => void): Timer {
-  return milliseconds < 2 ** 31 ? setTimeout(callback, milliseconds) : undefined;
-}
 
 /** Waits, unless the request is aborted. */
 export function sleep(request: HttpRequest, milliseconds: number): Promise<void> {
@@ -22,4 +18,14 @@ export function sleep(request: HttpRequest, milliseconds: number): Promise<void>
         reject(abortError(request));
       });
   });
+}
+
+/** Starts the clock of one of the request's time limits. */
+export function startTimeout(
+  request: HttpRequest,
+  setting: "timeout" | "idleTimeout",
+  onTimeout: (error: RestError) => void,
+): Timer {
+  const limit = request[setting];
+  return startTimer(limit, () => onTimeout(new RestError("timeout", `${setting} of ${limit} ms ran out`)));
 }

@@ -1,6 +1,6 @@
-import { owned } from "./bytes.js";
-import type { SerializedBody } from "./extensions.js";
-import { decodeText } from "./text.js";
+import { owned } from "../platform/bytes.js";
+import { decodeText } from "../platform/text-decoding.js";
+import type { SerializedBody } from "./serializer.js";
 
 /** A body as a serializer gets it. One that reads only text costs no copy. */
 export class WholeBody implements SerializedBody {

@@ -1,9 +1,9 @@
 import { Cookie, CookieJar } from "tough-cookie";
 import * as z from "zod/mini";
-import type { Middleware } from "../http/extensions.js";
+import { type RestError, refuse } from "../errors/rest-error.js";
 import type { HttpRequest } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { type RestError, refuse } from "../http/rest-error.js";
+import type { Middleware } from "../http/middleware.js";
 
 const formatVersion = 1;
 /** Shorter values, such as a language, are no credentials, and masking them would garble URLs. */

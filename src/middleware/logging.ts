@@ -1,9 +1,9 @@
-import { ignore } from "../http/bytes.js";
-import type { Middleware } from "../http/extensions.js";
-import { harmlessHeader } from "../http/headers.js";
+import { checkOptions, list } from "../errors/option-checks.js";
+import { type RestError, refuse } from "../errors/rest-error.js";
+import { harmlessHeaders } from "../http/headers.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { checkOptions, list } from "../http/options.js";
-import { type RestError, refuse } from "../http/rest-error.js";
+import type { Middleware } from "../http/middleware.js";
+import { ignore } from "../platform/ignore.js";
 import { countAttempt } from "./attempt-count.js";
 
 /** One request on the wire, and how it ended. */
@@ -39,7 +39,7 @@ export function logging(log: (entry: LogEntry) => unknown, options: LoggingOptio
   checkOptions("logging()", options, { showHeaders: list });
   const extra = options.showHeaders?.map((name) => name.toLowerCase()) ?? [];
   const isShown = (name: string): boolean =>
-    harmlessHeader.test(name) || harmlessResponseHeader.test(name) || extra.includes(name);
+    harmlessHeaders.has(name) || harmlessResponseHeader.test(name) || extra.includes(name);
   return {
     name: "logging",
     innermost: true,

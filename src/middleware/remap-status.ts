@@ -1,6 +1,6 @@
-import type { Middleware } from "../http/extensions.js";
+import { refuse } from "../errors/rest-error.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { refuse } from "../http/rest-error.js";
+import type { Middleware } from "../http/middleware.js";
 
 /**
  * Gives a response the status that its body means. `undefined` leaves it alone. The real one stays in

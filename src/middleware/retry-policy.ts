@@ -1,7 +1,7 @@
+import { callable, checkOptions, either, flag, list, notNegative, positive, whole } from "../errors/option-checks.js";
+import type { RestError } from "../errors/rest-error.js";
 import type { HttpRequest } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { callable, checkOptions, either, flag, list, notNegative, positive, whole } from "../http/options.js";
-import type { RestError } from "../http/rest-error.js";
 import { parseStatusPattern, type StatusPattern, type StatusRange, selectRange } from "../http/status-pattern.js";
 
 /** How an attempt ended: with a response, or with an error. */
@@ -46,7 +46,7 @@ export class Policy {
 
   constructor(readonly given: RetryPolicy) {
     checkOptions("retry()", given, {
-      retries: either(whole, [(value) => value === Infinity, "Infinity"]),
+      retries: either(whole, { accepts: (value) => value === Infinity, expected: "Infinity" }),
       statuses: list,
       errors: list,
       methods: list,

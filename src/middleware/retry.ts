@@ -1,8 +1,8 @@
-import type { Middleware } from "../http/extensions.js";
+import type { RestError } from "../errors/rest-error.js";
 import { type HttpRequest, isReplayable } from "../http/http-request.js";
-import { listOf } from "../http/records.js";
-import type { RestError } from "../http/rest-error.js";
+import type { Middleware } from "../http/middleware.js";
 import { sleep } from "../http/timer.js";
+import { listOf } from "../platform/records.js";
 import { type Attempt, hasIdempotencyKey, idempotentMethods, Policy, type RetryPolicy } from "./retry-policy.js";
 
 /** What one call has spent. Its redirects share it. */

@@ -1,11 +1,12 @@
-import { abortError, onAbort } from "../http/abort.js";
-import { ignore } from "../http/bytes.js";
-import type { Middleware } from "../http/extensions.js";
+import { checkOptions, counting, positive } from "../errors/option-checks.js";
+import { refuse } from "../errors/rest-error.js";
+import { abortError } from "../http/abort.js";
 import type { HttpRequest } from "../http/http-request.js";
-import { checkOptions, counting, positive } from "../http/options.js";
-import { isWorkerd } from "../http/platform.js";
-import { refuse } from "../http/rest-error.js";
-import { startTimer, type Timer } from "../http/timer.js";
+import type { Middleware } from "../http/middleware.js";
+import { ignore } from "../platform/ignore.js";
+import { isWorkerd } from "../platform/runtime.js";
+import { onAbort } from "../platform/signals.js";
+import { startTimer, type Timer } from "../platform/timers.js";
 
 /** Settings of {@link throttle}. */
 interface ThrottleOptions {
@@ -35,7 +36,7 @@ export function throttle(options: ThrottleOptions): Middleware {
         leave();
         throw error;
       });
-      if (!response.view) return response.with({ body: watched(response.stream(), leave) });
+      if (!response.wholeBody) return response.with({ body: watched(response.stream(), leave) });
       leave();
       return response;
     },

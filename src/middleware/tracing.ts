@@ -7,10 +7,10 @@ import {
   type Tracer,
   trace,
 } from "@opentelemetry/api";
-import type { Middleware } from "../http/extensions.js";
+import { checkOptions, having } from "../errors/option-checks.js";
+import type { RestError } from "../errors/rest-error.js";
 import type { HttpRequest } from "../http/http-request.js";
-import { checkOptions, having } from "../http/options.js";
-import type { RestError } from "../http/rest-error.js";
+import type { Middleware } from "../http/middleware.js";
 import { countAttempt } from "./attempt-count.js";
 
 /** Settings of {@link tracing}. */

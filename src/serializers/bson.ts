@@ -5,9 +5,9 @@ import {
   serializeWithBufferAndIndex,
   setInternalBufferSize,
 } from "bson";
-import type { Serializer } from "../http/extensions.js";
-import { isRecord } from "../http/records.js";
-import { refuse } from "../http/rest-error.js";
+import { refuse } from "../errors/rest-error.js";
+import type { Serializer } from "../http/serializer.js";
+import { isRecord } from "../platform/records.js";
 import { maxDepth, tooDeep, withinStack } from "./nesting.js";
 
 /** One BSON document. A 64-bit integer is a `number` if that is safe and else a `bigint`; binary data is bytes. */

@@ -1,4 +1,4 @@
-import { RestError } from "../http/rest-error.js";
+import { RestError } from "../errors/rest-error.js";
 
 // The native parser and writer do all the work. A big integer passes through them as a string behind a marker,
 // which is random so that no document holds it.

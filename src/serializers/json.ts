@@ -1,5 +1,5 @@
-import type { Serializer } from "../http/extensions.js";
-import { refuse } from "../http/rest-error.js";
+import { refuse } from "../errors/rest-error.js";
+import type { Serializer } from "../http/serializer.js";
 import { parseWithBigInts, stringifyWithBigInts } from "./json-bigint.js";
 
 /** Settings of {@link json}. */

@@ -1,4 +1,4 @@
-import { RestError } from "../http/rest-error.js";
+import { RestError } from "../errors/rest-error.js";
 
 /** How deep XML, YAML and BSON may nest. Their libraries recurse, so some bound is needed; this one is the same everywhere. */
 export const maxDepth = 256;

@@ -1,6 +1,6 @@
 import { type Document, isScalar, type Node, parseDocument, stringify, visit } from "yaml";
-import type { Serializer } from "../http/extensions.js";
-import { RestError, refuse } from "../http/rest-error.js";
+import { RestError, refuse } from "../errors/rest-error.js";
+import type { Serializer } from "../http/serializer.js";
 import { maxDepth, tooDeep, withinStack } from "./nesting.js";
 
 /** Bounds both the aliases in a document and how far they multiply one another. */

@@ -1,6 +1,6 @@
-import { checkSettings, mergeSettings, type Overrides } from "../core/config.js";
+import { checkSettings, mergeSettings, type Overrides } from "../core/client-config.js";
 import type { RestClient } from "../core/rest-client.js";
-import { refuse } from "../http/rest-error.js";
+import { refuse } from "../errors/rest-error.js";
 
 /** Makes a client from the registry's defaults and its own settings, merged as a client merges them. */
 type Factory<Client, Settings> = (config: Overrides & Settings) => Client;

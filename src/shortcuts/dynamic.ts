@@ -1,8 +1,8 @@
 import type { ApiRequest } from "../core/api-request.js";
 import { RestClient } from "../core/rest-client.js";
-import type { QueryValue } from "../http/query.js";
-import { inspect } from "../http/secrets.js";
-import type { UrlValue } from "../http/url-value.js";
+import { inspect } from "../errors/secrets.js";
+import type { QueryValue } from "../url/query.js";
+import type { UrlValue } from "../url/url-value.js";
 
 interface Verbs {
   get(query?: Readonly<Record<string, QueryValue>>): ApiRequest;

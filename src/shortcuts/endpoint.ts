@@ -1,13 +1,13 @@
 import type { ApiRequest } from "../core/api-request.js";
 import { RestClient } from "../core/rest-client.js";
-import { ignore } from "../http/bytes.js";
+import { checkOptions, having, record } from "../errors/option-checks.js";
+import { refuse } from "../errors/rest-error.js";
 import type { HeaderValue } from "../http/headers.js";
-import { checkOptions, having } from "../http/options.js";
-import type { QueryValue } from "../http/query.js";
-import { entriesOf, isRecord } from "../http/records.js";
-import { refuse } from "../http/rest-error.js";
-import { type Schema, validate } from "../http/schema.js";
-import type { Flat, OptionalIfEmpty, TemplateValues } from "../http/template-values.js";
+import { ignore } from "../platform/ignore.js";
+import { entriesOf } from "../platform/records.js";
+import { type Schema, validate } from "../serializers/schema.js";
+import type { QueryValue } from "../url/query.js";
+import type { Flat, OptionalIfEmpty, TemplateValues } from "../url/template-values.js";
 
 /** Settings of {@link endpoint}. */
 interface EndpointOptions<Input, HeaderField extends string> {
@@ -48,7 +48,7 @@ export function endpoint<
     /^([A-Z-]+) +(\S+)$/.exec(route) ?? refuse(`"${route}" is not a route such as "GET repos/{id}"`);
   checkOptions("endpoint()", options, {
     input: having("~standard", "a schema"),
-    headers: [isRecord, "a plain object"],
+    headers: record,
   });
   const variables = new Set(template.match(/(?<=\{[^}]*)(?<!:\d*)[\w%][\w%.]*/g));
   const headerNames = new Map(Object.entries<string>(options.headers ?? {}));

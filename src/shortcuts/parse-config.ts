@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
-import { checkSettings, type RestClientConfig } from "../core/config.js";
-import { toRestError } from "../http/rest-error.js";
-import { validate } from "../http/schema.js";
+import { checkSettings, type RestClientConfig } from "../core/client-config.js";
+import { toRestError } from "../errors/rest-error.js";
+import { validate } from "../serializers/schema.js";
 
 /**
  * Checks settings from a file or the environment. Numbers may be strings, and `trustedOrigins` may be separated by

@@ -1,6 +1,6 @@
 import { isMatching } from "ts-pattern";
-import { callable, checkOptions } from "../http/options.js";
-import { entriesOf, isRecord } from "../http/records.js";
+import { anything, callable, checkOptions, record } from "../errors/option-checks.js";
+import { entriesOf, isRecord } from "../platform/records.js";
 import type { FakeCall } from "./fake-call.js";
 
 /** Narrows a route or an assertion. Each value is plain or a ts-pattern pattern, and an object may leave fields out. */
@@ -14,12 +14,11 @@ export interface CallFilter {
 }
 
 export function checkFilter(filter: CallFilter): void {
-  const record = [isRecord, "a plain object"] as const;
   checkOptions("a filter", filter, {
     query: record,
     headers: record,
     form: record,
-    json: [() => true, ""],
+    json: anything,
     when: callable,
   });
 }

@@ -1,10 +1,10 @@
 import { ApiRequest } from "../core/api-request.js";
-import type { Plan } from "../core/plan.js";
-import { ignore } from "../http/bytes.js";
-import { refuse } from "../http/rest-error.js";
-import { maskSecrets } from "../http/secrets.js";
-import { decodeText } from "../http/text.js";
-import type { Payload } from "../serializers/payload.js";
+import type { Plan } from "../core/request-plan.js";
+import { refuse } from "../errors/rest-error.js";
+import { maskSecrets } from "../errors/secrets.js";
+import type { Payload } from "../payloads/payload.js";
+import { ignore } from "../platform/ignore.js";
+import { decodeText } from "../platform/text-decoding.js";
 import { type CallFilter, checkFilter, unmet } from "./call-filter.js";
 import { type FakeCall, grouped, type Received } from "./fake-call.js";
 import { matchPath, restAfter } from "./path-pattern.js";

@@ -1,10 +1,12 @@
-import type { Plan } from "../core/plan.js";
-import { toBytes } from "../http/bytes.js";
+import type { Plan } from "../core/request-plan.js";
+import { bytesDecoder, noContentDecoder, textDecoder } from "../decoders/raw-decoders.js";
+import { ValueDecoder } from "../decoders/value-decoder.js";
+import { RestError, refuse } from "../errors/rest-error.js";
+import { reasonOf } from "../errors/thrown.js";
 import type { HttpRequest } from "../http/http-request.js";
 import { HttpResponse } from "../http/http-response.js";
-import { RestError, reasonOf, refuse } from "../http/rest-error.js";
 import { selectRange } from "../http/status-pattern.js";
-import { bytesDecoder, noContentDecoder, textDecoder, ValueDecoder } from "../serializers/decoders.js";
+import { toBytes } from "../platform/bytes.js";
 import type { Reply } from "./reply.js";
 import { isSameValue } from "./same-value.js";
 

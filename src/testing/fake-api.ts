@@ -1,7 +1,7 @@
 import type { ApiRequest } from "../core/api-request.js";
-import { ignore } from "../http/bytes.js";
-import type { Transport } from "../http/extensions.js";
-import { refuse } from "../http/rest-error.js";
+import { refuse } from "../errors/rest-error.js";
+import type { Transport } from "../http/transport.js";
+import { ignore } from "../platform/ignore.js";
 import type { CallFilter } from "./call-filter.js";
 import { type CallMatcher, matcherOf } from "./call-matcher.js";
 import { describeCall, type FakeCall, type Received } from "./fake-call.js";

@@ -1,7 +1,7 @@
+import { markCredentialHeaders } from "../errors/secrets.js";
 import type { HttpRequest } from "../http/http-request.js";
 import { charsetOf, essenceOf } from "../http/media-type.js";
-import { markCredentialHeaders } from "../http/secrets.js";
-import { decodeText } from "../http/text.js";
+import { decodeText } from "../platform/text-decoding.js";
 
 /** A request as it reached the fake, after all middleware. */
 export interface FakeCall {

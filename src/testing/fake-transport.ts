@@ -1,9 +1,9 @@
-import { concat } from "../http/bytes.js";
-import { Exchange } from "../http/exchange.js";
-import type { Transport } from "../http/extensions.js";
 import type { HttpRequest } from "../http/http-request.js";
 import { sleep } from "../http/timer.js";
-import { upload } from "../http/upload.js";
+import type { Transport } from "../http/transport.js";
+import { concat } from "../platform/bytes.js";
+import { Exchange } from "../transports/exchange.js";
+import { upload } from "../transports/upload.js";
 import { type Received, receive } from "./fake-call.js";
 import { encodeReply, type Reply } from "./reply.js";
 

@@ -1,9 +1,10 @@
-import { type ChunkSource, chunksOf, toBytes } from "../http/bytes.js";
-import type { Serializer } from "../http/extensions.js";
-import { checkOptions, notNegative, type Rule } from "../http/options.js";
-import { isRecord } from "../http/records.js";
-import { refuse } from "../http/rest-error.js";
-import { bytesPayload, type Payload, serializedPayload, textPayload } from "../serializers/payload.js";
+import { anything, checkOptions, notNegative, record } from "../errors/option-checks.js";
+import { refuse } from "../errors/rest-error.js";
+import type { Serializer } from "../http/serializer.js";
+import { bytesPayload, type Payload, serializedPayload, textPayload } from "../payloads/payload.js";
+import { toBytes } from "../platform/bytes.js";
+import { type ChunkSource, chunksOf, isChunkSource } from "../platform/chunks.js";
+import { isBytes } from "../platform/kinds.js";
 
 /** What any reply can have beside its status and body. */
 export interface ReplyOptions {
@@ -23,17 +24,18 @@ export interface Reply extends ReplyOptions {
   readonly stream?: ChunkSource | readonly (string | Uint8Array)[] | undefined;
 }
 
-const anything: Rule = [() => true, ""];
-
 export function checkReply(reply: Reply): Reply {
   checkOptions("a reply", reply, {
-    status: [(status: number) => Number.isInteger(status) && status >= 200 && status < 1000, "a status code"],
-    headers: [isRecord, "a plain object"],
+    status: { accepts: isFinalStatus, expected: "a status code" },
+    headers: record,
     delay: notNegative,
     json: anything,
-    text: [(text: unknown) => typeof text === "string", "a string"],
-    bytes: [(bytes: unknown) => bytes instanceof Uint8Array, "a Uint8Array"],
-    stream: [(stream: unknown) => Array.isArray(stream) || isStream(stream), "a stream, or an array of chunks"],
+    text: { accepts: (value) => typeof value === "string", expected: "a string" },
+    bytes: { accepts: isBytes, expected: "a Uint8Array" },
+    stream: {
+      accepts: (value) => Array.isArray(value) || isChunkSource(value),
+      expected: "a stream, or an array of chunks",
+    },
   });
   const bodies = [reply.json, reply.text, reply.bytes, reply.stream].filter((body) => body !== undefined);
   return bodies.length > 1 ? refuse("a reply can have only one of json, text, bytes and stream") : reply;
@@ -42,8 +44,8 @@ export function checkReply(reply: Reply): Reply {
 /** A body whose kind is told by its type: text, bytes, a stream, or else JSON. */
 export function bodyByType(body: unknown): Reply {
   if (typeof body === "string") return { text: body };
-  if (body instanceof Uint8Array) return { bytes: body };
-  return isStream(body) ? { stream: body } : { json: body };
+  if (isBytes(body)) return { bytes: body };
+  return isChunkSource(body) ? { stream: body } : { json: body };
 }
 
 const used = /* @__PURE__ */ new WeakSet<object>();
@@ -76,6 +78,6 @@ function payloadOf({ json: value, text, bytes }: Reply, json: Serializer): Paylo
   return bytes && bytesPayload(bytes);
 }
 
-function isStream(value: unknown): value is ChunkSource {
-  return value instanceof ReadableStream || Symbol.asyncIterator in Object(value);
+function isFinalStatus(value: unknown): boolean {
+  return typeof value === "number" && Number.isInteger(value) && value >= 200 && value < 1000;
 }

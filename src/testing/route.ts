@@ -1,6 +1,6 @@
-import type { Transport } from "../http/extensions.js";
+import { RestError, refuse } from "../errors/rest-error.js";
 import type { HttpRequest } from "../http/http-request.js";
-import { RestError, refuse } from "../http/rest-error.js";
+import type { Transport } from "../http/transport.js";
 import type { CallMatcher } from "./call-matcher.js";
 import { declaredReply } from "./declared-reply.js";
 import type { DeclaredCode, ValueFor } from "./declared-status.js";

@@ -14,7 +14,7 @@ function watchTimers() {
   vi.stubGlobal("clearTimeout", (timer) => pending.delete(timer) + clear(timer));
   vi.stubGlobal("setTimeout", (run, ms, ...rest) => {
     const timer = start(() => pending.delete(timer) + run(...rest), ms);
-    if (new Error().stack.includes("src/http/timer")) started += pending.add(timer).size && 1;
+    if (new Error().stack.includes("src/platform/timers")) started += pending.add(timer).size && 1;
     return timer;
   });
   onTestFinished(() => vi.unstubAllGlobals());

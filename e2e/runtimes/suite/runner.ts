@@ -13,7 +13,7 @@ export function test(name: string, body: () => Promise<void>): void {
   tests.push([name, body]);
 }
 
-/** A test of something in which the runtimes differ. docs/transports.md lists the differences. */
+/** A test of something in which the runtimes differ. docs/runtimes.md lists the differences. */
 export function testOn(runtimes: readonly Runtime[], name: string, body: () => Promise<void>): void {
   if (runtimes.includes(setup.runtime)) test(name, body);
 }

@@ -1,0 +1,77 @@
+import { link, mkdir, open, rename, rm, stat, writeFile } from "node:fs/promises";
+import { dirname, join, resolve } from "node:path";
+import { checkOptions, text } from "../errors/option-checks.js";
+import { refuse, toRestError } from "../errors/rest-error.js";
+import type { Decoder } from "../http/decoder.js";
+import { chunksOfBody, type HttpResponse } from "../http/http-response.js";
+import { ignore } from "../platform/ignore.js";
+import { fileNameOf } from "./file-name.js";
+
+/** Where {@link saveTo} writes. */
+type SaveToOptions =
+  | {
+      /** Exactly this file. One that is there is replaced. */
+      readonly path: string;
+      readonly directory?: undefined;
+    }
+  | {
+      /** Under the server's name, made safe, and numbered if it is taken. */
+      readonly directory: string;
+      readonly path?: undefined;
+    };
+
+/**
+ * Streams the body to a file, which appears only once it is whole. Missing directories are made.
+ *
+ * @example
+ * const { path, size } = await request.receiveWith(saveTo({ directory: "downloads" }), 200).fetchValue();
+ */
+export function saveTo(options: SaveToOptions): Decoder<{ path: string; size: number }> {
+  checkOptions<{ path?: unknown; directory?: unknown }>("saveTo()", options, { path: text, directory: text });
+  if (!options.path === !options.directory) refuse("saveTo() needs either a path or a directory");
+  const target = options.path && resolve(options.path);
+  const directory = target ? dirname(target) : resolve(options.directory as string);
+  return {
+    accept: ["*/*"],
+    streams: true,
+    async decode(response) {
+      // In the same directory, as a rename is atomic only within one file system.
+      const partial = join(directory, `.${crypto.randomUUID()}.part`);
+      try {
+        await mkdir(directory, { recursive: true });
+        await writeFile(partial, chunksOfBody(response), { flag: "wx" });
+        const { size } = await stat(partial);
+        if (target) await rename(partial, target);
+        return { path: target || (await publish(partial, directory, response)), size };
+      } catch (error) {
+        throw toRestError(error, "usage", "could not be saved", { response });
+      } finally {
+        await rm(partial, { force: true }).catch(ignore);
+      }
+    },
+  };
+}
+
+/** Gives the file the first free one of `a.txt`, `a (1).txt` and so on. */
+async function publish(partial: string, directory: string, response: HttpResponse): Promise<string> {
+  const { stem, extension } = fileNameOf(response);
+  for (let copy = 0; ; copy++) {
+    const path = join(directory, `${stem}${copy ? ` (${copy})` : ""}${extension}`);
+    try {
+      await moveUnlessTaken(partial, path);
+      return path;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+    }
+  }
+}
+
+/** Unlike a rename, a hard link fails when the name is taken. Where there are none, the name is claimed first. */
+async function moveUnlessTaken(from: string, to: string): Promise<void> {
+  try {
+    await link(from, to);
+  } catch {
+    await (await open(to, "wx")).close();
+    await rename(from, to);
+  }
+}

@@ -1,0 +1,12 @@
+import { isRestError } from "./rest-error.js";
+
+/**
+ * Adds the functions that are awaiting the current one to an error's stack, and returns the error. One that was made
+ * in a timer or a socket's callback has none of them. Call it in the `catch` of an async function.
+ */
+export function withCallerStack<Thrown>(error: Thrown): Thrown {
+  if (!isRestError(error)) return error;
+  const callers = new Error().stack?.split("\n").slice(2) ?? [];
+  error.stack = [error.stack, ...callers].join("\n");
+  return error;
+}

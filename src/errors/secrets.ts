@@ -1,0 +1,39 @@
+import type { HttpRequest } from "../http/http-request.js";
+import { isError } from "./thrown.js";
+
+/** Node's hook for what `console.log` prints. */
+export const inspect: unique symbol = Symbol.for("nodejs.util.inspect.custom");
+
+const credentialParameter =
+  /([?&](?:key|token|sig|[\w-]{0,40}(?:api.?key|(?:access|auth|private|refresh|security).?token|secret|password|signature))=)[^&#\s]+/gi;
+
+/** Hides the given secrets, and the values of query parameters that are named like credentials. */
+export function maskSecrets(text: string, secrets: Iterable<string> = []): string {
+  let masked = text;
+  for (const secret of [...secrets].sort((a, b) => b.length - a.length)) {
+    // Any character may have been percent-encoded on its way into a URL.
+    const pattern = secret.replace(/\W/gu, (character) => {
+      return `(?:\\u{${character.codePointAt(0)?.toString(16)}}|(?:%\\w\\w){1,4})`;
+    });
+    // A short secret counts only as a whole word, or the key "a" would riddle every URL.
+    masked = masked.replace(new RegExp(secret.length < 8 ? `(?<![\\w.])${pattern}\\b` : pattern, "gu"), "***");
+  }
+  return masked.replace(credentialParameter, "$1***");
+}
+
+/** Marks the request's credential headers as secret, in case a server or a library repeats them. */
+export function markCredentialHeaders({ headers, call }: HttpRequest): void {
+  for (const [name, value] of Object.entries(headers)) {
+    if (/auth|cookie|key|token|secret/.test(name)) call.markSecret(`${value}`.replace(/^\w+ /, ""));
+  }
+}
+
+/** Masks a foreign error in place. Libraries put URLs and bodies in theirs, and `console.log` prints causes. */
+export function maskCause(cause: unknown, request: HttpRequest, depth = 5): void {
+  if (!isError(cause) || !depth) return;
+  for (const name of Object.getOwnPropertyNames(cause)) {
+    const value: unknown = Reflect.get(cause, name);
+    if (typeof value === "string") Reflect.set(cause, name, request.call.mask(value));
+  }
+  maskCause(cause.cause, request, depth - 1);
+}

@@ -1,0 +1,18 @@
+import type { Call } from "./http-request.js";
+
+/** One typed value in the state of every call. */
+export interface CallState<Value> {
+  /** This call's value, which is made at the first look. */
+  of(call: Call): Value;
+}
+
+export function callState<Value extends object>(name: string, create: () => Value): CallState<Value> {
+  const key = Symbol(name);
+  return {
+    of({ state }) {
+      if (!state.has(key)) state.set(key, create());
+      // Nothing else holds the key, so what is under it came from `create`.
+      return state.get(key) as Value;
+    },
+  };
+}

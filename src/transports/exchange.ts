@@ -1,0 +1,166 @@
+import { isRestError, type RestError, toRestError } from "../errors/rest-error.js";
+import { abortError } from "../http/abort.js";
+import { type ResponseHeaders, readHeader } from "../http/headers.js";
+import type { HttpRequest, Progress } from "../http/http-request.js";
+import { HttpResponse, type HttpResponseInit, tooLarge } from "../http/http-response.js";
+import { startTimeout } from "../http/timer.js";
+import { concat, owned, toBytes } from "../platform/bytes.js";
+import { type ChunkSource, chunksOf, streamOf } from "../platform/chunks.js";
+import { onAbort } from "../platform/signals.js";
+import type { Timer } from "../platform/timers.js";
+
+/** What an exchange needs from the platform's connection. */
+export interface Connection {
+  /** Stops all work for the request. */
+  cancel(reason: Error): void;
+  /** Carries on after `data` has returned false. A transport that uses `pipe` needs none. */
+  resume?(): void;
+  /** Joins a body's chunks, where the platform has a faster way. */
+  concat?(chunks: readonly Uint8Array[]): Uint8Array;
+}
+
+/**
+ * One request and its response, as every transport runs them. The transport reports what the wire does; the
+ * exchange enforces timeouts, aborts and limits, reports progress, and buffers or streams the body.
+ */
+export class Exchange {
+  readonly response: Promise<HttpResponse>;
+  /** True once the exchange has ended or failed. Whatever is reported afterwards is ignored. */
+  closed = false;
+  readonly #request: HttpRequest;
+  readonly #connection: Connection;
+  #resolve!: (response: HttpResponse) => void;
+  #reject!: (error: Error) => void;
+  #timer: Timer;
+  #stopListening: (() => void) | undefined;
+  #head: HttpResponseInit | undefined;
+  #chunks: Uint8Array[] = [];
+  #loaded = 0;
+  #total: number | undefined;
+  #stream: ReadableStreamDefaultController<Uint8Array> | undefined;
+  #isWanted = false;
+  #wake: (() => void) | undefined;
+  #failure: Error | undefined;
+
+  constructor(request: HttpRequest, connection: Connection) {
+    this.#request = request;
+    this.#connection = connection;
+    this.response = new Promise((resolve, reject) => {
+      this.#resolve = resolve;
+      this.#reject = reject;
+    });
+    this.#limitTime("timeout");
+    this.#stopListening = request.signal && onAbort(request.signal, () => this.fail(abortError(request)));
+  }
+
+  head(status: number, headers: ResponseHeaders, url?: string): void {
+    if (this.closed) return;
+    const request = this.#request;
+    this.#head = { status, headers, url };
+    // Content-Length counts the bytes on the wire, and for HEAD and 304 those of a body that is not sent.
+    const length = request.method !== "HEAD" && status !== 304 && readHeader(headers, "content-length");
+    const matters = request.onDownloadProgress || Number(length) > request.maxBodyBytes;
+    if (length && matters && !readHeader(headers, "content-encoding")) this.#total = Number(length);
+    if (request.streams(status)) {
+      clearTimeout(this.#timer);
+      this.#resolve(this.#respond(this.#openStream()));
+    } else if ((this.#total ?? 0) > request.maxBodyBytes) {
+      this.fail(tooLarge(this.#respond()));
+    }
+  }
+
+  /** Takes a decompressed chunk. False asks the transport to pause until `resume`. */
+  data(chunk: Uint8Array): boolean {
+    this.#loaded += chunk.length;
+    this.report(this.#request.onDownloadProgress, this.#loaded, this.#total);
+    if (this.closed || !chunk.length) return true;
+    if (this.#stream) {
+      clearTimeout(this.#timer);
+      this.#isWanted = false;
+      // This calls `pull` at once if a second read is waiting.
+      this.#stream.enqueue(owned(chunk));
+      return this.#isWanted;
+    }
+    this.#chunks.push(chunk);
+    if (this.#loaded > this.#request.maxBodyBytes) this.fail(tooLarge(this.#respond()));
+    return true;
+  }
+
+  /** Takes a whole body from a source that is pulled, no faster than it is read. */
+  async pipe(source: ChunkSource | Iterable<Uint8Array>): Promise<void> {
+    // A reader is read directly: through an async generator, each chunk would cost several more promises.
+    const reader = ("getReader" in source ? source : streamOf(chunksOf(source))).getReader();
+    for (let read = await reader.read(); !read.done; read = await reader.read()) {
+      if (!this.data(toBytes(read.value))) await new Promise<void>((resolve) => (this.#wake = resolve));
+      if (this.closed) return reader.cancel();
+    }
+    this.end();
+  }
+
+  end(): void {
+    if (!this.#close()) return;
+    const chunks = this.#chunks.splice(0);
+    if (this.#stream) this.#stream.close();
+    else this.#resolve(this.#respond((this.#connection.concat ?? concat)(chunks)));
+  }
+
+  fail(cause: unknown, code: RestError["code"] = "network", what = "got no whole answer"): void {
+    if (!this.#close()) return;
+    const error = toRestError(cause, code, what, { request: this.#request, response: this.#head && this.#respond() });
+    this.#failure = error;
+    this.#reject(error);
+    // Chunks that came before a cut are still handed over: `pull` raises the failure after them.
+    const isAbort = isRestError(error) && error.code === "aborted";
+    if (this.#stream?.desiredSize === 0 || isAbort) this.#stream?.error(error);
+    this.#connection.cancel(error);
+    this.#wake?.();
+  }
+
+  /** Calls a progress callback. One that throws fails the exchange. */
+  report(callback: ((progress: Progress) => void) | undefined, loaded: number, total: number | undefined): void {
+    try {
+      // A browser hides Content-Encoding across origins, which makes the announced total too small.
+      if (callback && !this.closed) callback({ loaded, total: loaded > (total ?? 0) ? undefined : total });
+    } catch (error) {
+      this.fail(error, "usage", "has a progress callback that threw");
+    }
+  }
+
+  #respond(body?: HttpResponseInit["body"]): HttpResponse {
+    const { status, headers, url } = this.#head as HttpResponseInit;
+    return new HttpResponse(this.#request, { status, headers, url, body });
+  }
+
+  #openStream(): ReadableStream<Uint8Array> {
+    return new ReadableStream<Uint8Array>(
+      {
+        start: (controller) => {
+          this.#stream = controller;
+        },
+        // Called only while a reader waits, so a slow reader slows the sender and never counts as silence.
+        pull: () => {
+          if (this.#failure) throw this.#failure;
+          this.#isWanted = true;
+          this.#limitTime("idleTimeout");
+          this.#connection.resume?.();
+          this.#wake?.();
+        },
+        cancel: () => this.fail(abortError(this.#request)),
+      },
+      { highWaterMark: 0 },
+    );
+  }
+
+  #limitTime(setting: "timeout" | "idleTimeout"): void {
+    clearTimeout(this.#timer);
+    this.#timer = startTimeout(this.#request, setting, (error) => this.fail(error));
+  }
+
+  #close(): boolean {
+    if (this.closed) return false;
+    this.closed = true;
+    clearTimeout(this.#timer);
+    this.#stopListening?.();
+    return true;
+  }
+}

@@ -1,0 +1,35 @@
+import { refuse } from "../errors/rest-error.js";
+import type { HttpRequest, StreamBody } from "../http/http-request.js";
+import type { Exchange } from "./exchange.js";
+
+const sliceSize = 65_536;
+
+export function sizeOf(body: Uint8Array | StreamBody): number | undefined {
+  return body instanceof Uint8Array ? body.length : body.size;
+}
+
+/** Reads a request's body for the wire, with progress. It throws rather than ends early: a cut body must not look whole. */
+export async function* upload(
+  exchange: Exchange,
+  body: Uint8Array | StreamBody,
+  onProgress?: HttpRequest["onUploadProgress"],
+): AsyncGenerator<Uint8Array, void> {
+  const total = sizeOf(body);
+  let loaded = 0;
+  try {
+    for await (const chunk of body instanceof Uint8Array ? [body] : body.open()) {
+      if (loaded + chunk.length > (total ?? Infinity)) refuse(`it is longer than the stated ${total} bytes`);
+      for (let offset = 0; offset < chunk.length; offset += sliceSize) {
+        if (exchange.closed) refuse("the exchange is over");
+        const slice = chunk.subarray(offset, offset + sliceSize);
+        yield slice;
+        loaded += slice.length;
+        exchange.report(onProgress, loaded, total);
+      }
+    }
+    if (loaded < (total ?? 0)) refuse(`it is shorter than the stated ${total} bytes`);
+  } catch (error) {
+    exchange.fail(error, "usage", "could not send its body");
+    throw error;
+  }
+}
