@@ -1,8 +1,8 @@
+import { callState } from "../http/call-state.js";
 import type { HttpRequest } from "../http/http-request.js";
 
-/** Counts the requests of one call that pass a middleware, from 1. Retries, replays and redirects all count. */
-export function countAttempt({ call }: HttpRequest, counter: object): number {
-  const attempt = ((call.state.get(counter) as number | undefined) ?? 0) + 1;
-  call.state.set(counter, attempt);
-  return attempt;
+/** Makes a function that numbers the requests of each call that it is shown, from 1. Retries, replays and redirects all count. */
+export function attemptCounter(): (request: HttpRequest) => number {
+  const seen = callState("attempts", () => ({ count: 0 }));
+  return ({ call }) => ++seen.of(call).count;
 }

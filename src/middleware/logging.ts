@@ -4,7 +4,7 @@ import { harmlessHeaders } from "../http/headers.js";
 import type { HttpResponse } from "../http/http-response.js";
 import type { Middleware } from "../http/middleware.js";
 import { ignore } from "../platform/ignore.js";
-import { countAttempt } from "./attempt-count.js";
+import { attemptCounter } from "./attempt-count.js";
 
 /** One request on the wire, and how it ended. */
 export interface LogEntry {
@@ -40,11 +40,12 @@ export function logging(log: (entry: LogEntry) => unknown, options: LoggingOptio
   const extra = options.showHeaders?.map((name) => name.toLowerCase()) ?? [];
   const isShown = (name: string): boolean =>
     harmlessHeaders.has(name) || harmlessResponseHeader.test(name) || extra.includes(name);
+  const countAttempt = attemptCounter();
   return {
     name: "logging",
     innermost: true,
     async handle(request, next) {
-      const attempt = countAttempt(request, isShown);
+      const attempt = countAttempt(request);
       const start = performance.now();
       const shown = (headers: Iterable<[string, string]>): Record<string, string> =>
         Object.fromEntries(

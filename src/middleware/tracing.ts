@@ -11,7 +11,7 @@ import { checkOptions, having } from "../errors/option-checks.js";
 import type { RestError } from "../errors/rest-error.js";
 import type { HttpRequest } from "../http/http-request.js";
 import type { Middleware } from "../http/middleware.js";
-import { countAttempt } from "./attempt-count.js";
+import { attemptCounter } from "./attempt-count.js";
 
 /** Settings of {@link tracing}. */
 interface TracingOptions {
@@ -27,14 +27,14 @@ const knownMethod = /^(CONNECT|DELETE|GET|HEAD|OPTIONS|PATCH|POST|PUT|QUERY|TRAC
  */
 export function tracing(options: TracingOptions = {}): Middleware {
   checkOptions("tracing()", options, { tracer: having("startSpan", "a tracer") });
-  const counter = {};
+  const countAttempt = attemptCounter();
   return {
     name: "tracing",
     innermost: true,
     async handle(request, next) {
       const { tracer = trace.getTracer("restface") } = options;
       const verb = knownMethod.test(request.method) ? request.method : "HTTP";
-      const attributes = attributesOf(request, countAttempt(request, counter) - 1);
+      const attributes = attributesOf(request, countAttempt(request) - 1);
       const span = tracer.startSpan(request.route ? `${verb} ${request.route}` : verb, {
         kind: SpanKind.CLIENT,
         attributes,
