@@ -5,7 +5,7 @@ import { ignore } from "../../platform/ignore.js";
 import type { Fetch } from "./fetch-transport.js";
 
 /** Returns a standard `fetch` as it is. Loads cross-fetch where there is none, and makes it behave like one. */
-export function adaptCrossFetch(fetch: Fetch | undefined): Fetch {
+export function adaptFetch(fetch: Fetch | undefined): Fetch {
   if (fetch && !("ponyfill" in fetch)) return fetch;
   return async (url, init) => callNodeFetch(fetch ?? (await import("cross-fetch")).fetch, url, init);
 }

@@ -1,9 +1,9 @@
-import { adaptCrossFetch } from "#cross-fetch";
 import type { HttpRequest } from "../../http/http-request.js";
 import type { Transport } from "../../http/transport.js";
 import type { ChunkSource } from "../../platform/chunks.js";
 import { isBrowser } from "../../platform/runtime.js";
 import { Exchange } from "../exchange.js";
+import { adaptFetch } from "../on-node.js";
 import { bodyInit } from "./fetch-body.js";
 
 /** The part of `fetch` that the transport uses. */
@@ -25,7 +25,7 @@ export function fetchTransport(options: FetchTransportOptions = {}): Transport {
       const exchange = new Exchange(request, { cancel: (reason) => controller.abort(reason) });
 
       async function run(): Promise<void> {
-        const fetch = adaptCrossFetch(options.fetch ?? globalThis.fetch);
+        const fetch = adaptFetch(options.fetch ?? globalThis.fetch);
         const headers = headersOf(request);
         const init: RequestInit = {
           // A browser hides a redirect from scripts, so there the platform has to follow it.
