@@ -1,0 +1,172 @@
+// A document as the rest of the code sees it: one form for Swagger 2.0 and OpenAPI 3.0 and 3.1, with every `$ref`
+// followed, every default filled in, and every field of the type that is stated here.
+
+/** A part of a document. */
+export interface Placed {
+  /** A JSON pointer, such as `#/paths/~1pets/get`. For another file than the first, its name comes before the `#`. */
+  readonly place: string;
+}
+
+/** Something in a document that was passed over, and why. */
+export interface Note extends Placed {
+  readonly message: string;
+}
+
+export interface OpenApiDocument {
+  readonly title: string | undefined;
+  readonly description: string | undefined;
+  /** URLs with each variable at its default. They may be relative, and there may be none. */
+  readonly servers: readonly string[];
+  readonly operations: readonly Operation[];
+  /** Those of `components.schemas`, whether or not an operation uses them. */
+  readonly schemas: readonly SchemaNode[];
+  readonly securitySchemes: readonly SecurityScheme[];
+  readonly notes: readonly Note[];
+}
+
+export interface Operation extends Placed {
+  /** In upper case. */
+  readonly method: string;
+  /** As the document writes it. */
+  readonly path: string;
+  /** The path alone, starting with a slash. Some documents tell operations apart by a `?query` or a `#fragment`. */
+  readonly template: string;
+  /** The names and values of a query in `path`, but for those that are parameters. */
+  readonly fixedQuery: readonly (readonly [name: string, value: string])[];
+  readonly operationId: string | undefined;
+  readonly summary: string | undefined;
+  readonly description: string | undefined;
+  readonly tags: readonly string[];
+  readonly deprecated: boolean;
+  /** The operation's or its path's own servers. Mostly there are none. */
+  readonly servers: readonly string[];
+  /** The path's and the operation's. Those `in: "path"` are exactly the placeholders of `template`. */
+  readonly parameters: readonly Parameter[];
+  readonly body: RequestBody | undefined;
+  readonly responses: readonly ResponseNode[];
+  /** Alternatives, each of which names the schemes that it needs together. */
+  readonly security: readonly (readonly string[])[];
+}
+
+export interface Parameter extends Placed {
+  readonly name: string;
+  readonly in: "path" | "query" | "header" | "cookie";
+  readonly description: string | undefined;
+  readonly required: boolean;
+  readonly deprecated: boolean;
+  /** `simple`, `label`, `matrix`, `form`, `spaceDelimited`, `pipeDelimited`, `tabDelimited` or `deepObject`. */
+  readonly style: string;
+  readonly explode: boolean;
+  readonly schema: SchemaNode;
+  /** Set when the value is written in a format, such as `application/json`, and not in a style. */
+  readonly mediaType: string | undefined;
+}
+
+export interface RequestBody extends Placed {
+  readonly description: string | undefined;
+  readonly required: boolean;
+  readonly content: readonly Content[];
+}
+
+export interface ResponseNode extends Placed {
+  readonly status: number | `${1 | 2 | 3 | 4 | 5}xx` | "default";
+  readonly description: string | undefined;
+  readonly headers: readonly Parameter[];
+  /** Empty when there is no body. */
+  readonly content: readonly Content[];
+}
+
+export interface Content extends Placed {
+  /** As the document writes it, which may be a range or have parameters. */
+  readonly mediaType: string;
+  readonly schema: SchemaNode | undefined;
+  /** The schema of each event or line of a stream. */
+  readonly itemSchema: SchemaNode | undefined;
+  /** How the fields of a form are written, for those that the document says it of. */
+  readonly encoding: ReadonlyMap<string, FieldEncoding>;
+}
+
+export interface FieldEncoding {
+  readonly contentType: string | undefined;
+  readonly style: string | undefined;
+  readonly explode: boolean | undefined;
+}
+
+export interface SecurityScheme extends Placed {
+  /** Its key in the document, which `Operation.security` uses. */
+  readonly key: string;
+  /** `apiKey`, `http`, `oauth2`, `openIdConnect` or `mutualTLS`. */
+  readonly type: string | undefined;
+  readonly description: string | undefined;
+  /** For `http`, in lower case. */
+  readonly scheme: string | undefined;
+  /** For `apiKey`. */
+  readonly in: string | undefined;
+  readonly name: string | undefined;
+  /** For `oauth2`, by the flow's name, such as `clientCredentials`. */
+  readonly flows: ReadonlyMap<string, { readonly tokenUrl: string | undefined; readonly scopes: readonly string[] }>;
+}
+
+export type JsonType = "string" | "number" | "integer" | "boolean" | "array" | "object";
+
+/** A schema. Every `$ref` to it gives the same object, so schemas form a graph, which may have circles. */
+export interface SchemaNode extends Placed {
+  /** Its key in `components.schemas` or `$defs`, or its file's name. Two schemas may have the same. */
+  readonly name: string | undefined;
+  readonly title: string | undefined;
+  readonly description: string | undefined;
+  readonly deprecated: boolean;
+  readonly readOnly: boolean;
+  readonly writeOnly: boolean;
+  /** Undefined allows any type, and an empty list none. Without `type`, `properties` or `items` imply one. */
+  readonly types: readonly JsonType[] | undefined;
+  /** True when `null` is allowed, whatever the other fields say. */
+  readonly nullable: boolean;
+  /** From `enum` or `const`, without `null`. Each is of one of `types`. */
+  readonly values: readonly unknown[] | undefined;
+  readonly format: string | undefined;
+  readonly default: unknown;
+  readonly examples: readonly unknown[];
+  readonly bounds: Bounds;
+  readonly properties: ReadonlyMap<string, SchemaNode>;
+  /** It may name what `properties` lacks. */
+  readonly required: ReadonlySet<string>;
+  readonly patternProperties: ReadonlyMap<string, SchemaNode>;
+  /** Undefined when the document does not say. */
+  readonly additionalProperties: SchemaNode | boolean | undefined;
+  readonly prefixItems: readonly SchemaNode[];
+  readonly items: SchemaNode | undefined;
+  /** A `$ref` that has other keywords beside it comes first here. No circle runs through these three lists alone. */
+  readonly allOf: readonly SchemaNode[];
+  readonly oneOf: readonly SchemaNode[];
+  readonly anyOf: readonly SchemaNode[];
+  readonly discriminator: Discriminator | undefined;
+  /** The keywords that only rule values out: `not`, `if`, `then`, `else`, `contains` and `propertyNames`. */
+  readonly conditions: ReadonlyMap<string, SchemaNode>;
+}
+
+export interface Discriminator {
+  readonly propertyName: string;
+  /** The document's `mapping`, and the name of each branch that it leaves out. */
+  readonly mapping: ReadonlyMap<string, SchemaNode>;
+}
+
+/** As in JSON Schema 2020-12, where the exclusive bounds are numbers. */
+export interface Bounds {
+  readonly minimum?: number;
+  readonly maximum?: number;
+  readonly exclusiveMinimum?: number;
+  readonly exclusiveMaximum?: number;
+  readonly multipleOf?: number;
+  readonly minLength?: number;
+  readonly maxLength?: number;
+  readonly pattern?: string;
+  readonly minItems?: number;
+  readonly maxItems?: number;
+  readonly uniqueItems?: boolean;
+  readonly minProperties?: number;
+  readonly maxProperties?: number;
+}
+
+/** A request leaves out what is `readOnly`, and a response what is `writeOnly`. */
+export type Direction = "request" | "response";
