@@ -8,7 +8,6 @@ export default defineConfig({
     alias: [
       { find: /^restface$/, replacement: source("index.ts") },
       { find: /^restface\/(.+)$/, replacement: source("entries/$1.ts") },
-      { find: "#cross-fetch", replacement: source("transports/fetch/cross-fetch.ts") },
     ],
   },
   test: {

@@ -5,7 +5,7 @@ import type { Middleware } from "../http/middleware.js";
 import type { Serializer } from "../http/serializer.js";
 import type { Transport } from "../http/transport.js";
 import { json } from "../serializers/json.js";
-import { fetchTransport } from "../transports/fetch/fetch-transport.js";
+import { defaultTransport } from "../transports/default-transport.js";
 import type { QueryValue } from "../url/query.js";
 import { parseUrl, type UrlBuilder } from "../url/url-builder.js";
 import { chainOf, mergeMiddleware } from "./middleware-chain.js";
@@ -32,7 +32,7 @@ export interface RestClientConfig {
   maxRedirects?: number | undefined;
   /** Outermost first, such as `[retry(), bearer(token)]`. */
   middleware?: readonly Middleware[] | undefined;
-  /** `fetchTransport()` by default. On Node, `nodeTransport()` is several times faster. */
+  /** By default the platform's `fetch`, or on Node the faster dispatcher behind it. `fetchTransport()` always calls `fetch`. */
   transport?: Transport | undefined;
   /** Origins other than `baseUrl`'s that may see credentials, such as `["https://uploads.example.com"]`. */
   trustedOrigins?: readonly string[] | undefined;
@@ -85,7 +85,7 @@ export function mergeSettings(defaults: Overrides, overrides: Overrides): Overri
 
 /** The plan that all of a client's requests start from. */
 export function rootPlan(config: Overrides): Plan {
-  const { transport = fetchTransport(), trustedOrigins = [] } = config;
+  const { transport = defaultTransport(), trustedOrigins = [] } = config;
   const base = parseBaseUrl(config.baseUrl) ?? refuse("a client needs the setting baseUrl");
   return {
     settings: {
