@@ -31,12 +31,13 @@ function assertMakesTypedCall(project) {
   assert.equal(run(project, process.execPath, "call.js"), "/todos/1\n");
 }
 
-test("publint finds nothing", () => {
-  assert.match(run(root, tool("publint"), "run", tarball, "--strict"), /All good/);
+// It would suggest the `browser` condition for the `browser` field. The build says why the field is needed.
+test("publint has no error or warning", () => {
+  assert.match(run(root, tool("publint"), "run", tarball, "--strict", "--level=warning"), /All good/);
 });
 
-test("arethetypeswrong finds nothing", () => {
-  run(root, tool("attw"), tarball, "--profile", "esm-only");
+test("arethetypeswrong finds nothing, with every rule on", () => {
+  assert.match(run(root, tool("attw"), tarball), /No problems found/);
 });
 
 test("installed from its tarball, it makes a typed call", () => {

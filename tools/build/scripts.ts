@@ -1,0 +1,85 @@
+import { writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { build, type ChunkingContext, type CodeSplittingGroup, type Plugin } from "rolldown";
+import { dist, type EntryPoints, src } from "./entry-points.js";
+import { pureConstants } from "./pure-constants.js";
+
+type Format = "esm" | "cjs";
+
+const index = join(src, "index.ts");
+const onNode = join(src, "transports/on-node.ts");
+const offNode = join(src, "transports/off-node.ts");
+
+/** Writes the JavaScript of one format. */
+export async function writeScripts(format: Format, entryPoints: EntryPoints): Promise<void> {
+  const extension = format === "esm" ? "js" : "cjs";
+  await build({
+    input: { ...entryPoints, "on-node": onNode, "off-node": offNode },
+    platform: "neutral",
+    tsconfig: false,
+    preserveEntrySignatures: "strict",
+    plugins: [leaveOutside(format), pureConstants],
+    output: {
+      format,
+      dir: dist,
+      entryFileNames: `[name].${extension}`,
+      chunkFileNames: `chunks/[name].${extension}`,
+      codeSplitting: { groups: chunksOfMainEntry },
+      sourcemap: true,
+      comments: { jsdoc: false },
+      minifyInternalExports: false,
+      esModule: true,
+      // Jest cannot run import() in CommonJS.
+      dynamicImportInCjs: false,
+    },
+  });
+  if (format === "esm") writeFileSync(join(dist, "on-node-unless-bundled.js"), onNodeUnlessBundled);
+}
+
+/**
+ * Jest's jsdom environment resolves the `browser` condition, yet runs on Node and has no `fetch`. Only the `browser`
+ * field tells it from a bundler, and that field acts on a relative import, not on what a condition leads to.
+ */
+const onNodeUnlessBundled = `// A bundler for browsers takes off-node.js here, by the "browser" field of package.json.
+export * from "./on-node.js";
+`;
+
+/** Keeps other packages out of the bundle, and keeps on-node a file that package.json can swap for off-node. */
+function leaveOutside(format: Format): Plugin {
+  return {
+    name: "leave-outside",
+    resolveId(specifier, importer) {
+      if (!importer) return null;
+      if (!specifier.startsWith(".")) return { id: specifier, external: true };
+      if (resolve(dirname(importer), specifier.replace(/\.js$/, ".ts")) !== onNode) return null;
+      if (format === "esm") return { id: "#on-node", external: true };
+      // The tools that still take CommonJS may not know the `imports` field.
+      return { id: join(src, "on-node.cjs"), external: "relative" };
+    },
+  };
+}
+
+/**
+ * Node's time to import grows with the number of files, so all that the main entry reaches is in two. `base` is the
+ * part that on-node and off-node use too, which keeps the files from importing each other in a circle.
+ */
+const chunksOfMainEntry = [
+  chunk("base", (isReachedFrom) => isReachedFrom(index) && (isReachedFrom(onNode) || isReachedFrom(offNode))),
+  chunk("main", (isReachedFrom) => isReachedFrom(index)),
+];
+
+function chunk(name: string, holds: (isReachedFrom: (entry: string) => boolean) => boolean): CodeSplittingGroup {
+  return {
+    debugName: name,
+    name: (file, context) => (holds((entry) => importsOf(entry, context).has(file)) ? name : null),
+  };
+}
+
+/** All that a file imports, directly or not. */
+function importsOf(file: string, context: ChunkingContext): Set<string> {
+  const found = new Set(context.getModuleInfo(file)?.importedIds);
+  for (const each of found) {
+    for (const next of context.getModuleInfo(each)?.importedIds ?? []) found.add(next);
+  }
+  return found;
+}
