@@ -6,7 +6,8 @@ import { isRestError } from "./rest-error.js";
  */
 export function withCallerStack<Thrown>(error: Thrown): Thrown {
   if (!isRestError(error)) return error;
+  const own = error.stack?.split("\n") ?? [];
   const callers = new Error().stack?.split("\n").slice(2) ?? [];
-  error.stack = [error.stack, ...callers].join("\n");
+  error.stack = [...own, ...callers.filter((frame) => !own.includes(frame))].join("\n");
   return error;
 }

@@ -1,5 +1,6 @@
 import type { HttpRequest } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
+import { isInstance } from "./copies.js";
 import { markCredentialHeaders, maskCause } from "./secrets.js";
 import { isControlFlow, isError, reasonOf } from "./thrown.js";
 
@@ -21,7 +22,10 @@ type Failure<Code extends string> = Error & {
 };
 
 type ValidationFailure = Failure<"validation"> & {
+  /** The first 1,000 complaints. */
   readonly issues: readonly ValidationIssue[];
+  /** How many more there were, if any. */
+  readonly omittedIssues?: number;
 };
 
 type StatusFailure = Failure<"status"> & {
@@ -48,6 +52,7 @@ interface Details {
   readonly response?: HttpResponse | undefined;
   readonly cause?: unknown;
   readonly issues?: readonly ValidationIssue[] | undefined;
+  readonly omittedIssues?: number | undefined;
   readonly outcome?: StatusFailure["outcome"] | undefined;
 }
 
@@ -63,26 +68,36 @@ interface RestErrorConstructor {
 // Registered, so that a program recognises the errors of an SDK that carries its own copy of restface.
 const brand = Symbol.for("restface.error");
 
+// One class stands behind all members of the union, which only an assertion can say.
 export const RestError = class RestError extends Error {
+  declare readonly code: string;
+  declare readonly method: string | undefined;
+  declare readonly url: string | undefined;
+  declare readonly response: HttpResponse | undefined;
+
   constructor(code: string, message: string, details: Details = {}) {
-    const { response, request = response?.request, cause, issues, outcome } = details;
+    const { response, request = response?.request, cause, issues = [], omittedIssues, outcome } = details;
+    const mask = (text: string): string => (request ? request.call.mask(text) : text);
     if (request) {
       markCredentialHeaders(request);
       maskCause(cause, request);
     }
     super(
-      request ? request.call.mask(`${request.method} ${request.url} ${message}`) : message,
+      mask(request ? `${request.method} ${request.url} ${message}` : message),
       cause === undefined ? {} : { cause },
     );
-    Object.assign(
-      this,
-      { code },
-      request && { method: request.method, url: request.call.mask(request.url) },
-      response && { response },
-      code === "validation" && { issues: issues ?? [] },
-    );
+    this.code = code;
+    if (request) Object.assign(this, { method: request.method, url: mask(request.url) });
+    if (response) this.response = response;
+    if (code === "validation") Object.assign(this, { issues: issues.map((issue) => maskIssue(issue, mask)) });
+    if (omittedIssues) Object.assign(this, { omittedIssues });
     // Not enumerable: its value is the body, which shows only to those who ask for it.
     Object.defineProperty(this, "outcome", { value: outcome });
+  }
+
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: it is the class that was asked, which may be a subclass
+    return isInstance(value, this, RestError, brand);
   }
 
   override get name(): string {
@@ -94,9 +109,14 @@ export const RestError = class RestError extends Error {
   }
 
   toJSON(): object {
-    return { name: this.name, message: this.message, ...(this as object) };
+    return Object.assign({ name: this.name, message: this.message }, this);
   }
-} as unknown as RestErrorConstructor;
+} as RestErrorConstructor;
+
+/** A server may repeat a secret as a key, or as a value that the schema quotes. */
+function maskIssue({ path, message }: ValidationIssue, mask: (text: string) => string): ValidationIssue {
+  return { path: path.map((key) => (typeof key === "string" ? mask(key) : key)), message: mask(message) };
+}
 
 /** Narrows to the union of restface's errors. Unlike `instanceof`, it works across copies of the package. */
 export function isRestError(error: unknown): error is RestError {
@@ -116,6 +136,10 @@ export function toRestError(error: unknown, code: RestError["code"], what: strin
   if (isControlFlow(error)) return error;
   if (!isRestError(error)) return new RestError(code, `${what}: ${reasonOf(error)}`, { ...details, cause: error });
   if (error.method) return error;
-  const { issues } = error as Details;
-  return new RestError(error.code, `${what}: ${error.message}`, { ...details, issues, cause: error.cause });
+  return new RestError(error.code, `${what}: ${error.message}`, { ...details, ...issuesOf(error), cause: error.cause });
+}
+
+/** What an error that restates this one takes over from it. */
+export function issuesOf(error: RestError): Pick<Details, "issues" | "omittedIssues"> {
+  return error.code === "validation" ? { issues: error.issues, omittedIssues: error.omittedIssues } : {};
 }

@@ -12,6 +12,7 @@ export function untilAborted<Value>(request: HttpRequest, work: Promise<Value>):
   if (!signal) return work;
   return new Promise((resolve, reject) => {
     const stopListening = onAbort(signal, () => reject(abortError(request)));
-    work.then(resolve, reject).then(stopListening);
+    work.then(stopListening, stopListening);
+    work.then(resolve, reject);
   });
 }

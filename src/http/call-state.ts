@@ -6,8 +6,9 @@ export interface CallState<Value> {
   of(call: Call): Value;
 }
 
-export function callState<Value extends object>(name: string, create: () => Value): CallState<Value> {
-  const key = Symbol(name);
+/** A name makes a key of its own. A registered symbol shares the value with other copies of the package. */
+export function callState<Value extends object>(name: string | symbol, create: () => Value): CallState<Value> {
+  const key = typeof name === "symbol" ? name : Symbol(name);
   return {
     of({ state }) {
       if (!state.has(key)) state.set(key, create());

@@ -2,7 +2,7 @@ export function toBase64(bytes: Uint8Array): string {
   let octets = "";
   // In slices, as the number of arguments to a function is limited.
   for (let offset = 0; offset < bytes.length; offset += 8192) {
-    octets += String.fromCharCode.apply(null, bytes.subarray(offset, offset + 8192) as unknown as number[]);
+    octets += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(offset, offset + 8192));
   }
   return btoa(octets);
 }

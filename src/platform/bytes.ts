@@ -1,12 +1,27 @@
 import { refuse } from "../errors/rest-error.js";
+import { webClass } from "./globals.js";
+import { isBinary } from "./kinds.js";
+import { encodeUtf8 } from "./utf8-fallback.js";
 
-const encoder = /* @__PURE__ */ new TextEncoder();
+let encoder: Pick<TextEncoder, "encode"> | undefined;
 
+/** Text as UTF-8, or a view of the same bytes. Either is a `Uint8Array` of this realm. */
 export function toBytes(value: string | ArrayBuffer | ArrayBufferView): Uint8Array {
-  if (typeof value === "string") return encoder.encode(value);
-  if (value instanceof Uint8Array) return value;
-  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
-  return value instanceof ArrayBuffer ? new Uint8Array(value) : refuse("a body must be made of text or bytes");
+  const binary = typeof value === "string" ? encode(value) : value;
+  if (binary instanceof Uint8Array) return binary;
+  if (ArrayBuffer.isView(binary)) return new Uint8Array(binary.buffer, binary.byteOffset, binary.byteLength);
+  return isBinary(binary) ? new Uint8Array(binary) : refuse("a body must be made of text or bytes");
+}
+
+function encode(text: string): Uint8Array {
+  const Encoder = webClass("TextEncoder");
+  if (!Encoder) return encodeUtf8(text);
+  encoder ??= new Encoder();
+  return encoder.encode(text);
+}
+
+export function toHex(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
 /** Always copies, into a buffer of its own. */

@@ -1,16 +1,33 @@
+interface Watch {
+  readonly listeners: Set<() => void>;
+  notify(): void;
+}
+
 // One listener per signal, however many calls share it: past ten, Node warns of a leak.
-const listenersOf = /* @__PURE__ */ new WeakMap<AbortSignal, Set<() => void>>();
+const watches = /* @__PURE__ */ new WeakMap<AbortSignal, Watch>();
 
 /** Calls `listener` when the signal aborts, at once if it has. Returns a function that stops listening. */
 export function onAbort(signal: AbortSignal, listener: () => void): () => void {
-  const listeners = listenersOf.get(signal) ?? new Set();
-  if (!listenersOf.has(signal)) {
-    listenersOf.set(signal, listeners);
-    signal.addEventListener("abort", () => {
-      for (const notify of listeners) notify();
-    });
+  const { listeners, notify } = watches.get(signal) ?? watch(signal);
+  if (signal.aborted) {
+    listener();
+  } else {
+    if (!listeners.size) signal.addEventListener("abort", notify);
+    listeners.add(listener);
   }
-  if (signal.aborted) listener();
-  else listeners.add(listener);
-  return () => listeners.delete(listener);
+  return () => {
+    // Node holds on to a signal of `AbortSignal.any` for as long as it has a listener.
+    if (listeners.delete(listener) && !listeners.size) signal.removeEventListener("abort", notify);
+  };
+}
+
+function watch(signal: AbortSignal): Watch {
+  const listeners = new Set<() => void>();
+  function notify(): void {
+    signal.removeEventListener("abort", notify);
+    for (const listener of listeners) listener();
+    listeners.clear();
+  }
+  watches.set(signal, { listeners, notify });
+  return { listeners, notify };
 }

@@ -1,6 +1,8 @@
-import { RestError } from "../errors/rest-error.js";
+import { RestError, refuse } from "../errors/rest-error.js";
+import { webClass } from "./globals.js";
+import { utf8Reader } from "./utf8-fallback.js";
 
-const utf8 = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true });
+let strictUtf8: TextDecoder | undefined;
 
 /** The encoding that the first bytes give away: a BOM outranks any label (WHATWG Encoding, "decode"). */
 function encodingByBom([first, second, third, fourth]: Uint8Array): string | undefined {
@@ -12,24 +14,44 @@ function encodingByBom([first, second, third, fourth]: Uint8Array): string | und
 
 /** A decoder for text that starts with `head`, which must hold four bytes if the text has that many. */
 export function textDecoderFor(head: Uint8Array, charset: string | undefined, fatal = true): TextDecoder {
-  const label = (encodingByBom(head) ?? charset ?? "").toLowerCase().replace(/[^a-z\d]/g, "");
-  if (fatal && label.startsWith("utf32")) throw new RestError("decode", "UTF-32 is not supported");
-  // Without a BOM, "utf-16" does not tell the byte order. ASCII is read as its superset UTF-8, not as Latin-1.
-  if (label === "utf16" && head[0] === 0) return new TextDecoder("utf-16be", { fatal });
-  const respelled = label.replace(/^(cp|win)(?=125)/, "windows").replace(/^(utf|windows|euc|shift)/, "$1-");
-  for (const name of label.endsWith("ascii") || encodingByBom(head) ? [respelled] : [charset, label, respelled]) {
+  const names = encodingNames(encodingByBom(head) ?? charset ?? "utf-8", head);
+  if (fatal && names.includes("utf32")) throw new RestError("decode", "UTF-32 is not supported");
+  const Decoder = webClass("TextDecoder");
+  if (!Decoder) return utf8Only(head, names, fatal);
+  for (const name of names) {
     try {
-      return new TextDecoder(name?.replace(/.*ascii$/, "utf-8"), { fatal });
+      return new Decoder(name, { fatal });
     } catch {}
   }
   // Labels such as "binary" or "none" name no encoding. Strict UTF-8 rarely accepts anything else by accident.
-  return new TextDecoder("utf-8", { fatal });
+  return new Decoder("utf-8", { fatal });
+}
+
+/** Stands in where the platform has no decoder. Text in ASCII is the same under any label but UTF-16's. */
+function utf8Only(head: Uint8Array, names: readonly string[], fatal: boolean): TextDecoder {
+  const isUtf16 = names.some((name) => name.startsWith("utf-16"));
+  const isReadable = names.includes("utf-8") || (!isUtf16 && head.every((byte) => byte < 0x80));
+  if (fatal && !isReadable) refuse(`this platform has no TextDecoder, so it cannot read ${names[0]}`);
+  return utf8Reader(fatal);
+}
+
+/** The names to try for a label, as servers misspell them: `UTF8`, `cp1252`, `shift_jis`. */
+function encodingNames(label: string, head: Uint8Array): string[] {
+  const bare = label.toLowerCase().replace(/[^a-z\d]/g, "");
+  // ASCII is read as its superset UTF-8, not as Latin-1.
+  if (bare.endsWith("ascii")) return ["utf-8"];
+  // Without a BOM, "utf-16" does not tell the byte order.
+  if (bare === "utf16") return [head[0] === 0 ? "utf-16be" : "utf-16le"];
+  const unabbreviated = bare.replace(/^(cp|win)(?=125)/, "windows");
+  return [label, bare, unabbreviated.replace(/^(utf|windows|euc|shift)/, "$1-")];
 }
 
 /** Decodes by BOM, else by `charset`, else as UTF-8. Unless `fatal` is false, bytes that do not fit throw. */
 export function decodeText(bytes: Uint8Array, charset?: string, fatal = true): string {
   const isPlain = fatal && (bytes[0] ?? 0) < 0xef && (!charset || charset === "utf-8");
-  return decodeWith(isPlain ? utf8 : textDecoderFor(bytes, charset, fatal), bytes);
+  if (!isPlain) return decodeWith(textDecoderFor(bytes, charset, fatal), bytes);
+  strictUtf8 ??= textDecoderFor(bytes, "utf-8");
+  return decodeWith(strictUtf8, bytes);
 }
 
 export function decodeWith(decoder: TextDecoder, bytes: Uint8Array): string {
