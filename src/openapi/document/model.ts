@@ -143,6 +143,16 @@ export interface SchemaNode extends Placed {
   readonly discriminator: Discriminator | undefined;
   /** The keywords that only rule values out: `not`, `if`, `then`, `else`, `contains` and `propertyNames`. */
   readonly conditions: ReadonlyMap<string, SchemaNode>;
+  readonly xml: XmlForm | undefined;
+}
+
+/** How a value is written as XML. */
+export interface XmlForm {
+  readonly name: string | undefined;
+  readonly prefix: string | undefined;
+  readonly namespace: string | undefined;
+  readonly attribute: boolean;
+  readonly wrapped: boolean;
 }
 
 export interface Discriminator {

@@ -1,0 +1,79 @@
+import { fileURLToPath } from "node:url";
+import { refuse } from "../../errors/rest-error.js";
+import { isBytes, kindOf } from "../../platform/kinds.js";
+import { isRecord } from "../../platform/records.js";
+import { Cursor, type SourceFile } from "./cursor.js";
+import { DocumentFiles } from "./files.js";
+import { checkExtent } from "./limits.js";
+import type { OpenApiDocument } from "./model.js";
+import { OperationReader } from "./operation-reader.js";
+import { References } from "./references.js";
+import { SchemaReader } from "./schema-reader.js";
+import { securitySchemesOf, serversOf } from "./servers-and-security.js";
+import { upgradeSwagger } from "./swagger.js";
+
+const unnamed = "the document";
+
+/** Loads a path, a `file:` URL, the text or bytes of a document, or a parsed one. */
+export async function loadDocument(source: string | URL | object): Promise<OpenApiDocument> {
+  if (isBytes(source)) return loadDocumentBytes(source, unnamed);
+  if (kindOf(source) === "URL") return loadDocumentFile(String(source));
+  if (typeof source === "string") {
+    const isText = /[\r\n]|^\s*\{/.test(source);
+    return isText ? loadDocumentBytes(Buffer.from(source), unnamed) : loadDocumentFile(source);
+  }
+  if (!isRecord(source)) refuse("a document must be given as a path, as text or as an object");
+  checkExtent(source, unnamed);
+  return read({ name: unnamed, label: "", path: undefined, root: source }, new DocumentFiles());
+}
+
+export async function loadDocumentFile(path: string): Promise<OpenApiDocument> {
+  if (/^https?:\/\//i.test(path)) refuse(`${path}: nothing is fetched, so save the document and give its path`);
+  const files = new DocumentFiles();
+  return read(files.open(path.startsWith("file://") ? fileURLToPath(path) : path), files);
+}
+
+/** Bytes have no folder, so they cannot refer to a file. */
+export async function loadDocumentBytes(bytes: Uint8Array, name = "standard input"): Promise<OpenApiDocument> {
+  const files = new DocumentFiles();
+  return read(files.parse(bytes, { name, label: "", path: undefined }), files);
+}
+
+async function read(file: SourceFile, files: DocumentFiles): Promise<OpenApiDocument> {
+  const original = Cursor.rootOf(file);
+  const version = versionOf(original);
+  const { notes } = files;
+  const references = new References(files);
+  const isSwagger = version === "2.0";
+  const root = isSwagger ? await upgradeSwagger(original, references) : original;
+  const components = references.follow(root.at("components"));
+  const named = references.follow(isSwagger ? original.at("definitions") : components.at("schemas"));
+  const reader = new SchemaReader(references, notes, named, version === "3.1");
+  const schemas = named.fields().map((schema) => reader.read(schema));
+  const operations = new OperationReader(references, reader, notes).readAll(root);
+  reader.finish();
+  for (const { place } of root.fields("webhooks")) notes.push({ place, message: "a webhook is passed over" });
+  return {
+    title: original.at("info").text("title"),
+    description: original.at("info").text("description"),
+    servers: serversOf(root),
+    operations,
+    schemas: [...new Set(schemas)],
+    securitySchemes: securitySchemesOf(components, references),
+    notes: [...new Map(notes.map((note) => [`${note.place} ${note.message}`, note])).values()],
+  };
+}
+
+/** 3.2 is read as 3.1, whose schemas it shares. Unquoted in YAML, `2.0` and `3.0` arrive as 2 and 3. */
+function versionOf(root: Cursor): "2.0" | "3.0" | "3.1" {
+  const key = root.at("openapi").exists ? "openapi" : "swagger";
+  const written = root.text(key);
+  if (written === undefined)
+    throw root.error('this is not an OpenAPI document: it has no "openapi" or "swagger" field');
+  const [major, minor = "0"] = written.split(".");
+  if (key === "swagger" && major === "2") return "2.0";
+  if (key === "swagger" || major !== "3") {
+    throw root.at(key).error(`the version ${written} cannot be read: OpenAPI 3.0, 3.1 and Swagger 2.0 can`);
+  }
+  return minor === "0" ? "3.0" : "3.1";
+}

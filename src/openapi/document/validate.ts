@@ -1,0 +1,129 @@
+import { type Schema, validate } from "@cfworker/json-schema";
+import { isRecord } from "../../platform/records.js";
+import { maxNesting } from "./limits.js";
+import type { Direction, SchemaNode } from "./model.js";
+import { matchesPattern } from "./patterns.js";
+import { isOfType } from "./schema-keywords.js";
+import { allowsNull, anything, fieldSchema, itemSchema, type Shape, shapesOf, travels } from "./shape.js";
+
+export type Path = readonly (string | number)[];
+
+/** What is wrong with one part of a value. */
+export interface Problem {
+  readonly kind: "missing" | "unknown" | "type" | "value";
+  readonly path: Path;
+  readonly value: unknown;
+  readonly schema: SchemaNode;
+  /** What the document asks for, such as `an integer`. */
+  readonly expected: string;
+}
+
+/**
+ * Checks a value as OpenAPI means it: `required` depends on the direction, and `oneOf` may match twice. Of a union
+ * that nothing matches, the problems are those of the nearest branch.
+ */
+export function problemsOf(value: unknown, schema: SchemaNode, direction: Direction, path: Path = []): Problem[] {
+  if (path.length > maxNesting || (value === null && allowsNull(schema))) return [];
+  const shapes = shapesOf(schema);
+  const fitting = shapes.filter(
+    ({ types }) => value !== null && (types?.some((type) => isOfType(value, type)) ?? true),
+  );
+  if (fitting.length === 0) return [{ kind: "type", path, value, schema, expected: describeTypes(shapes) }];
+  let nearest: Problem[] = [];
+  for (const shape of fitting) {
+    const expected = brokenRule(value, shape, direction);
+    const problems = innerProblems(value, shape, direction, path);
+    if (expected) problems.push({ kind: "value", path, value, schema, expected });
+    if (problems.length === 0) return [];
+    if (nearest.length === 0 || distanceOf(problems) < distanceOf(nearest)) nearest = problems;
+  }
+  return nearest;
+}
+
+export function isValid(value: unknown, schema: SchemaNode, direction: Direction): boolean {
+  return problemsOf(value, schema, direction).length === 0;
+}
+
+/** A wrong constant is most likely a tag, which says that another branch was meant. */
+function distanceOf(problems: readonly Problem[]): number {
+  return problems.reduce(
+    (sum, { kind, schema }) => sum + (kind === "value" && schema.values?.length === 1 ? 100 : 1),
+    0,
+  );
+}
+
+function innerProblems(value: unknown, shape: Shape, direction: Direction, path: Path): Problem[] {
+  if (Array.isArray(value)) {
+    return value.flatMap((item, index) => problemsOf(item, itemSchema(shape, index), direction, [...path, index]));
+  }
+  if (!isRecord(value)) return [];
+  const problems: Problem[] = [];
+  for (const name of shape.required) {
+    const schema = shape.properties.get(name) ?? anything;
+    if (Object.hasOwn(value, name) || !travels(schema, direction)) continue;
+    problems.push({ kind: "missing", path: [...path, name], value: undefined, schema, expected: "it" });
+  }
+  for (const [name, field] of Object.entries(value)) {
+    const schema = fieldSchema(shape, name);
+    if (schema) problems.push(...problemsOf(field, schema, direction, [...path, name]));
+    else problems.push({ kind: "unknown", path: [...path, name], value: field, schema: anything, expected: "none" });
+  }
+  return problems;
+}
+
+/** The first of a shape's own rules that a value breaks, in words. Its fields and items are not looked at. */
+export function brokenRule(value: unknown, shape: Shape, direction: Direction): string | undefined {
+  if (shape.values && !shape.values.includes(value) && !passes(value, { enum: [...shape.values] })) {
+    const shown = shape.values.slice(0, 8).map((one) => JSON.stringify(one));
+    return `one of ${shown.join(", ")}${shape.values.length > shown.length ? " and more" : ""}`;
+  }
+  for (const { bounds, conditions } of shape.parts) {
+    for (const [keyword, bound] of Object.entries(bounds)) {
+      const isPattern = keyword === "pattern";
+      const holds = isPattern
+        ? typeof value !== "string" || matchesPattern(bound, value)
+        : passes(value, { [keyword]: bound });
+      if (!holds) return `${keyword} ${bound}`;
+    }
+    const condition = conditions.size > 0 && brokenCondition(value, conditions, direction);
+    if (condition) return `what its "${condition}" says`;
+  }
+  return undefined;
+}
+
+/** Conditions that are being checked, as one may lead back to itself with the same value. */
+const checking: [SchemaNode["conditions"], unknown][] = [];
+
+function brokenCondition(
+  value: unknown,
+  conditions: SchemaNode["conditions"],
+  direction: Direction,
+): string | undefined {
+  if (checking.some(([other, otherValue]) => other === conditions && otherValue === value)) return undefined;
+  const holds = (keyword: string, subject = value): boolean =>
+    isValid(subject, conditions.get(keyword) ?? anything, direction);
+  checking.push([conditions, value]);
+  try {
+    if (conditions.has("not") && holds("not")) return "not";
+    const consequence = holds("if") ? "then" : "else";
+    if (conditions.has("if") && !holds(consequence)) return consequence;
+    if (conditions.has("contains") && Array.isArray(value) && !value.some((item) => holds("contains", item))) {
+      return "contains";
+    }
+    return isRecord(value) && !Object.keys(value).every((key) => holds("propertyNames", key))
+      ? "propertyNames"
+      : undefined;
+  } finally {
+    checking.pop();
+  }
+}
+
+function passes(value: unknown, keywords: Schema): boolean {
+  return validate(typeof value === "bigint" ? Number(value) : value, keywords, "2020-12", {}).valid;
+}
+
+function describeTypes(shapes: readonly Shape[]): string {
+  const types = new Set(shapes.flatMap((shape) => shape.types ?? []));
+  if (types.size === 0) return shapes.length > 0 ? "a value" : "no value";
+  return [...types].map((type) => `${/^[aio]/.test(type) ? "an" : "a"} ${type}`).join(" or ");
+}
