@@ -5,9 +5,14 @@ import type { HttpRequest, Progress } from "../http/http-request.js";
 import { HttpResponse, type HttpResponseInit, tooLarge } from "../http/http-response.js";
 import { startTimeout } from "../http/timer.js";
 import { concat, owned, toBytes } from "../platform/bytes.js";
-import { type ChunkSource, chunksOf, streamOf } from "../platform/chunks.js";
+import { type ChunkSource, chunksOf, newStream } from "../platform/chunks.js";
+import { isWebStream } from "../platform/kinds.js";
 import { onAbort } from "../platform/signals.js";
 import type { Timer } from "../platform/timers.js";
+import { isBodiless, staysPacked } from "./content-codings.js";
+
+/** How many bytes of a stream may wait for its reader before the sender is paused. */
+const maxUnreadBytes = 65_536;
 
 /** What an exchange needs from the platform's connection. */
 export interface Connection {
@@ -27,6 +32,8 @@ export class Exchange {
   readonly response: Promise<HttpResponse>;
   /** True once the exchange has ended or failed. Whatever is reported afterwards is ignored. */
   closed = false;
+  /** Where the response came from, if the platform has followed a redirect. */
+  url: string | undefined;
   readonly #request: HttpRequest;
   readonly #connection: Connection;
   #resolve!: (response: HttpResponse) => void;
@@ -38,7 +45,7 @@ export class Exchange {
   #loaded = 0;
   #total: number | undefined;
   #stream: ReadableStreamDefaultController<Uint8Array> | undefined;
-  #isWanted = false;
+  #unread = 0;
   #wake: (() => void) | undefined;
   #failure: Error | undefined;
 
@@ -53,20 +60,29 @@ export class Exchange {
     this.#stopListening = request.signal && onAbort(request.signal, () => this.fail(abortError(request)));
   }
 
-  head(status: number, headers: ResponseHeaders, url?: string): void {
+  head(status: number, headers: ResponseHeaders): void {
     if (this.closed) return;
     const request = this.#request;
-    this.#head = { status, headers, url };
+    this.#head = { status, headers };
     // Content-Length counts the bytes on the wire, and for HEAD and 304 those of a body that is not sent.
-    const length = request.method !== "HEAD" && status !== 304 && readHeader(headers, "content-length");
+    const length = !isBodiless(request, status) && readHeader(headers, "content-length");
     const matters = request.onDownloadProgress || Number(length) > request.maxBodyBytes;
-    if (length && matters && !readHeader(headers, "content-encoding")) this.#total = Number(length);
+    if (length && matters) {
+      const isAsSent = staysPacked(request, status) || !readHeader(headers, "content-encoding");
+      if (isAsSent) this.#total = Number(length);
+    }
     if (request.streams(status)) {
       clearTimeout(this.#timer);
       this.#resolve(this.#respond(this.#openStream()));
     } else if ((this.#total ?? 0) > request.maxBodyBytes) {
       this.fail(tooLarge(this.#respond()));
     }
+  }
+
+  /** Fails at a head whose body cannot be handed over. The error carries the head. */
+  refuse(status: number, headers: ResponseHeaders, reason: Error): void {
+    this.#head = { status, headers };
+    this.fail(reason, "network", `answered ${status} with a body that cannot be read`);
   }
 
   /** Takes a decompressed chunk. False asks the transport to pause until `resume`. */
@@ -76,23 +92,25 @@ export class Exchange {
     if (this.closed || !chunk.length) return true;
     if (this.#stream) {
       clearTimeout(this.#timer);
-      this.#isWanted = false;
+      this.#unread += chunk.length;
       // This calls `pull` at once if a second read is waiting.
       this.#stream.enqueue(owned(chunk));
-      return this.#isWanted;
+      return this.#unread < maxUnreadBytes;
     }
     this.#chunks.push(chunk);
     if (this.#loaded > this.#request.maxBodyBytes) this.fail(tooLarge(this.#respond()));
     return true;
   }
 
-  /** Takes a whole body from a source that is pulled, no faster than it is read. */
-  async pipe(source: ChunkSource | Iterable<Uint8Array>): Promise<void> {
+  /** Takes a whole body from a source that is pulled, no faster than it is read. `check` sees each chunk first. */
+  async pipe(source: ChunkSource | Iterable<Uint8Array>, check?: (chunk: Uint8Array) => void): Promise<void> {
     // A reader is read directly: through an async generator, each chunk would cost several more promises.
-    const reader = ("getReader" in source ? source : streamOf(chunksOf(source))).getReader();
+    const reader = isWebStream(source) ? source.getReader() : readerOf(chunksOf(source));
     for (let read = await reader.read(); !read.done; read = await reader.read()) {
-      if (!this.data(toBytes(read.value))) await new Promise<void>((resolve) => (this.#wake = resolve));
-      if (this.closed) return reader.cancel();
+      const chunk = toBytes(read.value);
+      check?.(chunk);
+      if (!this.data(chunk)) await new Promise<void>((resolve) => (this.#wake = resolve));
+      if (this.closed) return void (await reader.cancel());
     }
     this.end();
   }
@@ -127,28 +145,25 @@ export class Exchange {
   }
 
   #respond(body?: HttpResponseInit["body"]): HttpResponse {
-    const { status, headers, url } = this.#head as HttpResponseInit;
-    return new HttpResponse(this.#request, { status, headers, url, body });
+    const { status, headers } = this.#head as HttpResponseInit;
+    return new HttpResponse(this.#request, { status, headers, url: this.url, body });
   }
 
   #openStream(): ReadableStream<Uint8Array> {
-    return new ReadableStream<Uint8Array>(
-      {
-        start: (controller) => {
-          this.#stream = controller;
-        },
-        // Called only while a reader waits, so a slow reader slows the sender and never counts as silence.
-        pull: () => {
-          if (this.#failure) throw this.#failure;
-          this.#isWanted = true;
-          this.#limitTime("idleTimeout");
-          this.#connection.resume?.();
-          this.#wake?.();
-        },
-        cancel: () => this.fail(abortError(this.#request)),
+    return newStream({
+      start: (controller) => {
+        this.#stream = controller;
       },
-      { highWaterMark: 0 },
-    );
+      // Called only while a reader waits, so a slow reader slows the sender and never counts as silence.
+      pull: () => {
+        if (this.#failure) throw this.#failure;
+        this.#unread = 0;
+        this.#limitTime("idleTimeout");
+        this.#connection.resume?.();
+        this.#wake?.();
+      },
+      cancel: () => this.fail(abortError(this.#request)),
+    });
   }
 
   #limitTime(setting: "timeout" | "idleTimeout"): void {
@@ -163,4 +178,9 @@ export class Exchange {
     this.#stopListening?.();
     return true;
   }
+}
+
+/** Reads chunks as a stream's reader would, on platforms without streams too. */
+function readerOf(chunks: AsyncGenerator<Uint8Array, void>) {
+  return { read: () => chunks.next(), cancel: () => chunks.return() };
 }

@@ -1,7 +1,10 @@
 // Takes the place of `on-node.ts` in the build for browsers, which keeps Node's parts out of bundles.
 
-import { refuse } from "../errors/rest-error.js";
+import { streamOf } from "../platform/chunks.js";
 import type * as onNode from "./on-node.js";
+import { upload } from "./upload.js";
 
-export const adaptFetch: typeof onNode.adaptFetch = (fetch) =>
-  fetch ?? refuse("this platform has no fetch: pass one to fetchTransport()");
+export const sendDirectly: typeof onNode.sendDirectly = () => undefined;
+export const sendWithCrossFetch: typeof onNode.sendWithCrossFetch = () => undefined;
+export const newAbortController: typeof onNode.newAbortController = () => new AbortController();
+export const uploadStream: typeof onNode.uploadStream = (...parameters) => streamOf(upload(...parameters));

@@ -1,4 +1,6 @@
 // All that the main entry uses on Node alone. The build for browsers has `off-node.ts` in its place.
 // What hangs behind it reaches Node's modules only when called, so it also loads on Bun, Deno and workerd.
 
-export { adaptFetch } from "./fetch/cross-fetch.js";
+export { sendDirectly } from "./dispatch/send-directly.js";
+export { sendWithCrossFetch } from "./fetch/cross-fetch.js";
+export { newAbortController, uploadStream } from "./fetch/node-fetch-quirks.js";

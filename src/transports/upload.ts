@@ -1,11 +1,15 @@
 import { refuse } from "../errors/rest-error.js";
 import type { HttpRequest, StreamBody } from "../http/http-request.js";
+import { isBytes } from "../platform/kinds.js";
 import type { Exchange } from "./exchange.js";
 
 const sliceSize = 65_536;
 
+/** How much of an upload `fetch` may keep a copy of. */
+export const maxCopyBytes = 2 ** 24;
+
 export function sizeOf(body: Uint8Array | StreamBody): number | undefined {
-  return body instanceof Uint8Array ? body.length : body.size;
+  return isBytes(body) ? body.length : body.size;
 }
 
 /** Reads a request's body for the wire, with progress. It throws rather than ends early: a cut body must not look whole. */
@@ -17,7 +21,7 @@ export async function* upload(
   const total = sizeOf(body);
   let loaded = 0;
   try {
-    for await (const chunk of body instanceof Uint8Array ? [body] : body.open()) {
+    for await (const chunk of isBytes(body) ? [body] : body.open()) {
       if (loaded + chunk.length > (total ?? Infinity)) refuse(`it is longer than the stated ${total} bytes`);
       for (let offset = 0; offset < chunk.length; offset += sliceSize) {
         if (exchange.closed) refuse("the exchange is over");

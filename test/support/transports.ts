@@ -11,6 +11,7 @@ export function ownTransport(options) {
 }
 
 export const transports = [
+  ["default", () => undefined],
   ["fetch", () => fetchTransport()],
   ["cross-fetch", () => fetchTransport({ fetch: crossFetch })],
   ["node", ownTransport],

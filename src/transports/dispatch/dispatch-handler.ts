@@ -1,113 +1,135 @@
-import type { Dispatcher } from "undici";
 import type { HttpRequest } from "../../http/http-request.js";
+import { codingsOf, isBodiless, staysPacked } from "../content-codings.js";
+import { Decompressor, refusalOf } from "../decompress/decompressor.js";
 import { type Connection, Exchange } from "../exchange.js";
-import { sizeOf, upload } from "../upload.js";
+import { failWith } from "../refusals.js";
 import { endInBatch } from "./batch.js";
-import { acceptEncoding, type BodySink, codingsOf, Decompressor } from "./decompressor.js";
+import { dispatchOptions, headersOf } from "./dispatch-options.js";
+import type { Controller, DispatchedHeaders, Dispatcher, Handler } from "./dispatcher.js";
 
-/** A URL that needs no normalising, which is all that `UrlBuilder` makes. Parsing one would cost a tenth of the call. */
-const plainUrl = /^(https?:\/\/[\w.:-]+)(\/[\w!$%&()*+,./:;=?@~-]*)$/;
-
-/** Reports what undici's `dispatch` does to an exchange. */
-export class DispatchHandler implements Dispatcher.DispatchHandler, Connection {
+/** Reports what a dispatcher does to an exchange. */
+export class DispatchHandler implements Handler, Connection {
   readonly exchange: Exchange;
   readonly #request: HttpRequest;
   readonly #onDone: (wasWaiting: boolean) => void;
-  #controller: Dispatcher.DispatchController | undefined;
+  #controller: Controller | undefined;
   #cancelled: Error | undefined;
+  #stage: "head" | "body" | "no body" = "head";
   #isDone = false;
-  #sink: BodySink;
-  /** Nearest to the exchange first. */
-  #decompressors: Decompressor[] | undefined;
+  /** How many of the bytes that `Content-Length` announced have yet to come. NaN without that header. */
+  #missing = Number.NaN;
+  #decompressor: Decompressor | undefined;
 
   /** `onDone` is called once the connection is no longer needed, and learns whether the call ever got one. */
   constructor(request: HttpRequest, onDone: (wasWaiting: boolean) => void) {
     this.#request = request;
     this.#onDone = onDone;
     this.exchange = new Exchange(request, this);
-    this.#sink = this.exchange;
   }
 
-  dispatch(dispatcher: Dispatcher, pipelines: boolean): void {
+  /** Sends the request. It may be called again as long as no response has been reported. */
+  dispatch(
+    dispatcher: Dispatcher | import("undici").Dispatcher,
+    pipelines: boolean,
+    headers = headersOf(this.#request),
+  ): void {
     if (this.exchange.closed) return;
     try {
-      const { method, url, body, onUploadProgress } = this.#request;
-      const [, origin, path] = plainUrl.exec(url) ?? normalise(url);
-      const isStreamed = body && (onUploadProgress || !(body instanceof Uint8Array));
-      dispatcher.dispatch(
-        {
-          origin: origin as string,
-          path: path as string,
-          method,
-          headers: headersOf(this.#request, isStreamed ? sizeOf(body) : undefined),
-          // undici takes any async iterable, although its types do not say so.
-          body: (isStreamed ? upload(this.exchange, body, onUploadProgress) : (body ?? null)) as Uint8Array | null,
-          blocking: !pipelines,
-          // The exchange keeps the time. undici's five minutes must not cut a longer timeout.
-          headersTimeout: 0,
-          bodyTimeout: 0,
-        },
-        this,
-      );
+      (dispatcher as Dispatcher).dispatch(dispatchOptions(this.#request, this.exchange, headers, pipelines), this);
     } catch (error) {
-      this.exchange.fail(error);
+      failWith(this.exchange, error);
     }
   }
 
-  onRequestStart(controller: Dispatcher.DispatchController): void {
+  onRequestStart(controller: Controller): void {
     this.#controller = controller;
     // A call that ended while it was queued can be withdrawn only now, still before a byte is written.
     if (this.#cancelled) controller.abort(this.#cancelled);
   }
 
-  onResponseStart(_: unknown, status: number, headers: Record<string, string | string[] | undefined>): void {
-    if (status < 200) return;
-    const contentEncoding = headers["content-encoding"];
-    if (contentEncoding) this.#decompress(`${contentEncoding}`);
-    this.exchange.head(status, headers);
+  onResponseStart(_: unknown, status: number, headers: DispatchedHeaders): void {
+    if (status < 200 || this.exchange.closed) return;
+    if (this.#stage !== "head") this.exchange.fail(new Error("a second response began inside the first"));
+    else if (isBodiless(this.#request, status)) this.#startWithoutBody(status, headers);
+    else this.#startBody(status, headers);
   }
 
-  onResponseData(controller: Dispatcher.DispatchController, chunk: Uint8Array): void {
-    if (!this.#sink.data(chunk)) controller.pause();
+  onResponseData(controller: Controller, chunk: Uint8Array): void {
+    if (this.#stage !== "body") return;
+    this.#missing -= chunk.length;
+    const hasRoom = (this.#decompressor ?? this.exchange).data(chunk);
+    // After the last byte there is nothing to hold back, and the connection is free for the next call.
+    if (!hasRoom && this.#missing !== 0) controller.pause();
   }
 
   onResponseEnd(): void {
+    if (this.#missing > 0) {
+      this.onResponseError(undefined, new Error(`the body ended ${this.#missing} bytes short of its Content-Length`));
+      return;
+    }
     this.#done(false);
-    endInBatch(this.#sink);
+    if (this.#decompressor) this.#decompressor.end();
+    else if (this.#stage === "body") endInBatch(this.exchange);
   }
 
   onResponseError(_: unknown, error: Error): void {
     this.#done(false);
-    this.exchange.fail(error);
+    if (this.#stage === "no body") return;
+    const failure = this.failureOf(error, this.#stage === "body");
+    if (this.#decompressor) this.#decompressor.end(failure);
+    else failWith(this.exchange, failure);
   }
 
   cancel(reason: Error): void {
     this.#cancelled = reason;
-    for (const decompressor of this.#decompressors ?? []) decompressor.cancel();
+    this.#decompressor?.cancel(reason);
     if (!this.#isDone) this.#controller?.abort(reason);
     this.#done(!this.#controller);
   }
 
   resume(): void {
-    this.#resumeLayer(0);
+    if (this.#decompressor) this.#decompressor.resume();
+    else this.#resumeWire();
   }
 
   /** The chunks are ours alone, so a single one needs no copy. `Buffer` does not fill its memory with zeros first. */
   concat(chunks: readonly Uint8Array[]): Uint8Array {
-    return chunks.length === 1 ? (chunks[0] as Uint8Array) : Buffer.concat(chunks);
+    const [first] = chunks;
+    return first && chunks.length === 1 ? first : Buffer.concat(chunks);
   }
 
-  #resumeLayer(index: number): void {
-    (this.#decompressors?.[index] ?? (this.#isDone ? undefined : this.#controller))?.resume();
+  /** What the caller finds as the `cause` of a dispatcher's error. */
+  protected failureOf(error: Error, _isInBody: boolean): Error {
+    return error;
   }
 
-  #decompress(contentEncoding: string): void {
-    this.#decompressors = [];
-    for (const [index, coding] of codingsOf(contentEncoding).entries()) {
-      const decompressor = new Decompressor(coding, this.#sink, () => this.#resumeLayer(index + 1));
-      this.#decompressors.push(decompressor);
-      this.#sink = decompressor;
+  #startBody(status: number, headers: DispatchedHeaders): void {
+    this.#stage = "body";
+    this.#missing = Number(headers["content-length"]);
+    const mayUnpack = headers["content-encoding"] && this.#missing !== 0 && !staysPacked(this.#request, status);
+    const codings = mayUnpack ? codingsOf(headers) : [];
+    if (codings.length) {
+      const refusal = refusalOf(codings);
+      if (refusal) this.exchange.refuse(status, headers, refusal);
+      else this.#decompressor = new Decompressor(codings, this.exchange, () => this.#resumeWire());
     }
+    this.exchange.head(status, headers);
+  }
+
+  /** The head is the whole answer. undici may go on to miss a body that `Content-Length` names, or to wait for it. */
+  #startWithoutBody(status: number, headers: DispatchedHeaders): void {
+    this.#stage = "no body";
+    this.exchange.head(status, headers);
+    const end = (): void => {
+      this.exchange.end();
+      if (!this.#isDone) this.cancel(new Error(`a ${status} has no body to wait for`));
+    };
+    endInBatch({ end });
+  }
+
+  #resumeWire(): void {
+    // A connection that is done with this call may be paused for another.
+    if (!this.#isDone) this.#controller?.resume();
   }
 
   #done(wasWaiting: boolean): void {
@@ -115,21 +137,4 @@ export class DispatchHandler implements Dispatcher.DispatchHandler, Connection {
     this.#isDone = true;
     this.#onDone(wasWaiting);
   }
-}
-
-function normalise(url: string): string[] {
-  const { origin, pathname, search } = new URL(url);
-  return [url, origin, pathname + search];
-}
-
-/** The request's headers, and those that `fetch` would add and servers count on. */
-function headersOf({ headers }: HttpRequest, size: number | undefined): string[] {
-  const list: string[] = [];
-  for (const name in headers) list.push(name, headers[name] as string);
-  if (!headers.accept) list.push("accept", "*/*");
-  // A range of a compressed body cannot be decompressed.
-  if (!headers["accept-encoding"]) list.push("accept-encoding", headers.range ? "identity" : acceptEncoding);
-  if (!headers["user-agent"]) list.push("user-agent", "restface");
-  if (size) list.push("content-length", `${size}`);
-  return list;
 }

@@ -1,52 +1,127 @@
-import type { ClientRequest } from "node:http";
+// On Node, cross-fetch is node-fetch 2, which knows only Node's streams. It is driven as a dispatcher, so that its
+// responses are unpacked and checked by the same code as undici's.
+
+import type { ClientRequest, IncomingMessage } from "node:http";
 import type { Readable } from "node:stream";
-import { chunksOf } from "../../platform/chunks.js";
+import type { FetchInit, HttpRequest } from "../../http/http-request.js";
+import type { HttpResponse } from "../../http/http-response.js";
 import { ignore } from "../../platform/ignore.js";
+import { isBytes } from "../../platform/kinds.js";
+import { DispatchHandler } from "../dispatch/dispatch-handler.js";
+import { headersOf } from "../dispatch/dispatch-options.js";
+import type { Controller, DispatchedHeaders, DispatchOptions } from "../dispatch/dispatcher.js";
+import { headersForFetch } from "./fetch-headers.js";
 import type { Fetch } from "./fetch-transport.js";
 
-/** Returns a standard `fetch` as it is. Loads cross-fetch where there is none, and makes it behave like one. */
-export function adaptFetch(fetch: Fetch | undefined): Fetch {
-  if (fetch && !("ponyfill" in fetch)) return fetch;
-  return async (url, init) => callNodeFetch(fetch ?? (await import("cross-fetch")).fetch, url, init);
+interface Agent {
+  addRequest(request: ClientRequest, options: unknown): void;
 }
 
-/** On Node, cross-fetch is node-fetch 2: it knows only Node streams, and has a `Headers` class of its own. */
-async function callNodeFetch(fetch: Fetch, url: string, init: RequestInit): Promise<Response> {
-  const { Readable } = process.getBuiltinModule("node:stream");
-  const { globalAgent } = process.getBuiltinModule(url.startsWith("https:") ? "node:https" : "node:http") as {
-    globalAgent: object;
+type NodeFetchInit = FetchInit & { readonly agent?: Agent | ((url: URL) => Agent) };
+
+interface NodeFetchResponse {
+  readonly status: number;
+  readonly url: string;
+  readonly redirected: boolean;
+  readonly headers: { raw(): DispatchedHeaders };
+  readonly body: Readable;
+}
+
+type NodeFetch = (url: string, init: object) => Promise<NodeFetchResponse>;
+
+/** Sends with cross-fetch if that is the given `fetch`, or if there is none. Otherwise it returns nothing. */
+export function sendWithCrossFetch(
+  request: HttpRequest,
+  fetch: Fetch | undefined,
+  init: FetchInit,
+): Promise<HttpResponse> | undefined {
+  if (fetch && !("ponyfill" in fetch)) return undefined;
+  const handler = new DispatchHandler(request, ignore);
+  const dispatch = (options: DispatchOptions): void => {
+    relay(options, handler, fetch, init).catch((error) => handler.onResponseError(undefined, error));
   };
-  const { agent = globalAgent } = init as { agent?: object };
-  const upload = init.body instanceof ReadableStream && Readable.from(chunksOf(init.body)).on("error", ignore);
-  const { promise: cut, agent: watching } = watchForCut(typeof agent === "function" ? agent(new URL(url)) : agent);
-
-  const response = await Promise.race([
-    cut,
-    fetch(url, { ...init, body: upload || init.body, agent: watching } as RequestInit),
-  ]);
-  const body = (response.body as unknown as Readable).on("error", ignore);
-  cut.catch((error) => body.destroy(error));
-  const headers = (response.headers as unknown as { raw(): object }).raw();
-  return {
-    status: response.status,
-    redirected: response.redirected,
-    url: response.url,
-    headers,
-    body,
-  } as unknown as Response;
+  const headers = headersOf({ ...request, headers: headersForFetch(request) }, "node-fetch");
+  handler.dispatch({ dispatch }, false, headers);
+  return handler.exchange.response;
 }
 
-/** node-fetch waits forever for the rest of a body that was cut. Only the agent gets to see the socket's end. */
-function watchForCut(agent: { addRequest(request: ClientRequest, options: unknown): void }): {
-  promise: Promise<never>;
-  agent: object;
-} {
-  const watching = Object.create(agent);
-  const promise = new Promise<never>((_, reject) => {
-    watching.addRequest = (request: ClientRequest, options: unknown): void => {
-      request.on("response", (response) => response.on("error", reject));
+async function relay(
+  options: DispatchOptions,
+  handler: DispatchHandler,
+  given: Fetch | undefined,
+  init: NodeFetchInit,
+): Promise<void> {
+  // cross-fetch declares the types of the standard `fetch`, which it does not have on Node.
+  const fetch = (given ?? (await import("cross-fetch")).fetch) as Fetch & NodeFetch as NodeFetch;
+  const aborter = new AbortController();
+  let body: Readable | undefined;
+  const controller: Controller = {
+    abort: () => aborter.abort(),
+    pause: () => body?.pause(),
+    resume: () => body?.resume(),
+  };
+  handler.onRequestStart(controller);
+
+  const wire = watchWire(options, init);
+  const response = await fetch(options.origin + options.path, {
+    ...init,
+    redirect: init.redirect ?? "manual",
+    method: options.method,
+    headers: pairsOf(options.headers),
+    body: bodyOf(options),
+    signal: aborter.signal,
+    agent: wire.agent,
+    compress: false,
+  });
+  body = response.body.on("error", (error) => handler.onResponseError(controller, error));
+  // node-fetch takes the bytes of Location for Latin-1, and encodes them once more.
+  const location = wire.message?.headers.location;
+  const headers = { ...response.headers.raw(), ...(location && { location }) };
+  if (response.redirected) handler.exchange.url = response.url;
+  handler.onResponseStart(controller, response.status, headers);
+  body.on("data", (chunk) => handler.onResponseData(controller, chunk)).on("end", () => handler.onResponseEnd());
+  handler.onResponseError(controller, await wire.cut);
+}
+
+interface Wire {
+  readonly agent: Agent;
+  /** Settles if the response is cut. node-fetch would wait for the rest forever. */
+  readonly cut: Promise<Error>;
+  message?: IncomingMessage;
+}
+
+/** Only an agent gets to see Node's own request and response. */
+function watchWire({ origin, path }: DispatchOptions, init: NodeFetchInit): Wire {
+  const chosen = typeof init.agent === "function" ? init.agent(new URL(origin + path)) : init.agent;
+  const agent = chosen || globalAgentFor(origin);
+  const watching: Agent = Object.create(agent);
+  const cut = new Promise<Error>((resolve) => {
+    watching.addRequest = (request, options) => {
+      // node-fetch encodes more characters than the URL standard does. A later request is a redirect of its own.
+      if (!wire.message) request.path = path;
+      request.prependListener("response", (message) => {
+        wire.message = message.on("error", resolve);
+      });
       agent.addRequest(request, options);
     };
   });
-  return { promise, agent: watching };
+  const wire: Wire = { agent: watching, cut };
+  return wire;
+}
+
+function globalAgentFor(origin: string): Agent {
+  const { globalAgent } = process.getBuiltinModule(origin.startsWith("https:") ? "node:https" : "node:http") as {
+    // Node's declarations leave `addRequest` out.
+    globalAgent: object;
+  };
+  return globalAgent as Agent;
+}
+
+function pairsOf(list: readonly string[]): string[][] {
+  return Array.from({ length: list.length / 2 }, (_, index) => list.slice(2 * index, 2 * index + 2));
+}
+
+function bodyOf({ body }: DispatchOptions): Uint8Array | Readable | null {
+  if (!body || isBytes(body)) return body;
+  return process.getBuiltinModule("node:stream").Readable.from(body).on("error", ignore);
 }

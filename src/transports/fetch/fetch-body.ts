@@ -1,62 +1,71 @@
 import { refuse } from "../../errors/rest-error.js";
-import type { HttpRequest } from "../../http/http-request.js";
-import { chunksOf, streamOf } from "../../platform/chunks.js";
-import { ignore } from "../../platform/ignore.js";
+import type { HttpRequest, StreamBody } from "../../http/http-request.js";
+import { concat } from "../../platform/bytes.js";
+import { streamOf } from "../../platform/chunks.js";
+import { isBytes } from "../../platform/kinds.js";
 import { isBrowser, isWorkerd } from "../../platform/runtime.js";
 import type { Exchange } from "../exchange.js";
-import { sizeOf, upload } from "../upload.js";
+import { uploadStream } from "../on-node.js";
+import { maxCopyBytes, sizeOf, upload } from "../upload.js";
+import type { Fetch } from "./fetch-transport.js";
 
 /** workerd sends `Content-Length` with no other stream. */
 declare const FixedLengthStream: new (size: number) => TransformStream;
 
-/** How much of an upload `fetch` may keep a copy of. */
-const maxCopyBytes = 2 ** 24;
+interface FetchBody {
+  /** The part of `fetch`'s options that sends the body. */
+  readonly init: object;
+  /** The size of a body whose progress `fetch` does not show, and which is reported once the answer has come. */
+  readonly unreported?: number | undefined;
+}
 
-/** The part of `fetch`'s options that sends the request's body. */
-export async function bodyInit(request: HttpRequest, exchange: Exchange, isPlatformFetch: boolean): Promise<object> {
+export async function bodyInit(request: HttpRequest, exchange: Exchange, fetch: Fetch): Promise<FetchBody> {
   const { body = new Uint8Array(), onUploadProgress, headers } = request;
+  const isPlatformFetch = fetch === globalThis.fetch;
   const size = sizeOf(body);
-  // Node would copy all of a large Blob. Deno sends `Content-Length` only if it gets the Blob itself.
-  const isBlobBest = (size ?? 0) <= maxCopyBytes || isBrowser() || "Deno" in globalThis;
-  const whole = body instanceof Uint8Array ? body : isPlatformFetch && isBlobBest && body.blob;
-  if (whole && !onUploadProgress) return { body: whole };
-  if (isBrowser()) {
-    // Browsers stream an upload over HTTP/2 at best, but they do stream a Blob from disk.
-    const parts: unknown[] = whole ? [whole] : [];
-    if (!whole) for await (const chunk of upload(exchange, body)) parts.push(new Blob([chunk as BlobPart]));
-    return { body: new Blob(parts as BlobPart[]) };
-  }
+  const takesStreams = !isBrowser() && !isPolyfill(fetch);
+  const whole = isBytes(body) ? body : isPlatformFetch && blobOf(body);
+  if (whole && !(onUploadProgress && takesStreams)) return { init: { body: whole }, unreported: size };
+  if (!takesStreams) return readWhole(upload(exchange, body));
+
   const chunks = isPlatformFetch
-    ? uploadWithoutCopy(exchange, body, onUploadProgress)
+    ? uploadStream(exchange, body, onUploadProgress)
     : streamOf(upload(exchange, body, onUploadProgress));
   const stream = size && isWorkerd() ? chunks.pipeThrough(new FixedLengthStream(size)) : chunks;
   // A fetch that knows no web streams would send the text "[object ReadableStream]".
   stream.toString = () => refuse("this fetch cannot send a stream");
-  return { body: stream, duplex: "half", headers: size ? { ...headers, "content-length": `${size}` } : headers };
+  const sized = size ? { ...headers, "content-length": `${size}` } : headers;
+  return { init: { body: stream, duplex: "half", headers: sized } };
 }
 
-/**
- * Node's `fetch` tees the body, sends the second branch and never reads the first, which then holds the whole upload.
- * A mock may read both, so the first is cancelled only if it is still unread at `maxCopyBytes`.
- */
-function uploadWithoutCopy(...[exchange, body, onProgress]: Parameters<typeof upload>): ReadableStream<Uint8Array> {
-  let copy: ReadableStream<Uint8Array> | undefined;
-  const stream = streamOf(
-    upload(exchange, body, (progress) => {
-      if (progress.loaded > maxCopyBytes && !copy?.locked) {
-        copy?.cancel().catch(ignore);
-        copy = undefined;
-      }
-      onProgress?.(progress);
-    }),
-  );
-  async function* readCopy(): AsyncGenerator<Uint8Array, void> {
-    yield* chunksOf(copy ?? refuse("the copy of a large upload is gone: read it while it is sent"));
+/** Whether it is built on XMLHttpRequest, as React Native's is. A wrapper hides the mark, but not the `Request` class. */
+function isPolyfill(fetch: Fetch): boolean {
+  if ("polyfill" in fetch || "ponyfill" in fetch) return true;
+  return fetch === globalThis.fetch && typeof Request === "function" && !("body" in Request.prototype);
+}
+
+/** The body's own Blob, where that is the best thing to give to the platform's `fetch`. */
+function blobOf({ blob }: StreamBody): Blob | undefined {
+  if (!blob) return undefined;
+  // Node would copy all of a large Blob. Deno sends `Content-Length` only if it gets the Blob itself.
+  const isBest = blob.size <= maxCopyBytes || isBrowser() || "Deno" in globalThis;
+  return isBest && isKnownToFetch(blob) ? blob : undefined;
+}
+
+/** `fetch` takes another implementation's Blob for the text "[object Blob]", and labels it as text. */
+function isKnownToFetch(blob: Blob): boolean {
+  return typeof Response === "function" && !new Response(blob.slice(0, 0, "")).headers.get("content-type");
+}
+
+/** Browsers stream an upload over HTTP/2 at best, but they move Blobs to disk. React Native makes no Blob of bytes. */
+async function readWhole(chunks: AsyncIterable<Uint8Array>): Promise<FetchBody> {
+  const parts: Uint8Array[] = [];
+  const blobs: Blob[] = [];
+  for await (const chunk of chunks) {
+    // Each is copied at once, as a source may fill the same buffer again.
+    if (isBrowser()) blobs.push(new Blob([chunk as BlobPart]));
+    else parts.push(concat([chunk]));
   }
-  stream.tee = () => {
-    const branches = ReadableStream.prototype.tee.call(stream);
-    [copy] = branches;
-    return [streamOf(readCopy()), branches[1]];
-  };
-  return stream;
+  const body = isBrowser() ? new Blob(blobs) : concat(parts);
+  return { init: { body }, unreported: isBytes(body) ? body.length : body.size };
 }

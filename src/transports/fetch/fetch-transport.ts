@@ -1,10 +1,15 @@
-import type { HttpRequest } from "../../http/http-request.js";
+import { RestError } from "../../errors/rest-error.js";
+import type { FetchInit, HttpRequest } from "../../http/http-request.js";
 import type { Transport } from "../../http/transport.js";
-import type { ChunkSource } from "../../platform/chunks.js";
+import { webClass } from "../../platform/globals.js";
 import { isBrowser } from "../../platform/runtime.js";
+import { isBodiless } from "../content-codings.js";
 import { Exchange } from "../exchange.js";
-import { adaptFetch } from "../on-node.js";
+import { newAbortController, sendWithCrossFetch } from "../on-node.js";
+import { failWith } from "../refusals.js";
 import { bodyInit } from "./fetch-body.js";
+import { packedStartCheck, refusalOf } from "./fetch-codings.js";
+import { headersForFetch } from "./fetch-headers.js";
 
 /** The part of `fetch` that the transport uses. */
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
@@ -13,51 +18,70 @@ export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 interface FetchTransportOptions {
   /** Used in place of the platform's `fetch`. cross-fetch works too. */
   readonly fetch?: Fetch | undefined;
-  /** Passed to every call of `fetch`, such as `{ credentials: "include" }`. */
-  readonly init?: Omit<RequestInit, "method" | "headers" | "body" | "signal"> | undefined;
+  /** Passed to every call of `fetch`, such as `{ credentials: "include" }`. A request's `init()` wins over it. */
+  readonly init?: FetchInit | undefined;
 }
 
-/** The default transport. It looks the platform's `fetch` up at each call, so mocks installed later still apply. */
+/**
+ * Sends every request with `fetch`. It looks the platform's up at each call, so mocks installed later still apply.
+ *
+ * @example
+ * new ShopClient({ transport: fetchTransport({ init: { credentials: "include" } }) });
+ */
 export function fetchTransport(options: FetchTransportOptions = {}): Transport {
   return {
     send(request) {
-      const controller = new AbortController();
-      const exchange = new Exchange(request, { cancel: (reason) => controller.abort(reason) });
-
-      async function run(): Promise<void> {
-        const fetch = adaptFetch(options.fetch ?? globalThis.fetch);
-        const headers = headersOf(request);
-        const init: RequestInit = {
-          // A browser hides a redirect from scripts, so there the platform has to follow it.
-          redirect: isBrowser() ? "follow" : "manual",
-          ...options.init,
-          method: request.method,
-          headers,
-          signal: controller.signal,
-          ...(request.body && (await bodyInit({ ...request, headers }, exchange, fetch === globalThis.fetch))),
-        };
-        const response = await fetch(request.url, init);
-        if (!response.status) throw new Error("the browser hides this response");
-        const size = init.body instanceof Blob && init.body.size;
-        if (size) exchange.report(request.onUploadProgress, size, size);
-        exchange.head(response.status, response.headers, response.redirected ? response.url : undefined);
-        // Some polyfills have no `body` at all.
-        const { body = new Blob([await response.arrayBuffer()]).stream() } = response;
-        if (body) await exchange.pipe(body as ChunkSource);
-        else exchange.end();
-      }
-
-      if (!exchange.closed) run().catch((error) => exchange.fail(error));
-      return exchange.response;
+      const fetch: Fetch | undefined = options.fetch ?? globalThis.fetch;
+      const init = { ...options.init, ...request.init };
+      return sendWithCrossFetch(request, fetch, init) ?? sendWithFetch(request, fetch, init);
     },
   };
 }
 
-/**
- * `fetch` marks a conditional request `no-cache` unless it has a directive, and Express then never answers 304.
- * In a browser, the header would need the server's CORS permission.
- */
-function headersOf({ headers }: HttpRequest): HttpRequest["headers"] {
-  const isConditional = headers["if-none-match"] || headers["if-modified-since"];
-  return isConditional && !isBrowser() ? { "cache-control": "max-age=0", ...headers } : headers;
+function sendWithFetch(request: HttpRequest, fetch: Fetch | undefined, given: FetchInit): Exchange["response"] {
+  const controller = newAbortController();
+  const exchange = new Exchange(request, { cancel: (reason) => controller.abort(reason) });
+
+  async function run(fetch: Fetch): Promise<void> {
+    const headers = headersForFetch(request);
+    const body = request.body && (await bodyInit({ ...request, headers }, exchange, fetch));
+    const response = await fetch(request.url, {
+      ...given,
+      // A browser hides a redirect from scripts, so there the platform has to follow it.
+      redirect: given.redirect ?? (isBrowser() ? "follow" : "manual"),
+      method: request.method,
+      headers,
+      signal: controller.signal,
+      ...body?.init,
+    });
+    if (!response.status) throw new Error("the browser hides this response");
+    if (body?.unreported) exchange.report(request.onUploadProgress, body.unreported, body.unreported);
+    await receive(request, exchange, response);
+  }
+
+  const lack = lackOf(request);
+  if (!fetch || lack) exchange.fail(new RestError("usage", lack ?? noFetch), "usage", "was not sent");
+  else if (!exchange.closed) run(fetch).catch((error) => failWith(exchange, error));
+  return exchange.response;
+}
+
+const noFetch = "this platform has no fetch: pass one to fetchTransport()";
+
+/** Known before sending, as the `fetch` of such a platform would wait for the end of a stream that may have none. */
+function lackOf(request: HttpRequest): string | undefined {
+  const cannotStream = !webClass("ReadableStream") && request.streams(200);
+  return cannotStream ? "this platform has no ReadableStream, so it cannot stream a response" : undefined;
+}
+
+async function receive(request: HttpRequest, exchange: Exchange, response: Response): Promise<void> {
+  const { status, headers, body } = response;
+  // A polyfill follows redirects without saying so.
+  if (response.redirected !== false && response.url) exchange.url = response.url;
+  const hasBody = !isBodiless(request, status) && headers.get("content-length") !== "0";
+  const refusal = hasBody && refusalOf(request, response);
+  if (refusal) return exchange.refuse(status, headers, refusal);
+  exchange.head(status, headers);
+  if (body === null) return exchange.end();
+  // A polyfill has no `body`, and React Native's platform no stream to make one from.
+  await exchange.pipe(body ?? [new Uint8Array(await response.arrayBuffer())], packedStartCheck(response));
 }

@@ -1,0 +1,96 @@
+import { isObject } from "../../platform/kinds.js";
+import type { Dispatcher, DispatchOptions, Handler } from "./dispatcher.js";
+import { LegacyHandler } from "./legacy-handler.js";
+
+interface UndiciDispatcher {
+  dispatch(options: object, handler: Handler | LegacyHandler): unknown;
+}
+
+/** The source of Node's `fetch`, without comments and white space. No stub, proxy, bound function or wrapper has it. */
+const nodeFetchSource =
+  "functionfetch(input,init=undefined){if(!fetchImpl){constundiciModule=require('internal/deps/undici/undici');" +
+  "fetchImpl=undiciModule.fetch;}returnfetchImpl(input,init);}";
+
+const legacyKey = Symbol.for("undici.globalDispatcher.1");
+const currentKey = Symbol.for("undici.globalDispatcher.2");
+const originKey = Symbol.for("undici.globalOrigin.1");
+
+/** The classes that only carry a request to its server. A mock or an interceptor may count on how `fetch` calls it. */
+const plainClasses = new Set(["Agent", "BalancedPool", "Client", "EnvHttpProxyAgent", "Pool", "ProxyAgent"]);
+
+let seenFetch: unknown;
+/** Where `seenFetch` looks for its dispatcher, if it is Node's own and of a known version. */
+let key: symbol | undefined;
+let seen: { undici: unknown; dispatch: unknown; adapted: Dispatcher | undefined } | undefined;
+
+/** The dispatcher that a call of the global `fetch` would use right now, or nothing if there is any doubt. */
+export function dispatcherBehindFetch(): Dispatcher | undefined {
+  const { fetch } = globalThis;
+  if (fetch !== seenFetch) {
+    seenFetch = fetch;
+    key = isNodeFetch(fetch) ? keyOfVersion(process.versions.undici) : undefined;
+  }
+  // With a global origin, `fetch` adds Origin and Referer.
+  if (!key || Reflect.get(globalThis, originKey)) return undefined;
+  // Node loads undici, which sets its dispatcher, at the first look at one of its classes.
+  if (!(key in globalThis)) Reflect.get(globalThis, "Headers");
+  const undici: UndiciDispatcher | undefined = Reflect.get(globalThis, key);
+  if (!undici) return undefined;
+  if (undici !== seen?.undici || undici.dispatch !== seen.dispatch) {
+    seen = { undici, dispatch: undici.dispatch, adapted: isPlain(undici) ? adapt(undici, key) : undefined };
+  }
+  return seen.adapted;
+}
+
+function isNodeFetch(fetch: unknown): boolean {
+  // Jest lends Node's `fetch` to a realm whose globals that function never sees.
+  if (typeof fetch !== "function" || Object.getPrototypeOf(fetch) !== Function.prototype) return false;
+  return Function.prototype.toString.call(fetch).replace(/\/\/.*|\s/g, "") === nodeFetchSource;
+}
+
+function keyOfVersion(version = ""): symbol | undefined {
+  const major = Number.parseInt(version, 10);
+  if (major === 6 || major === 7) return legacyKey;
+  return major === 8 ? currentKey : undefined;
+}
+
+function isPlain(dispatcher: unknown): boolean {
+  if (!isObject(dispatcher)) return false;
+  const prototype = Object.getPrototypeOf(dispatcher);
+  // `compose` and spies put another `dispatch` in front of the class's.
+  if (dispatcher.dispatch !== prototype?.dispatch) return false;
+  const name = prototype?.constructor?.name;
+  // undici 8 leaves this adapter of its dispatcher for older versions.
+  const wrapped: unknown = Reflect.get(globalThis, currentKey);
+  if (name === "Dispatcher1Wrapper") return wrapped !== dispatcher && isPlain(wrapped);
+  return plainClasses.has(name);
+}
+
+function adapt(undici: UndiciDispatcher, key: symbol): Dispatcher {
+  const timeout = hasDefaultTimeouts(undici) ? 0 : undefined;
+  return {
+    dispatch({ origin, path, method, headers, body, blocking }: DispatchOptions, handler: Handler) {
+      return undici.dispatch(
+        {
+          origin,
+          path,
+          method,
+          headers,
+          body,
+          blocking,
+          headersTimeout: timeout,
+          bodyTimeout: timeout,
+          maxRedirections: 0,
+        },
+        key === legacyKey ? new LegacyHandler(handler) : handler,
+      );
+    },
+  };
+}
+
+/** Only undici's own five minutes give way to the call's `timeout`. Limits that a program may have chosen stay. */
+function hasDefaultTimeouts(dispatcher: object): boolean {
+  const optionsKey = Object.getOwnPropertySymbols(dispatcher).find(({ description }) => description === "options");
+  const options: unknown = optionsKey && Reflect.get(dispatcher, optionsKey);
+  return isObject(options) && options.headersTimeout === undefined && options.bodyTimeout === undefined;
+}

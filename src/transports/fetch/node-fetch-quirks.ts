@@ -1,0 +1,37 @@
+import { refuse } from "../../errors/rest-error.js";
+import { chunksOf, streamOf } from "../../platform/chunks.js";
+import { ignore } from "../../platform/ignore.js";
+import { maxCopyBytes, upload } from "../upload.js";
+
+/**
+ * Node's `fetch` tees the body, sends the second branch and never reads the first, which then holds the whole upload.
+ * A mock may read both, so the first is cancelled only if it is still unread at `maxCopyBytes`.
+ */
+export function uploadStream(...[exchange, body, onProgress]: Parameters<typeof upload>): ReadableStream<Uint8Array> {
+  let copy: ReadableStream<Uint8Array> | undefined;
+  const stream = streamOf(
+    upload(exchange, body, (progress) => {
+      if (progress.loaded > maxCopyBytes && !copy?.locked) {
+        copy?.cancel().catch(ignore);
+        copy = undefined;
+      }
+      onProgress?.(progress);
+    }),
+  );
+  async function* readCopy(): AsyncGenerator<Uint8Array, void> {
+    yield* chunksOf(copy ?? refuse("the copy of a large upload is gone: read it while it is sent"));
+  }
+  const { tee } = stream;
+  stream.tee = () => {
+    const branches = tee.call(stream);
+    [copy] = branches;
+    return [streamOf(readCopy()), branches[1]];
+  };
+  return stream;
+}
+
+/** A test runner may put jsdom's `AbortController` beside Node's `fetch`, which refuses its signals. */
+export function newAbortController(): AbortController {
+  const isJsdom = "document" in globalThis && globalThis.navigator?.userAgent?.includes("jsdom");
+  return isJsdom ? process.getBuiltinModule("node:util").transferableAbortController() : new AbortController();
+}
