@@ -63,7 +63,7 @@ test.each([
   ["stream", () => mebibytes(20)],
   ["Blob", new Blob([new Uint8Array(20 * 2 ** 20)])],
 ])("the copy that Node's fetch keeps of a large %s is dropped, and the upload stays whole", async (_, source) => {
-  const { request, seen } = await start();
+  const { request, seen } = await start({ transport: fetchTransport() });
   const tee = vi.spyOn(ReadableStream.prototype, "tee");
   onTestFinished(() => tee.mockRestore());
   await request.post().stream(source).fetch();
