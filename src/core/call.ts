@@ -2,6 +2,7 @@ import { inspect, maskSecrets } from "../errors/secrets.js";
 import { harmlessHeaders } from "../http/headers.js";
 import type { Call, HttpRequest, Progress } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
+import type { Middleware } from "../http/middleware.js";
 import type { Serializer } from "../http/serializer.js";
 import { selectRange } from "../http/status-pattern.js";
 import { sendWith } from "./middleware-chain.js";
@@ -70,6 +71,10 @@ class PlannedCall implements Call {
 
   get json(): Serializer {
     return this.#plan.settings.json;
+  }
+
+  get middleware(): readonly Middleware[] {
+    return this.#plan.chain.middleware;
   }
 
   markSecret(value: string): void {

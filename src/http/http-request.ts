@@ -1,4 +1,5 @@
 import type { HttpResponse } from "./http-response.js";
+import type { Middleware } from "./middleware.js";
 import type { Serializer } from "./serializer.js";
 
 /** How much of a body has moved, in bytes. `total` is `undefined` when the size is not known in advance. */
@@ -28,6 +29,8 @@ export interface Call {
   readonly state: Map<unknown, unknown>;
   /** The client's JSON serializer. */
   readonly json: Serializer;
+  /** All the middleware that this call runs, as it was listed. */
+  readonly middleware?: readonly Middleware[] | undefined;
   /** Marks a value as secret, which keeps it out of messages, logs and `response.url`. */
   markSecret(value: string): void;
   /** Replaces every secret in `text` with `***`. */
@@ -62,6 +65,8 @@ export interface HttpRequest {
   readonly maxBodyBytes: number;
   readonly onUploadProgress: ((progress: Progress) => void) | undefined;
   readonly onDownloadProgress: ((progress: Progress) => void) | undefined;
+  /** True tells `retry` that the request is safe to repeat, whatever its method. */
+  readonly idempotent?: boolean | undefined;
   /** False asks for the body as it was sent, whatever its `Content-Encoding`. */
   readonly decompress?: boolean | undefined;
   /** `fetch` options for this request, which win over the transport's own. */
