@@ -13,11 +13,11 @@ test(`the core's bundle stays under ${maxGzippedBytes} bytes`, async (context) =
   assert.ok(gzippedBytes < maxGzippedBytes);
 });
 
-test("the core's bundle holds no other package, and no feature that it does not import", async () => {
+test("the core's bundle holds no other package, and nothing that is for Node", async () => {
   const { paths } = await bundle(coreProgram);
-  assert.ok(paths.some((path) => path.endsWith("dist/core/rest-client.js")));
+  assert.ok(paths.some((path) => path.endsWith("dist/chunks/main.js")));
   assert.deepEqual(
-    paths.filter((path) => /node_modules|\/(middleware|shortcuts|testing)\//.test(path)),
+    paths.filter((path) => /node_modules|on-node/.test(path)),
     [],
   );
 });

@@ -4,8 +4,8 @@ import { expect, test } from "vitest";
 
 const { exports } = JSON.parse(readFileSync("package.json", "utf8"));
 const entries = Object.entries(exports)
-  .filter(([, file]) => file.endsWith(".js"))
-  .map(([name, file]) => [name.replace(".", "restface"), file.replace(/^.\/dist(.*)js$/, "src$1ts")]);
+  .filter(([, files]) => files.import)
+  .map(([name, files]) => [name.replace(".", "restface"), files.import.replace(/^.\/dist(.*)js$/, "src$1ts")]);
 
 const program = ts.createProgram(
   entries.map(([, file]) => file),
