@@ -1,1 +1,2 @@
-export { cookies, loadCookies, saveCookies } from "../middleware/cookies.js";
+export { cookies } from "../middleware/cookies/cookies.js";
+export { loadCookies, saveCookies } from "../middleware/cookies/saved-jar.js";
