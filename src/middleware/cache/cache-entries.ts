@@ -1,85 +1,56 @@
-import CachePolicy from "http-cache-semantics";
-import * as z from "zod/mini";
-import { toBase64 } from "../../platform/base64.js";
-import { toBytes } from "../../platform/bytes.js";
-import type { CacheStore } from "./cache-store.js";
+import { readEntry, writeEntry } from "./entry-format.js";
+import type { Generations } from "./generations.js";
+import type { GuardedStore } from "./guarded-store.js";
+import { SharedReads } from "./shared-reads.js";
+import { keyOf, secretOf, ttl } from "./store-keys.js";
+import type { Variant } from "./variant.js";
 
-/** One stored response. An entry holds several when they `Vary`. */
-export interface Variant {
-  readonly policy: CachePolicy;
-  /** Decompressed, in base64. */
-  readonly body: string;
+/** The responses that are stored for one URL and one set of credentials, newest first. */
+export interface Entry {
+  readonly key: string;
+  readonly secret: Uint8Array;
+  readonly variants: readonly Variant[];
 }
 
-const formatVersion = 1;
 const maxVariants = 8;
-/** Nothing is kept longer, fresh or stale, so a shared store does not grow without bound. */
-const ttl = 7 * 24 * 3_600_000;
 
-const Entry = /* @__PURE__ */ z.object({
-  version: z.literal(formatVersion),
-  variants: z.array(z.object({ policy: z.looseObject({ v: z.number() }), body: z.string() })),
-});
+/** For the bodies of one entry together. As text, they take several times this much of the heap for a moment. */
+export const maxEntryBytes = 2 ** 26;
 
-/**
- * The cache's stored format. A URL has a random generation, which is part of the keys of all its entries, so
- * deleting it invalidates the URL for every user at once, and for responses that are still on their way.
- * Keys are hashes, and entries hold neither the request's URL nor its credentials.
- */
 export class CacheEntries {
+  readonly #reads = new SharedReads<readonly Variant[]>();
+
   constructor(
-    private readonly store: CacheStore,
-    private readonly onError: ((error: unknown) => void) | undefined,
+    private readonly store: GuardedStore,
+    private readonly generations: Generations,
   ) {}
 
-  /** The key of the entry for this URL and these credentials, or nothing if the store is down. */
-  keyOf(url: string, identity: string): Promise<string | undefined> {
-    return this.#quietly(async () => {
-      const urlKey = await hash(url);
-      let generation = await this.store.get(urlKey);
-      if (typeof generation !== "string") {
-        generation = crypto.randomUUID();
-        await this.store.set(urlKey, generation as string, ttl);
-      }
-      return hash(`${generation} ${identity}`);
-    });
+  async open(url: string, identity: string): Promise<Entry> {
+    const name = `${await this.generations.of(url)} ${identity}`;
+    const key = keyOf(name);
+    const secret = secretOf(name);
+    const variants = await this.#reads.read(key, () => this.#read(key, secret));
+    return { key, secret, variants: variants.filter(({ sentAt }) => sentAt > this.generations.forgottenAt) };
   }
 
-  async read(key: string): Promise<Variant[]> {
-    const variants = await this.#quietly(async () => {
-      const text = await this.store.get(key);
-      // A later release may share the store. Its entries are misses here.
-      const entry = typeof text === "string" ? Entry.safeParse(JSON.parse(text)).data : undefined;
-      return entry?.variants.map(({ policy, body }) => ({ policy: CachePolicy.fromObject(policy as never), body }));
-    });
-    return variants ?? [];
+  /** Changes the variants as they are by now: others may have been stored since the entry was opened. */
+  async update({ key, secret }: Entry, change: (variants: Variant[]) => Variant[]): Promise<void> {
+    const variants = withinLimits(change(await this.#read(key, secret)));
+    if (variants.length) await this.store.set(key, writeEntry(variants, secret), ttl);
+    else await this.store.delete(key);
+    this.#reads.outdate(key);
   }
 
-  async write(key: string, variants: readonly Variant[]): Promise<void> {
-    const kept = variants.slice(0, maxVariants);
-    const stored = kept.map(({ policy, body }) => ({ policy: policy.toObject(), body }));
-    await this.#quietly(async () =>
-      kept.length
-        ? this.store.set(key, JSON.stringify({ version: formatVersion, variants: stored }), ttl)
-        : this.store.delete(key),
-    );
-  }
-
-  async invalidate(url: string): Promise<void> {
-    await this.#quietly(async () => this.store.delete(await hash(url)));
-  }
-
-  /** A store that fails makes calls slower, not wrong. */
-  async #quietly<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
-    try {
-      return await work();
-    } catch (error) {
-      this.onError?.(error);
-      return undefined;
-    }
+  async #read(key: string, secret: Uint8Array): Promise<Variant[]> {
+    const text = await this.store.get(key);
+    return text === undefined ? [] : readEntry(text, secret);
   }
 }
 
-async function hash(text: string): Promise<string> {
-  return `restface:${toBase64(new Uint8Array(await crypto.subtle.digest("SHA-256", toBytes(text) as BufferSource)))}`;
+function withinLimits(variants: readonly Variant[]): Variant[] {
+  let size = 0;
+  return variants.slice(0, maxVariants).filter(({ body }) => {
+    size += body.length;
+    return size <= maxEntryBytes;
+  });
 }
