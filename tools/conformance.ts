@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { RestClient } from "restface";
 // The data tests plain expansion, which lies below the rules of the public template().
 import { expandTemplate } from "../src/url/uri-template.js";
+import { checkCache } from "./conformance-cache.js";
 
 type Check = [name: string, run: () => unknown];
 
@@ -62,7 +63,7 @@ async function report(suite: string, checks: Iterable<Check>): Promise<void> {
 }
 
 const [directory] = process.argv.slice(2);
-if (!directory) throw new Error("name the directory that holds uritemplate-test and json-test-suite");
+if (!directory) throw new Error("name the directory that holds uritemplate-test, json-test-suite and cache-tests");
 
 const echo = createServer((request, response) => request.pipe(response));
 await new Promise<void>((resolve) => echo.listen(0, "127.0.0.1", resolve));
@@ -70,3 +71,4 @@ const client = new RestClient({ baseUrl: `http://127.0.0.1:${(echo.address() as 
 await report("uritemplate-test", templateChecks(join(directory, "uritemplate-test")));
 await report("json-test-suite", jsonChecks(join(directory, "json-test-suite"), client));
 echo.close();
+if (!(await checkCache(join(directory, "cache-tests")))) process.exitCode = 1;
