@@ -1,5 +1,5 @@
+import { headersDecoder } from "../decoders/headers-decoder.js";
 import { bytesDecoder, noContentDecoder, streamDecoder, textDecoder } from "../decoders/raw-decoders.js";
-import { ValueDecoder } from "../decoders/value-decoder.js";
 import { type RestError, refuse } from "../errors/rest-error.js";
 import { inspect, maskSecrets } from "../errors/secrets.js";
 import type { Decoder } from "../http/decoder.js";
@@ -7,13 +7,14 @@ import { type HeaderValue, tokenSyntax } from "../http/headers.js";
 import type { HttpResponse } from "../http/http-response.js";
 import type { Middleware } from "../http/middleware.js";
 import type { Serializer } from "../http/serializer.js";
-import { multipartPayload, type Part } from "../payloads/multipart.js";
+import { multipartPayload, type Parts } from "../payloads/multipart.js";
 import { bytesPayload, checkedPayload, formPayload, textPayload } from "../payloads/payload.js";
 import { type StreamSource, streamPayload } from "../payloads/stream-payload.js";
+import { hasMethod } from "../platform/kinds.js";
 import { listOf, type RecordOf } from "../platform/records.js";
 import type { Schema } from "../serializers/schema.js";
 import type { QueryOptions, QueryValue } from "../url/query.js";
-import { UrlBuilder } from "../url/url-builder.js";
+import { isUrlBuilder, type UrlBuilder } from "../url/url-builder.js";
 import type { UrlValue } from "../url/url-value.js";
 import type { SendOptions } from "./call.js";
 import { checkSettings } from "./client-config.js";
@@ -22,86 +23,74 @@ import {
   declare,
   type OrNoContent,
   type StatusArguments,
+  type StatusList,
   type StatusOf,
   type Undeclared,
 } from "./declarations.js";
+import { type AnyFetchInit, mergeInit } from "./fetch-init.js";
+import { fetchOutcome, fetchUndecoded, tryFetchOutcome } from "./fetching.js";
+import { fingerprintOf } from "./fingerprint.js";
+import { followLink } from "./follow-link.js";
 import { chainOf, mergeMiddleware } from "./middleware-chain.js";
-import { AnyOutcome, decodeOutcome, type OkValue, type Outcome, okValue } from "./outcome.js";
+import { type OkValue, type Outcome, okValue, typed } from "./outcome.js";
+import { type Receiver, receiver } from "./receiver.js";
 import { setHeaders } from "./request-headers.js";
-import type { Plan } from "./request-plan.js";
-import { send } from "./send.js";
+import { type Plan, planWith } from "./request-plan.js";
 
-/** The second half of `receive()`: the format, and the statuses that come in it. */
-export interface Receiver<Declared, Value> {
-  /** Reads these statuses as JSON, whatever `Content-Type` claims. */
-  asJson<const Statuses extends StatusArguments>(
-    ...forStatusCodes: Statuses & Undeclared<Statuses, keyof Declared>
-  ): ApiRequest<Declare<Declared, StatusOf<Statuses>, Value>>;
-  /** Reads these statuses in another format. Given several, `Content-Type` picks. */
-  as<const Statuses extends StatusArguments>(
-    serializer: Serializer | readonly Serializer[],
-    ...forStatusCodes: Statuses & Undeclared<Statuses, keyof Declared>
-  ): ApiRequest<Declare<Declared, StatusOf<Statuses>, Value>>;
-}
+const planKey: unique symbol = Symbol.for("restface.plan");
 
 /**
  * An immutable request, with what each status returns: `ApiRequest<{ 200: Todo; 404: undefined }>`.
  * Building one does no I/O, and it can be sent any number of times.
  */
 export class ApiRequest<in out Declared = Record<never, never>> {
-  readonly #plan: Plan;
+  /** @internal A function, unlike a `#private` field, is reached through a proxy, and by another copy of the package. */
+  declare readonly [planKey]: () => Plan;
 
   /** @internal */
   constructor(plan: Plan) {
-    this.#plan = plan;
-  }
-
-  /** @internal */
-  static planOf<Declared>(request: ApiRequest<Declared>): Plan {
-    return request.#plan;
+    this[planKey] = () => plan;
   }
 
   /** Uses GET, as a new request does. */
   get(): ApiRequest<Declared> {
-    return this.#with("method", "GET");
+    return changed(this, "method", "GET");
   }
 
   /** Uses HEAD. */
   head(): ApiRequest<Declared> {
-    return this.#with("method", "HEAD");
+    return changed(this, "method", "HEAD");
   }
 
   /** Uses OPTIONS. */
   options(): ApiRequest<Declared> {
-    return this.#with("method", "OPTIONS");
+    return changed(this, "method", "OPTIONS");
   }
 
   /** Uses DELETE, which may have a body. */
   delete(): ApiRequest<Declared> {
-    return this.#with("method", "DELETE");
+    return changed(this, "method", "DELETE");
   }
 
   /** Uses POST. */
   post(): ApiRequest<Declared> {
-    return this.#with("method", "POST");
+    return changed(this, "method", "POST");
   }
 
   /** Uses PUT. */
   put(): ApiRequest<Declared> {
-    return this.#with("method", "PUT");
+    return changed(this, "method", "PUT");
   }
 
   /** Uses PATCH. */
   patch(): ApiRequest<Declared> {
-    return this.#with("method", "PATCH");
+    return changed(this, "method", "PATCH");
   }
 
   /** Uses any other verb, such as `PROPFIND`. It is sent in upper case. */
   method(name: string): ApiRequest<Declared> {
-    return this.#with(
-      "method",
-      name && tokenSyntax.test(name) ? name.toUpperCase() : refuse(`"${name}" is not a method`),
-    );
+    if (!name || !tokenSyntax.test(name)) refuse(`"${name}" is not a method`);
+    return changed(this, "method", name.toUpperCase());
   }
 
   /** Short for `post().json(value, schema)`. */
@@ -121,7 +110,7 @@ export class ApiRequest<in out Declared = Record<never, never>> {
 
   /** Sends JSON. A schema checks the value first, and its output is what is sent. */
   json<Input>(value: NoInfer<Input>, schema?: Schema<unknown, Input>): ApiRequest<Declared> {
-    return this.body(this.#plan.settings.json, value, schema);
+    return this.body(planOf(this).settings.json, value, schema);
   }
 
   /** Sends the value in a serializer's format. Given several, a 415 falls back to the next. */
@@ -130,48 +119,54 @@ export class ApiRequest<in out Declared = Record<never, never>> {
     value: NoInfer<Input>,
     schema?: Schema<unknown, Input>,
   ): ApiRequest<Declared> {
-    return this.#with("payload", checkedPayload(listOf(serializer), value, schema));
+    return changed(this, "payload", checkedPayload(listOf(serializer), value, schema));
   }
 
   /** Sends text as UTF-8, by default as `text/plain`. */
   text(value: string, type?: string): ApiRequest<Declared> {
-    return this.#with("payload", textPayload(value, type));
+    return changed(this, "payload", textPayload(value, type));
   }
 
   /** Sends bytes, by default as `application/octet-stream`. They are not copied. */
   bytes(value: ArrayBuffer | ArrayBufferView, type?: string): ApiRequest<Declared> {
-    return this.#with("payload", bytesPayload(value, type));
+    return changed(this, "payload", bytesPayload(value, type));
   }
 
-  /** Sends a URL-encoded form. Values follow the rules of `query`. */
+  /** Sends a URL-encoded form, from a record or `URLSearchParams`. Values follow the rules of `query`. */
   form<Fields extends RecordOf<Fields, QueryValue>>(fields: Fields, options?: QueryOptions): ApiRequest<Declared> {
-    return this.#with("payload", formPayload(fields, options));
+    return changed(this, "payload", formPayload(fields, options));
   }
 
-  /** Sends `multipart/form-data`. A list repeats its name, and files are streamed. */
-  multipart<Parts extends RecordOf<Parts, Part | readonly Part[] | null | undefined>>(
-    parts: Parts,
-  ): ApiRequest<Declared> {
-    return this.#with("payload", multipartPayload(parts, this.#plan.settings.json));
+  /** Sends `multipart/form-data`, from a record or a `FormData`. A list repeats its name, and files are streamed. */
+  multipart<Fields extends RecordOf<Fields, Parts>>(parts: Fields | FormData): ApiRequest<Declared> {
+    return changed(this, "payload", multipartPayload(parts, planOf(this).settings.json));
   }
 
   /** Streams the body. A `Blob`, or a function that opens a stream, can be sent again. `size` sets `Content-Length`. */
   stream(source: StreamSource, type?: string, size?: number): ApiRequest<Declared> {
-    return this.#with("payload", streamPayload(source, type, size));
+    return changed(this, "payload", streamPayload(source, type, size));
   }
 
   /** Changes the URL: `url((url) => url.resolve(link))`. */
   url(change: (url: UrlBuilder) => UrlBuilder): ApiRequest<Declared> {
-    const url = change(this.#plan.url);
-    return this.#with("url", url instanceof UrlBuilder ? url : refuse("a URL must be built from the one given"));
+    const url = change(planOf(this).url);
+    return changed(this, "url", isUrlBuilder(url) ? url : refuse("a URL must be built from the one given"));
+  }
+
+  /**
+   * The same request at a link, such as that to a next page. The link counts from the response that it came in, if that
+   * is given. Unlike `resolve`, it refuses an origin that is not trusted.
+   */
+  follow(link: string, response?: HttpResponse): ApiRequest<Declared> {
+    return new ApiRequest(followLink(planOf(this), link, response));
   }
 
   /** Appends each argument to the URL as exactly one encoded segment. */
   path(...segments: UrlValue[]): ApiRequest<Declared> {
-    return this.#with("url", this.#plan.url.path(...segments));
+    return changed(this, "url", planOf(this).url.path(...segments));
   }
 
-  /** Sets query parameters by name. `undefined` changes nothing, `null` removes, and an array repeats its name. */
+  /** Sets query parameters by name. `undefined` changes nothing, `null` removes, and a list repeats its name. */
   query<Values extends RecordOf<Values, QueryValue>>(values: Values, options?: QueryOptions): ApiRequest<Declared> {
     return this.url((url) => url.query(values, options));
   }
@@ -182,60 +177,89 @@ export class ApiRequest<in out Declared = Record<never, never>> {
   }
 
   /** Sets several headers, as `header` does. */
-  headers<Values extends RecordOf<Values, HeaderValue>>(values: Values): ApiRequest<Declared> {
-    return this.#with("headers", setHeaders(this.#plan.headers, values, this.#plan.url.origin));
+  headers<Values extends RecordOf<Values, HeaderValue>>(values: Values | Headers): ApiRequest<Declared> {
+    return changed(this, "headers", setHeaders(planOf(this).headers, values, planOf(this).url.origin));
   }
 
   /** Replaces the client's `timeout`. */
   timeout(milliseconds: number): ApiRequest<Declared> {
     checkSettings({ timeout: milliseconds ?? 0 });
-    return this.#with("timeout", milliseconds);
+    return changed(this, "timeout", milliseconds);
+  }
+
+  /** Replaces the client's `idleTimeout`. */
+  idleTimeout(milliseconds: number): ApiRequest<Declared> {
+    checkSettings({ idleTimeout: milliseconds ?? 0 });
+    return changed(this, "idleTimeout", milliseconds);
+  }
+
+  /** `false` asks for the body's bytes as they were sent, whatever its `Content-Encoding`. */
+  decompress(enabled: boolean): ApiRequest<Declared> {
+    return changed(
+      this,
+      "decompress",
+      typeof enabled === "boolean" ? enabled : refuse("decompress() needs true or false"),
+    );
+  }
+
+  /** Sets options of `fetch`, over those of the transport: `init({ cache: "no-store" })`. */
+  init(options: AnyFetchInit): ApiRequest<Declared> {
+    return changed(this, "init", mergeInit(planOf(this).init, options));
   }
 
   /** Adds middleware inside what is there. A name that is already present is replaced in place. */
   use(...middleware: Middleware[]): ApiRequest<Declared> {
-    return this.#withMiddleware(mergeMiddleware(this.#plan.chain.middleware, middleware));
+    return withMiddleware(this, mergeMiddleware(planOf(this).chain.middleware, middleware));
   }
 
   /** Removes the middleware of this name, if there is one. */
   without(name: string): ApiRequest<Declared> {
-    return this.#withMiddleware(this.#plan.chain.middleware.filter((other) => other.name !== name));
+    return withMiddleware(
+      this,
+      planOf(this).chain.middleware.filter((other) => other.name !== name),
+    );
   }
 
   /** Declares a value: checked by `receive(schema)`, or taken on trust by `receive<Todo>()`. */
   receive<Value = unknown>(schema?: Schema<Value>): Receiver<Declared, Value> {
-    return {
-      asJson: (...statuses) => this.#declare(new ValueDecoder([this.#plan.settings.json], schema), statuses),
-      as: (serializer, ...statuses) => this.#declare(new ValueDecoder(listOf(serializer), schema), statuses),
-    };
+    const expected = { json: planOf(this).settings.json, body: schema };
+    return receiver((decoder, statuses) => declaring(this, decoder, statuses), expected);
+  }
+
+  /** Declares the checked headers alone, by lower-case name: for HEAD, or a 201 with `Location`. */
+  receiveHeaders<Fields, const Statuses extends StatusArguments>(
+    schema: Schema<Fields>,
+    ...forStatusCodes: Statuses & Undeclared<Statuses, keyof Declared>
+  ): ApiRequest<Declare<Declared, StatusOf<Statuses>, Fields>> {
+    return declaring(this, headersDecoder(schema), forStatusCodes);
   }
 
   /** Declares that the body of these statuses, by default 204, is of no interest. */
   receiveNoContent<const Statuses extends StatusArguments | readonly [] = readonly []>(
     ...forStatusCodes: Statuses & Undeclared<OrNoContent<Statuses>, keyof Declared>
   ): ApiRequest<Declare<Declared, StatusOf<OrNoContent<Statuses>>, undefined>> {
-    return this.#declare(noContentDecoder, forStatusCodes.length ? forStatusCodes : [204]);
+    return declaring(this, noContentDecoder, forStatusCodes.length ? forStatusCodes : [204]);
   }
 
   /** Declares text, decoded by its BOM or `charset`. */
   receiveText<const Statuses extends StatusArguments>(
     ...forStatusCodes: Statuses & Undeclared<Statuses, keyof Declared>
   ): ApiRequest<Declare<Declared, StatusOf<Statuses>, string>> {
-    return this.#declare(textDecoder, forStatusCodes);
+    return declaring(this, textDecoder, forStatusCodes);
   }
 
   /** Declares bytes, read in full. */
   receiveBytes<const Statuses extends StatusArguments>(
     ...forStatusCodes: Statuses & Undeclared<Statuses, keyof Declared>
   ): ApiRequest<Declare<Declared, StatusOf<Statuses>, Uint8Array>> {
-    return this.#declare(bytesDecoder, forStatusCodes);
+    return declaring(this, bytesDecoder, forStatusCodes);
   }
 
   /** Declares a stream. Read it to its end or cancel it: until then it holds its connection. */
   receiveStream<const Statuses extends StatusArguments>(
     ...forStatusCodes: Statuses & Undeclared<Statuses, keyof Declared>
   ): ApiRequest<Declare<Declared, StatusOf<Statuses>, ReadableStream<Uint8Array>>> {
-    return this.#declare(streamDecoder, forStatusCodes);
+    return declaring(this, streamDecoder, forStatusCodes);
   }
 
   /** Declares whatever a decoder makes, such as `jsonLines(Row)` or `events()`. */
@@ -243,77 +267,87 @@ export class ApiRequest<in out Declared = Record<never, never>> {
     decoder: Decoder<Value>,
     ...forStatusCodes: Statuses & Undeclared<Statuses, keyof Declared>
   ): ApiRequest<Declare<Declared, StatusOf<Statuses>, Value>> {
-    return this.#declare(decoder, forStatusCodes);
+    return declaring(this, decoder, forStatusCodes);
   }
 
   /** Sends, and resolves to the response and its outcome. No status rejects. */
   async fetch(options?: SendOptions): Promise<[response: HttpResponse, outcome: Outcome<Declared>]> {
-    const outcome = await this.#outcome(options);
-    return [outcome.response, outcome as never];
+    const outcome = await fetchOutcome(planOf(this), options);
+    return [outcome.response, typed<Declared>(outcome)];
   }
 
   /** Sends, and resolves to the outcome. */
-  fetchResource(options?: SendOptions): Promise<Outcome<Declared>> {
-    return this.#outcome(options) as never;
+  async fetchResource(options?: SendOptions): Promise<Outcome<Declared>> {
+    return typed<Declared>(await fetchOutcome(planOf(this), options));
   }
 
   /** Sends, and resolves to the response. Nothing is decoded until `deserializeResource()` is called. */
-  async fetchResponse(
-    options?: SendOptions,
-  ): Promise<HttpResponse & { deserializeResource(): Promise<Outcome<Declared>> }> {
-    const response = (await send(this.#plan, options)).with({});
-    let outcome: Promise<unknown> | undefined;
-    return Object.assign(response, {
-      deserializeResource: () => {
-        outcome ??= decodeOutcome(this.#plan.declarations, response);
-        return outcome as never;
-      },
-    });
+  fetchResponse(options?: SendOptions): Promise<HttpResponse & { deserializeResource(): Promise<Outcome<Declared>> }> {
+    return fetchUndecoded<Declared>(planOf(this), options);
   }
 
   /** Sends, and resolves to the value of an `ok` outcome. Any other rejects with the code `status`. */
   async fetchValue(options?: SendOptions): Promise<OkValue<Declared>> {
-    return okValue(await this.#outcome(options)) as never;
+    return okValue(typed<Declared>(await fetchOutcome(planOf(this), options)));
   }
 
-  /** Sends, and never rejects: a failure is one more outcome, `"failed"`, whose value is the error. */
-  tryFetch(options?: SendOptions): Promise<Outcome<Declared & { failed: RestError }>> {
-    return this.#outcome(options).catch(
-      (error: RestError) => new AnyOutcome("failed", false, error, error.response),
-    ) as never;
+  /** Sends, and makes a failure one more outcome, `"failed"`, whose value is the error. */
+  async tryFetch(options?: SendOptions): Promise<Outcome<Declared & { failed: RestError }>> {
+    return typed<Declared & { failed: RestError }>(await tryFetchOutcome(planOf(this), options));
   }
 
   /** The method and URL, with credentials masked. */
   toString(): string {
-    return `${this.#plan.method} ${maskSecrets(`${this.#plan.url}`)}`;
+    return `${planOf(this).method} ${maskSecrets(`${planOf(this).url}`)}`;
+  }
+
+  /** Equal for equal requests only, and without secrets, so that a request can be a query key. */
+  toJSON(): { method: string; url: string; fingerprint: string } {
+    const plan = planOf(this);
+    return { method: plan.method, url: maskSecrets(`${plan.url}`), fingerprint: fingerprintOf(plan) };
   }
 
   /** @internal */
   [inspect](): string {
     return `ApiRequest(${this})`;
   }
-
-  async #outcome(options: SendOptions | undefined): Promise<AnyOutcome> {
-    return await decodeOutcome(this.#plan.declarations, await send(this.#plan, options));
-  }
-
-  #declare<Result>(decoder: Decoder<unknown>, statuses: readonly unknown[]): Result {
-    return this.#with("declarations", declare(this.#plan.declarations, decoder, statuses)) as Result;
-  }
-
-  #withMiddleware(middleware: readonly Middleware[]): ApiRequest<Declared> {
-    return this.#with("chain", chainOf(middleware, this.#plan.settings.transport));
-  }
-
-  #with<Key extends keyof Plan>(key: Key, value: Plan[Key]): ApiRequest<Declared> {
-    if (this.#plan[key] === value) return this;
-    // Engines clone an object many times faster than they merge two.
-    const plan = { ...this.#plan };
-    plan[key] = value;
-    return new ApiRequest(plan);
-  }
 }
 
 export function planOf<Declared>(request: ApiRequest<Declared>): Plan {
-  return ApiRequest.planOf(request);
+  return request[planKey]();
+}
+
+/** True for one that another copy of the package has made, too. */
+export function isApiRequest(value: unknown): value is ApiRequest<unknown> {
+  return hasMethod(value, planKey);
+}
+
+/** The same request, which fails with this error when it is sent. */
+export function failWhenSent<Declared>(request: ApiRequest<Declared>, refusal: Error): ApiRequest<Declared> {
+  return changed(request, "refusal", refusal);
+}
+
+function declaring<Before, After>(
+  request: ApiRequest<Before>,
+  decoder: Decoder<unknown>,
+  statuses: StatusList,
+): ApiRequest<After> {
+  const plan = planOf(request);
+  return new ApiRequest(planWith(plan, "declarations", declare(plan.declarations, decoder, statuses)));
+}
+
+function withMiddleware<Declared>(
+  request: ApiRequest<Declared>,
+  middleware: readonly Middleware[],
+): ApiRequest<Declared> {
+  return changed(request, "chain", chainOf(middleware, planOf(request).settings.transport));
+}
+
+function changed<Declared, Key extends keyof Plan>(
+  request: ApiRequest<Declared>,
+  key: Key,
+  value: Plan[Key],
+): ApiRequest<Declared> {
+  const plan = planOf(request);
+  return plan[key] === value ? request : new ApiRequest(planWith(plan, key, value));
 }

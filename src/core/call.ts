@@ -5,6 +5,7 @@ import type { HttpResponse } from "../http/http-response.js";
 import type { Middleware } from "../http/middleware.js";
 import type { Serializer } from "../http/serializer.js";
 import { selectRange } from "../http/status-pattern.js";
+import { needsBody } from "./declarations.js";
 import { sendWith } from "./middleware-chain.js";
 import { guardOrigin, noHeaders } from "./origin-guard.js";
 import type { Plan } from "./request-plan.js";
@@ -33,11 +34,14 @@ export function startCall(plan: Plan, options: SendOptions, call: Call = new Pla
     route: url.route,
     baseUrl: settings.baseUrl,
     timeout: plan.timeout,
-    idleTimeout: settings.idleTimeout,
+    idleTimeout: plan.idleTimeout,
+    decompress: plan.decompress,
+    init: plan.init,
     maxBodyBytes: settings.maxBodyBytes,
     onUploadProgress: options.onUploadProgress,
     onDownloadProgress: options.onDownloadProgress,
     streams: (status: number) => !!selectRange(declarations, status)?.decoder.streams,
+    needsBody: (status: number) => needsBody(declarations, status),
     call,
     // Own properties, so that a copy made by spreading is as safe to print.
     toJSON: printable,
@@ -87,7 +91,8 @@ class PlannedCall implements Call {
   }
 
   async send(request: Partial<HttpRequest>): Promise<HttpResponse> {
-    const blank = startCall({ ...this.#plan, method: "GET", declarations: [] }, {}, this);
+    const plan = { ...this.#plan, method: "GET", declarations: [], decompress: undefined, init: undefined };
+    const blank = startCall(plan, {}, this);
     return sendWith(this.#plan.settings.transport)(guardOrigin({ ...blank, ...request }));
   }
 }

@@ -41,7 +41,7 @@ export interface RestClientConfig {
 /** Any of a client's settings. */
 export type Overrides = { [Name in keyof RestClientConfig]?: RestClientConfig[Name] | undefined };
 
-const rules: Readonly<Record<keyof RestClientConfig, Rule>> = {
+export const settingRules: Readonly<Record<keyof RestClientConfig, Rule>> = {
   baseUrl: {
     accepts: (value) => parseBaseUrl(value) !== undefined,
     expected: "an http(s) URL without a user or password",
@@ -56,31 +56,35 @@ const rules: Readonly<Record<keyof RestClientConfig, Rule>> = {
   middleware: list,
   transport: having("send", "a transport"),
   trustedOrigins: {
-    accepts: (value) => Array.isArray(value) && value.every((text) => /^[^*]*\/\/[^*/]+\/$/.test(`${parseUrl(text)}`)),
+    accepts: (value) => Array.isArray(value) && value.every(isOrigin),
     expected: "a list of origins, such as https://example.com",
   },
 };
 
 export function checkSettings(settings: Overrides): void {
-  checkOptions("a client", settings, rules);
+  checkOptions("a client", settings, settingRules);
 }
 
 /** Checks two layers of settings, and makes them one. Headers, query and middleware merge by name. */
 export function mergeSettings(defaults: Overrides, overrides: Overrides): Overrides {
   checkSettings(defaults);
   checkSettings(overrides);
-  const given = (record: object = {}): [string, never][] =>
-    Object.entries(record).filter(([, value]) => value !== undefined) as [string, never][];
-  const byName = (first?: object, second?: object): Record<string, never> =>
-    Object.fromEntries([...given(first), ...given(second)]);
-  const lowerCased = (headers?: object): object =>
-    Object.fromEntries(given(headers).map(([name, value]) => [name.toLowerCase(), value]));
   return {
-    ...byName(defaults, overrides),
-    headers: byName(lowerCased(defaults.headers), lowerCased(overrides.headers)),
-    query: byName(defaults.query, overrides.query),
+    ...withoutUndefined(defaults),
+    ...withoutUndefined(overrides),
+    headers: { ...lowerCased(defaults.headers), ...lowerCased(overrides.headers) },
+    query: { ...withoutUndefined(defaults.query), ...withoutUndefined(overrides.query) },
     middleware: mergeMiddleware(mergeMiddleware([], defaults.middleware ?? []), overrides.middleware ?? []),
   };
+}
+
+function withoutUndefined<Value>(fields: Readonly<Record<string, Value>> = {}): Record<string, Value> {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined));
+}
+
+function lowerCased(headers: RestClientConfig["headers"]): Record<string, HeaderValue> {
+  const entries = Object.entries(withoutUndefined(headers));
+  return Object.fromEntries(entries.map(([name, value]) => [name.toLowerCase(), value]));
 }
 
 /** The plan that all of a client's requests start from. */
@@ -91,10 +95,9 @@ export function rootPlan(config: Overrides): Plan {
     settings: {
       baseUrl: `${base}`.replace(/\?.*/, ""),
       json: config.json ?? json(),
-      idleTimeout: config.idleTimeout ?? Infinity,
       maxBodyBytes: config.maxBodyBytes ?? 2 ** 27,
       maxRedirects: config.maxRedirects ?? 20,
-      trustedOrigins: [base.origin, ...trustedOrigins.map((text) => new URL(text).origin)],
+      trustedOrigins: [base.origin, ...trustedOrigins.flatMap((text) => parseUrl(text)?.origin ?? [])],
       transport,
     },
     method: "GET",
@@ -102,17 +105,34 @@ export function rootPlan(config: Overrides): Plan {
     headers: setHeaders(new Map(), config.headers ?? {}),
     payload: undefined,
     timeout: config.timeout ?? 30_000,
+    idleTimeout: config.idleTimeout ?? Infinity,
+    decompress: undefined,
+    init: undefined,
+    refusal: undefined,
     chain: chainOf(config.middleware ?? [], transport),
     declarations: [],
   };
 }
 
+/** A wildcard or a path would suggest a rule that there is not. */
+function isOrigin(text: unknown): boolean {
+  const url = parseUrl(text);
+  return url !== undefined && `${url}` === `${url.origin}/` && !url.origin.includes("*");
+}
+
 function parseBaseUrl(baseUrl: unknown): UrlBuilder | undefined {
-  let page: string | undefined;
-  // Some Deno versions throw on a look at `location`.
+  return parseUrl(baseUrl, pageUrl(), (path) => {
+    // A {placeholder} stays as written for apiKey(). Segments have their braces encoded, so none can pose as one.
+    const withPlaceholders = path.replace(/%7B([\w-]+)%7D/g, "{$1}");
+    return withPlaceholders.replace(/\/+$/, "/");
+  });
+}
+
+function pageUrl(): string | undefined {
   try {
-    page = location.href;
-  } catch {}
-  // A {placeholder} stays as written for apiKey(). Segments have their braces encoded, so none can pose as one.
-  return parseUrl(baseUrl, page, (path) => path.replace(/%7B([\w-]+)%7D/g, "{$1}").replace(/\/+$/, "/"));
+    return location.href;
+  } catch {
+    // Servers have no `location`, and some Deno versions throw on a look at it.
+    return undefined;
+  }
 }

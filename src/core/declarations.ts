@@ -1,3 +1,4 @@
+import type { KnownDecoder } from "../decoders/known-decoder.js";
 import { refuse } from "../errors/rest-error.js";
 import type { Decoder } from "../http/decoder.js";
 import {
@@ -6,17 +7,21 @@ import {
   parseStatusPattern,
   type StatusPattern,
   type StatusRange,
+  selectRange,
 } from "../http/status-pattern.js";
 
 /** What one status pattern returns. */
 export interface Declaration extends StatusRange {
-  readonly decoder: Decoder<unknown>;
+  readonly decoder: KnownDecoder;
 }
 
 type Patterns = readonly [StatusPattern, ...StatusPattern[]];
 
 /** At least one status, as arguments or as one array. */
 export type StatusArguments = Patterns | readonly [Patterns];
+
+/** The statuses as a method has been given them. */
+export type StatusList = readonly (StatusPattern | Patterns)[];
 
 /** No status at all means 204. */
 export type OrNoContent<Arguments> = Arguments extends StatusArguments ? Arguments : [204];
@@ -48,15 +53,30 @@ export type Declare<Declared, Status extends PropertyKey, Value> = Declared exte
 export function declare(
   declarations: readonly Declaration[],
   decoder: Decoder<unknown>,
-  statuses: readonly unknown[],
+  statuses: StatusList,
 ): readonly Declaration[] {
-  const patterns = (statuses.length === 1 && Array.isArray(statuses[0]) ? statuses[0] : statuses) as StatusPattern[];
+  // One code is the usual case, and `flat` is slow.
+  const [first] = statuses;
+  const patterns = statuses.length === 1 && typeof first === "number" ? [first] : statuses.flat();
   if (!patterns.length) refuse("a declaration needs a status");
   if (!decoder?.decode) refuse("receiveWith() needs a decoder, such as events()");
   return patterns.reduce((list, status) => {
     const { pattern, low, high } = parseStatusPattern(status);
     return insertRange(list, { pattern, low, high, decoder });
   }, declarations);
+}
+
+const redirectStatuses = [301, 302, 303, 307, 308];
+
+/** A redirect that is declared by code, class or range is an outcome. */
+export function isFollowed(declarations: readonly Declaration[], status: number): boolean {
+  return redirectStatuses.includes(status) && (selectRange(declarations, status)?.pattern ?? "default") === "default";
+}
+
+export function needsBody(declarations: readonly Declaration[], status: number): boolean {
+  const decoder = selectRange(declarations, status)?.decoder;
+  const readsNoBody = decoder?.kind === "none" || (decoder?.kind === "headers" && !decoder.inner);
+  return !readsNoBody && !isFollowed(declarations, status);
 }
 
 /** The `Accept` header for the declarations. Those for success come first, as servers pick the first they can make. */

@@ -1,22 +1,31 @@
 import { RestError } from "../errors/rest-error.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { parseUrl } from "../url/url-builder.js";
-import { ApiRequest } from "./api-request.js";
+import { parseUrl, type UrlBuilder } from "../url/url-builder.js";
+import { percentOf } from "../url/url-value.js";
 import { trustedAfter } from "./origin-guard.js";
+import type { Plan } from "./request-plan.js";
 
-/** The request again, at a link from its response. It trusts what that call had come to trust, and nothing else. */
-export function followLink<Declared>(
-  request: ApiRequest<Declared>,
-  response: HttpResponse,
-  link: string,
-): ApiRequest<Declared> {
-  const plan = ApiRequest.planOf(request);
-  const url = parseUrl(link, response.unmaskedUrl);
+/** The plan again, at a link. It trusts what the call of `response` had come to trust, and nothing else. */
+export function followLink(plan: Plan, link: string, response: HttpResponse | undefined): Plan {
+  const { settings } = plan;
+  const url = parseUrl(link, response?.unmaskedUrl ?? `${plan.url}`);
+  const subject = response ? "links" : "a link leads";
+  if (!url && !response) throw new RestError("usage", "a link must be an http(s) URL without a user or password");
   if (!url) throw new RestError("decode", `links to ${link}, which is not a plain http(s) URL`, { response });
-  const trustedOrigins = trustedAfter(response, plan.settings.trustedOrigins);
+
+  const trustedOrigins = response ? trustedAfter(response, settings.trustedOrigins) : settings.trustedOrigins;
   // A request that its author sent to a foreign origin may go on there: that origin learns nothing new.
   if (!trustedOrigins.includes(url.origin) && url.origin !== plan.url.origin) {
-    throw new RestError("usage", `links to ${url.origin}: add it to trustedOrigins to follow the link`, { response });
+    const message = `${subject} to ${url.origin}: add it to trustedOrigins to follow the link`;
+    throw new RestError("usage", message, { response });
   }
-  return new ApiRequest({ ...plan, url, settings: { ...plan.settings, trustedOrigins } });
+  return { ...plan, url: withPlaceholders(url, settings.baseUrl), settings: { ...settings, trustedOrigins } };
+}
+
+/** Parsing has encoded the braces of a base URL such as `https://api.test/{key}`, which `apiKey` looks for. */
+function withPlaceholders(url: UrlBuilder, baseUrl: string): UrlBuilder {
+  const encodedBase = baseUrl.replace(/[{}]/g, percentOf);
+  if (encodedBase === baseUrl || !`${url}`.startsWith(encodedBase)) return url;
+  const start = url.origin.length;
+  return parseUrl(`${url}`, undefined, (path) => baseUrl.slice(start) + path.slice(encodedBase.length - start)) ?? url;
 }

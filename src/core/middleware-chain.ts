@@ -1,8 +1,12 @@
-import { refuse, toRestError } from "../errors/rest-error.js";
-import type { Call } from "../http/http-request.js";
-import { HttpResponse } from "../http/http-response.js";
+import { isRestError, refuse, toRestError } from "../errors/rest-error.js";
+import { callState } from "../http/call-state.js";
+import type { Call, HttpRequest } from "../http/http-request.js";
+import type { HttpResponse } from "../http/http-response.js";
 import type { Middleware, Next } from "../http/middleware.js";
 import type { Transport } from "../http/transport.js";
+import { newStream } from "../platform/chunks.js";
+import { webClass } from "../platform/globals.js";
+import { parseUrl } from "../url/url-builder.js";
 import { guardOrigin } from "./origin-guard.js";
 
 /** A list of middleware, and the function that runs it. */
@@ -28,8 +32,8 @@ export function chainOf(middleware: readonly Middleware[], transport: Transport)
   const outer = middleware.filter(({ innermost }) => !innermost);
   const inner = middleware.filter(({ innermost }) => innermost);
   const last = guarded(sendWith(transport));
-  const send = outer.reduceRight(wrap, inner.length ? guarded(inner.reduceRight(wrap, last)) : last);
-  return { middleware, send };
+  const innerChain = inner.length ? guarded(normalised(inner.reduceRight(wrap, last))) : last;
+  return { middleware, send: outer.reduceRight(wrap, innerChain) };
 }
 
 /** A transport of the user's own may throw anything; above this line, every failure is a `RestError`. */
@@ -38,19 +42,31 @@ export function sendWith(transport: Transport): Next {
     try {
       return noted(await transport.send(request));
     } catch (error) {
+      const answer = answerWithoutBody(error, request);
+      if (answer) return answer;
       throw toRestError(error, "network", "got no whole answer", { request });
     }
   };
 }
 
+/** A broken body spoils no answer that needs none. It stays broken for whoever does read it, such as a cache. */
+function answerWithoutBody(error: unknown, request: HttpRequest): HttpResponse | undefined {
+  if (!isRestError(error) || (error.code !== "network" && error.code !== "decode")) return undefined;
+  if (!error.response || request.needsBody?.(error.response.status) !== false) return undefined;
+  const body = webClass("ReadableStream") && newStream({ start: (controller) => controller.error(error) });
+  return error.response.with({ body });
+}
+
+const openStreams = /* @__PURE__ */ callState("open streams", () => new Set<HttpResponse>());
+
 /** Frees the connections of a failed call: middleware that throws cannot be trusted to discard what it held. */
-export function discardStreams({ state }: Call): void {
-  for (const key of state.keys()) if (key instanceof HttpResponse) key.discard();
+export function discardStreams(call: Call): void {
+  for (const response of openStreams.of(call)) response.discard();
 }
 
 function noted(response: HttpResponse): HttpResponse {
   if (!response?.request) refuse("it returned no HttpResponse");
-  if (!response.view) response.request.call.state.set(response, true);
+  if (!response.view) openStreams.of(response.request.call).add(response);
   return response;
 }
 
@@ -61,6 +77,14 @@ function guarded(next: Next): Next {
     } catch (error) {
       return Promise.reject(toRestError(error, "usage", "was not sent", { request }));
     }
+  };
+}
+
+/** Gives the URL as it goes on the wire, however middleware has spelled it: a signature must cover those bytes. */
+function normalised(next: Next): Next {
+  return (request) => {
+    const url = parseUrl(request.url)?.toString() ?? request.url;
+    return next(url === request.url ? request : { ...request, url });
   };
 }
 

@@ -1,6 +1,8 @@
+import { callState } from "../http/call-state.js";
 import { harmlessHeaders, headerName, headerText, isPlainHeader } from "../http/headers.js";
 import type { HttpRequest } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
+import { parseAbsoluteUrl } from "../platform/url-parts.js";
 import type { PlannedHeaders } from "./request-headers.js";
 
 export const noHeaders: Readonly<Record<string, string>> = /* @__PURE__ */ Object.freeze({});
@@ -11,9 +13,9 @@ export function forForeignOrigin(request: HttpRequest, origin: string, planned: 
   const originHeaders: Record<string, string> = {};
   for (const [name, value] of Object.entries(request.headers)) {
     if (harmlessHeaders.has(name)) headers[name] = value;
-    else if (planned.get(name)?.origin === origin) headers[name] = originHeaders[name] = value;
+    else if (planned.get(name)?.origin === origin) originHeaders[name] = value;
   }
-  return { ...request, trusted: false, headers, originHeaders };
+  return { ...request, trusted: false, headers: { ...headers, ...originHeaders }, originHeaders };
 }
 
 /** Settles the headers that are really sent, whatever middleware has added. */
@@ -25,8 +27,8 @@ export function guardOrigin(request: HttpRequest): HttpRequest {
     for (const key in source) {
       const name = headerName(key);
       if (source[key] === undefined || (name === "content-type" && !request.body)) continue;
-      if (trusted || source === originHeaders || harmlessHeaders.has(name))
-        headers[name] = headerText(name, source[key]);
+      const mayBeSent = trusted || source === originHeaders || harmlessHeaders.has(name);
+      if (mayBeSent) headers[name] = headerText(name, source[key]);
     }
   }
   return { ...request, headers, originHeaders: trusted ? noHeaders : originHeaders };
@@ -38,11 +40,13 @@ function isSettled({ headers, body }: HttpRequest): boolean {
   return !!body || !("content-type" in headers);
 }
 
+const vouchedOrigins = /* @__PURE__ */ callState(Symbol.for("restface.vouched-origins"), () => new Set<string>());
+
 /** The origins that a call trusts by now. Middleware that moves a trusted request vouches for its new origin. */
 export function trustedAfter(response: HttpResponse, configured: readonly string[]): readonly string[] {
   const { call, trusted, url } = response.request;
-  const origins = new Set([...configured, ...((call.state.get(trustedAfter) as string[] | undefined) ?? [])]);
-  if (trusted) origins.add(new URL(url).origin);
-  call.state.set(trustedAfter, [...origins]);
-  return [...origins];
+  const vouched = vouchedOrigins.of(call);
+  const origin = parseAbsoluteUrl(url)?.origin;
+  if (trusted && origin) vouched.add(origin);
+  return [...new Set([...configured, ...vouched])];
 }

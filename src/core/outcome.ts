@@ -111,9 +111,16 @@ export async function decodeOutcome(declarations: readonly Declaration[], respon
   }
 }
 
+/** Gives an outcome the type that its request has declared. Here the decoders' values become typed ones. */
+export function typed<Declared>(outcome: AnyOutcome<HttpResponse | undefined>): Outcome<Declared> {
+  return outcome as Outcome<Declared>;
+}
+
 /** The value of an `ok` outcome. Any other is a `status` error. */
-export function okValue(outcome: AnyOutcome): unknown {
-  if (outcome.ok) return outcome.value;
+export function okValue<Declared>(typedOutcome: Outcome<Declared>): OkValue<Declared> {
+  // The compiler cannot look into the union while `Declared` is unknown.
+  const outcome = typedOutcome as AnyOutcome;
+  if (outcome.ok) return outcome.value as OkValue<Declared>;
   const { response, status } = outcome;
   const start = response.view && excerpt(response, response.view);
   const message = `answered ${response.status}${status === "unexpected" ? ", which is not declared" : ""}`;

@@ -1,10 +1,10 @@
-import { type HeaderValue, headerName, headerText } from "../http/headers.js";
-import { isOfFormat } from "../http/media-type.js";
+import { headerName, headerText } from "../http/headers.js";
+import { essenceOf, isOfFormat } from "../http/media-type.js";
 import { binaryType, type Payload } from "../payloads/payload.js";
 import { entriesOf } from "../platform/records.js";
 
 interface PlannedHeader {
-  readonly value: string | null | Extract<HeaderValue, () => unknown>;
+  readonly value: string | null | (() => unknown);
   /** The request's origin when the header was set. The client's own headers have none. */
   readonly origin: string | undefined;
 }
@@ -13,15 +13,16 @@ export type PlannedHeaders = ReadonlyMap<string, PlannedHeader>;
 
 export function setHeaders(headers: PlannedHeaders, values: unknown, origin?: string): PlannedHeaders {
   const result = new Map(headers);
-  for (const [key, value] of entriesOf(values, "headers") as [string, HeaderValue][]) {
+  for (const [key, value] of entriesOf(values, "headers")) {
     const name = headerName(key);
     if (value === undefined) continue;
-    result.set(name, {
-      value: value === null || typeof value === "function" ? value : headerText(name, value),
-      origin,
-    });
+    result.set(name, { value: value === null || isFunction(value) ? value : headerText(name, value), origin });
   }
   return result;
+}
+
+function isFunction(value: unknown): value is () => unknown {
+  return typeof value === "function";
 }
 
 /** The headers with each function's value in its place. Nothing if there is no function, which saves most calls a wait. */
@@ -58,7 +59,10 @@ export function resolveHeaders(
 /** Settles between the body's own type and a `Content-Type` set by hand. */
 function contentTypeOf(own: string, byHand: string, isSetOnRequest: boolean): string {
   const [boundary] = /; boundary=.*/.exec(own) ?? [];
-  if (boundary) return /^multipart\/(?!.*boundary=)/i.test(byHand) ? byHand + boundary : own;
+  if (boundary) {
+    const lacksOnlyBoundary = essenceOf(byHand).startsWith("multipart/") && !/boundary=/i.test(byHand);
+    return lacksOnlyBoundary ? byHand + boundary : own;
+  }
   // The client's header refines a type, as application/vnd.api+json does, but must not mislabel a form.
   return isSetOnRequest || own === binaryType || isOfFormat(byHand, own) ? byHand : own;
 }

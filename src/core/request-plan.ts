@@ -1,6 +1,7 @@
+import type { FetchInit } from "../http/http-request.js";
 import type { Serializer } from "../http/serializer.js";
 import type { Transport } from "../http/transport.js";
-import type { Payload } from "../payloads/payload.js";
+import type { Payload, PendingPayload } from "../payloads/payload.js";
 import type { UrlBuilder } from "../url/url-builder.js";
 import type { Declaration } from "./declarations.js";
 import type { Chain } from "./middleware-chain.js";
@@ -10,7 +11,6 @@ import type { PlannedHeaders } from "./request-headers.js";
 export interface Settings {
   readonly baseUrl: string;
   readonly json: Serializer;
-  readonly idleTimeout: number;
   readonly maxBodyBytes: number;
   readonly maxRedirects: number;
   /** `baseUrl`'s origin included. */
@@ -24,9 +24,21 @@ export interface Plan {
   readonly method: string;
   readonly url: UrlBuilder;
   readonly headers: PlannedHeaders;
-  readonly payload: Payload | Promise<Payload> | undefined;
+  readonly payload: Payload | PendingPayload | undefined;
   readonly timeout: number;
+  readonly idleTimeout: number;
+  readonly decompress: boolean | undefined;
+  readonly init: FetchInit | undefined;
+  /** What was wrong with the request's input. It is thrown when the request is sent, where it can be an outcome. */
+  readonly refusal: Error | undefined;
   readonly chain: Chain;
   /** Narrowest first. */
   readonly declarations: readonly Declaration[];
+}
+
+export function planWith<Key extends keyof Plan>(plan: Plan, key: Key, value: Plan[Key]): Plan {
+  // Engines clone an object many times faster than they merge two.
+  const copy = { ...plan };
+  copy[key] = value;
+  return copy;
 }

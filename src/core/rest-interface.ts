@@ -1,6 +1,12 @@
+import { isInstance } from "../errors/copies.js";
 import type { UrlBuilder } from "../url/url-builder.js";
-import { ApiRequest } from "./api-request.js";
-import { RestClient } from "./rest-client.js";
+import { type ApiRequest, planOf } from "./api-request.js";
+import { type RestClient, rootOf } from "./rest-client.js";
+
+const inherited: unique symbol = Symbol.for("restface.interface");
+
+/** An interface of any copy of the package. The compiler tells two copies' protected members apart. */
+type AnyInterface = { readonly [Symbol.toStringTag]: "RestInterface" };
 
 /**
  * One resource of an API. Its methods build requests and declare what each status returns.
@@ -16,10 +22,23 @@ import { RestClient } from "./rest-client.js";
  * }
  */
 export class RestInterface {
-  readonly #parent: RestClient | RestInterface;
+  /** @internal Starts the parent's request. */
+  declare readonly [inherited]: () => ApiRequest;
 
+  constructor(parent: RestClient | AnyInterface);
   constructor(parent: RestClient | RestInterface) {
-    this.#parent = parent;
+    this[inherited] = () => (parent instanceof RestInterface ? parent.buildRequest() : rootOf(parent));
+  }
+
+  /** @internal */
+  static [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: it is the class that was asked, which may be a subclass
+    return isInstance(value, this, RestInterface, inherited);
+  }
+
+  /** Vue puts no proxy before an object that names its kind, so a subclass may have `#private` fields. */
+  get [Symbol.toStringTag](): "RestInterface" {
+    return "RestInterface";
   }
 
   /** This interface's URL, given its parent's. */
@@ -29,16 +48,11 @@ export class RestInterface {
 
   /** Starts a request to this interface's URL. Override it to add what its requests, and nested ones, share. */
   protected buildRequest(): ApiRequest {
-    return this.#inherited().url((base) => this.buildUrl(base));
+    return this[inherited]().url((base) => this.buildUrl(base));
   }
 
   /** This interface's whole URL, for a body that has to name it. */
   protected ownUrl(): UrlBuilder {
-    return this.buildUrl(ApiRequest.planOf(this.#inherited()).url);
-  }
-
-  #inherited(): ApiRequest {
-    const parent = this.#parent;
-    return parent instanceof RestInterface ? parent.buildRequest() : RestClient.rootOf(parent);
+    return this.buildUrl(planOf(this[inherited]()).url);
   }
 }

@@ -3,11 +3,16 @@ import type { Decoder } from "../http/decoder.js";
 import { deserialize, type HttpResponse } from "../http/http-response.js";
 import { essenceOf, isOfFormat } from "../http/media-type.js";
 import type { Serializer } from "../http/serializer.js";
+import { isPromise } from "../platform/kinds.js";
 import { type Schema, validate } from "../serializers/schema.js";
 
 /** Reads a body in one of its formats, and checks it against the schema if there is one. */
 export class ValueDecoder<Value> implements Decoder<Value> {
+  readonly kind = "value";
+  readonly streams = false;
   readonly accept: readonly string[];
+  /** The format for a body without a label. */
+  readonly firstFormat: Serializer;
 
   constructor(
     readonly serializers: readonly Serializer[],
@@ -16,38 +21,46 @@ export class ValueDecoder<Value> implements Decoder<Value> {
     const [first, second] = serializers;
     if (!first?.mediaTypes) refuse("as() needs a serializer, such as json()");
     if (schema && !schema["~standard"]) refuse("receive() needs a zod schema or another Standard Schema");
+    this.firstFormat = first;
     this.accept = second ? serializers.flatMap((serializer) => serializer.mediaTypes) : first.mediaTypes;
   }
 
   /** Makes no promise unless the body is still a stream or the schema is async. */
   decode(response: HttpResponse): Value | Promise<Value> {
-    const { view } = response;
-    if (!view) return response.bytes().then(() => this.decode(response));
-    const value = deserialize(response, view, this.#formatOf(response));
-    try {
-      const checked = validate(this.schema, value);
-      return checked instanceof Promise ? checked.catch((error) => refused(response, error)) : checked;
-    } catch (error) {
-      return refused(response, error);
-    }
+    const body = response.wholeBody;
+    if (!body) return response.bytes().then(() => this.decode(response));
+    return checkAnswer(response, "a body", this.schema, deserialize(response, body, this.#formatOf(response)));
   }
 
   /** A single format is used whatever the label claims. Among several, the label picks. */
   #formatOf(response: HttpResponse): Serializer {
     const { serializers, accept } = this;
     const label = serializers.length > 1 && essenceOf(response.header("content-type"));
-    const picked = label
-      ? (serializers.find(({ mediaTypes }) => mediaTypes.some((type) => essenceOf(type) === label)) ??
-        serializers.find(({ mediaTypes }) => mediaTypes.some((type) => isOfFormat(label, type))))
-      : serializers[0];
+    if (!label) return this.firstFormat;
+    const picked =
+      serializers.find(({ mediaTypes }) => mediaTypes.some((type) => essenceOf(type) === label)) ??
+      serializers.find(({ mediaTypes }) => mediaTypes.some((type) => isOfFormat(label, type)));
     if (picked) return picked;
     const message = `answered ${response.status} with ${label} where one of ${accept.join(", ")} was declared`;
     throw new RestError("decode", message, { response });
   }
 }
 
-function refused(response: HttpResponse, error: unknown): never {
-  throw toRestError(error, "validation", `answered ${response.status} with a body that its schema refuses`, {
-    response,
-  });
+/** Checks a part of a response against its schema. `what` names the part in the error. */
+export function checkAnswer<Value>(
+  response: HttpResponse,
+  what: string,
+  schema: Schema<Value> | undefined,
+  value: unknown,
+): Value | Promise<Value> {
+  function refused(error: unknown): never {
+    const message = `answered ${response.status} with ${what} that its schema refuses`;
+    throw toRestError(error, "validation", message, { response });
+  }
+  try {
+    const checked = validate(schema, value);
+    return isPromise(checked) ? Promise.resolve(checked).catch(refused) : checked;
+  } catch (error) {
+    return refused(error);
+  }
 }

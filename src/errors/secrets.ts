@@ -4,8 +4,21 @@ import { isError } from "./thrown.js";
 /** Node's hook for what `console.log` prints. */
 export const inspect: unique symbol = Symbol.for("nodejs.util.inspect.custom");
 
-const credentialParameter =
-  /([?&](?:key|token|sig|[\w-]{0,40}(?:api.?key|(?:access|auth|private|refresh|security).?token|secret|password|signature))=)[^&#\s]+/gi;
+/** The names of query parameters that hold credentials: whole names, and how longer ones end. */
+const credentialNames = ["key", "token", "sig"];
+const credentialEndings = [
+  "api.?key",
+  "access.?key.?id",
+  "(?:access|auth|private|refresh|security).?token",
+  "credential",
+  "password",
+  "secret",
+  "signature",
+];
+const credentialParameter = /* @__PURE__ */ new RegExp(
+  `([?&](?:${credentialNames.join("|")}|[\\w-]{0,40}(?:${credentialEndings.join("|")}))=)[^&#\\s]+`,
+  "gi",
+);
 
 /** Hides the given secrets, and the values of query parameters that are named like credentials. */
 export function maskSecrets(text: string, secrets: Iterable<string> = []): string {

@@ -1,4 +1,5 @@
 import { refuse } from "../errors/rest-error.js";
+import { decimalText } from "../platform/numbers.js";
 import { listOf } from "../platform/records.js";
 
 type FixedHeaderValue = string | number | readonly (string | number)[] | null | undefined;
@@ -50,11 +51,13 @@ export function isPlainHeader(name: string, value: unknown): boolean {
 /** Checks a value (RFC 9110, 5.5), and returns it as it is sent. */
 export function headerText(name: string, value: unknown): string {
   if (Array.isArray(value)) return value.map((item) => headerText(name, item)).join(name === "cookie" ? "; " : ", ");
-  if (typeof value !== "string" && !Number.isFinite(value)) refuse(`the header ${name} must be a string or a number`);
-  const text = `${value}`;
-  if (/[^\t -~\x80-\xff]/.test(text))
+  if (typeof value === "number" && Number.isFinite(value)) return decimalText(value);
+  if (typeof value !== "string") refuse(`the header ${name} must be a string or a number`);
+  if (/[^\t -~\x80-\xff]/.test(value)) {
     refuse(`the header ${name} has a line break or another character to encode first`);
-  return text.replace(/^[\t ]+|(?<![\t ])[\t ]+$/g, "");
+  }
+  // Not `trim()`: the byte 0xA0 may be the end of a character.
+  return value.replace(/^[\t ]+|(?<![\t ])[\t ]+$/g, "");
 }
 
 /** Reads a header, given its name in lower case, without making a `Headers`. */
@@ -70,11 +73,17 @@ export function readHeader(headers: ResponseHeaders, name: string): string | und
 }
 
 export function toHeaders(headers: ResponseHeaders): Headers {
-  if (isHeaders(headers)) return new Headers(headers);
-  return new Headers(
-    Object.entries(headers).flatMap(([name, values = []]) =>
-      listOf(values).map((value): [string, string] => [name, value]),
-    ),
+  const pairs = pairsOf(headers);
+  const result = new Headers(pairs);
+  // The Headers of jsdom 20 and of React Native join cookies, which cannot be parted again.
+  result.getSetCookie ??= () => pairs.filter(([name]) => name.toLowerCase() === "set-cookie").map(([, value]) => value);
+  return result;
+}
+
+function pairsOf(headers: ResponseHeaders): [string, string][] {
+  if (isHeaders(headers)) return [...headers];
+  return Object.entries(headers).flatMap(([name, values = []]) =>
+    listOf(values).map((value): [string, string] => [name, value]),
   );
 }
 

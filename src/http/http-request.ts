@@ -1,3 +1,4 @@
+import { isBytes } from "../platform/kinds.js";
 import type { HttpResponse } from "./http-response.js";
 import type { Middleware } from "./middleware.js";
 import type { Serializer } from "./serializer.js";
@@ -73,10 +74,12 @@ export interface HttpRequest {
   readonly init?: FetchInit | undefined;
   /** Whether the body of a response with this status is handed over as a stream, not read in full. */
   readonly streams: (status: number) => boolean;
+  /** @internal False for a status whose body nobody reads: a redirect, or one declared as no content. */
+  readonly needsBody?: (status: number) => boolean;
   readonly call: Call;
 }
 
 /** Whether the request can be sent once more with its whole body. */
 export function isReplayable({ body }: HttpRequest): boolean {
-  return !body || body instanceof Uint8Array || body.replayable;
+  return !body || isBytes(body) || body.replayable;
 }

@@ -1,14 +1,17 @@
+import { withCallerStack } from "../errors/caller-stack.js";
+import { isInstance } from "../errors/copies.js";
 import { isRestError, RestError, toRestError } from "../errors/rest-error.js";
 import { inspect, markCredentialHeaders } from "../errors/secrets.js";
 import { reasonOf } from "../errors/thrown.js";
 import { concat, owned, toBytes } from "../platform/bytes.js";
 import { chunksOf, streamOf } from "../platform/chunks.js";
 import { ignore } from "../platform/ignore.js";
+import { isWebStream } from "../platform/kinds.js";
 import { decodeText } from "../platform/text-decoding.js";
 import { type ResponseHeaders, readHeader, toHeaders } from "./headers.js";
 import type { HttpRequest } from "./http-request.js";
 import { charsetOf, essenceOf } from "./media-type.js";
-import type { SerializedBody, Serializer } from "./serializer.js";
+import type { SerializedBody } from "./serializer.js";
 import { isSuccess } from "./status-pattern.js";
 import { WholeBody } from "./whole-body.js";
 
@@ -21,6 +24,18 @@ export interface HttpResponseInit {
   readonly url?: string | undefined;
 }
 
+interface State {
+  readonly request: HttpRequest;
+  readonly url: string;
+  originalStatus: number;
+  headers: ResponseHeaders;
+  body: Uint8Array | ReadableStream<Uint8Array>;
+  reading: Promise<Uint8Array> | undefined;
+  isUtf8: boolean;
+}
+
+const state: unique symbol = Symbol.for("restface.response");
+
 /**
  * A server's answer, or one that middleware made. Printing it shows neither headers nor body.
  *
@@ -29,21 +44,28 @@ export interface HttpResponseInit {
  */
 export class HttpResponse {
   readonly status: number;
-  readonly #request: HttpRequest;
-  readonly #url: string;
-  #originalStatus: number;
-  #headers: ResponseHeaders;
-  #body: Uint8Array | ReadableStream<Uint8Array>;
-  #reading: Promise<Uint8Array> | undefined;
-  #isUtf8: boolean;
+  /** @internal A function, unlike a `#private` field, is reached through a proxy and gives what is not proxied. */
+  declare readonly [state]: () => State;
 
   constructor(request: HttpRequest, { status, headers = {}, body = "", url = request.url }: HttpResponseInit) {
-    this.status = this.#originalStatus = status;
-    this.#request = request;
-    this.#url = url;
-    this.#headers = headers;
-    this.#isUtf8 = typeof body === "string";
-    this.#body = typeof body === "string" ? toBytes(body) : body;
+    this.status = status;
+    const own: State = {
+      request,
+      url,
+      originalStatus: status,
+      headers,
+      body: isWebStream(body) ? body : toBytes(body),
+      reading: undefined,
+      isUtf8: typeof body === "string",
+    };
+    // Not enumerable, so that a test which compares two outcomes does not compare this.
+    Object.defineProperty(this, state, { value: () => own, writable: true });
+  }
+
+  /** @internal */
+  static [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: it is the class that was asked, which may be a subclass
+    return isInstance(value, this, HttpResponse, state);
   }
 
   /** True for a 2xx status. */
@@ -53,43 +75,49 @@ export class HttpResponse {
 
   /** The status that the server sent, whatever middleware has made of it. */
   get originalStatus(): number {
-    return this.#originalStatus;
+    return this[state]().originalStatus;
   }
 
   /** The final URL, with credentials masked. */
   get url(): string {
-    return this.#request.call.mask(this.#url);
+    return this.request.call.mask(this.unmaskedUrl);
   }
 
   /** @internal What links and redirects are resolved against. */
   get unmaskedUrl(): string {
-    return this.#url;
+    return this[state]().url;
   }
 
   /** The request that this answers, as it was sent. */
   get request(): HttpRequest {
-    return this.#request;
+    return this[state]().request;
   }
 
   get headers(): Headers {
-    if (!(this.#headers instanceof Headers)) this.#headers = toHeaders(this.#headers);
-    return this.#headers as Headers;
+    const own = this[state]();
+    // Those of a polyfill are converted too.
+    const headers =
+      own.headers instanceof Headers && "getSetCookie" in own.headers ? own.headers : toHeaders(own.headers);
+    own.headers = headers;
+    return headers;
   }
 
   /** One header's value. Cheaper than `headers.get`. */
   header(name: string): string | undefined {
-    return readHeader(this.#headers, name.toLowerCase());
+    return readHeader(this[state]().headers, name.toLowerCase());
   }
 
   /** Bytes, unless the status is declared as a stream. */
   get body(): Uint8Array | ReadableStream<Uint8Array> {
-    if (this.view) this.#body = owned(this.view);
-    return this.#body;
+    const own = this[state]();
+    if (!isWebStream(own.body)) own.body = owned(own.body);
+    return own.body;
   }
 
   /** @internal The bytes, not copied, or nothing while the body is a stream. */
   get view(): Uint8Array | undefined {
-    return this.#body instanceof Uint8Array ? this.#body : undefined;
+    const { body } = this[state]();
+    return isWebStream(body) ? undefined : body;
   }
 
   /** The body as a serializer takes it, or `undefined` while it is a stream. Its text costs no copy of the bytes. */
@@ -101,15 +129,17 @@ export class HttpResponse {
   /** The body as a stream, whether or not it has been read in full. */
   stream(): ReadableStream<Uint8Array> {
     const { body } = this;
-    return body instanceof Uint8Array ? streamOf([body].values()) : body;
+    return isWebStream(body) ? body : streamOf([body].values());
   }
 
   /** The whole body. A stream is read to its end, within `maxBodyBytes`. */
   async bytes(): Promise<Uint8Array> {
-    if (this.view) return this.body as Uint8Array;
-    this.#reading ??= collect(this);
-    this.#body = await this.#reading;
-    return this.#body;
+    const { body } = this;
+    if (!isWebStream(body)) return body;
+    const own = this[state]();
+    own.reading ??= collect(this);
+    own.body = await own.reading;
+    return own.body;
   }
 
   /** The body as text, by its BOM or `charset`. Bytes that do not fit become U+FFFD. */
@@ -119,29 +149,29 @@ export class HttpResponse {
 
   /** The body, read by the client's JSON serializer. */
   async json(): Promise<unknown> {
-    return deserialize(this, await this.bytes(), this.#request.call.json);
+    return deserialize(this, await readWhole(this), this.request.call.json);
   }
 
   /** The `charset` parameter of `Content-Type`, in lower case. A body that was given as a string has none. */
   get charset(): string | undefined {
-    return this.#isUtf8 ? undefined : charsetOf(readHeader(this.#headers, "content-type"));
+    const { isUtf8, headers } = this[state]();
+    return isUtf8 ? undefined : charsetOf(readHeader(headers, "content-type"));
   }
 
   /** A copy with another status, other headers or another body. */
-  with({
-    status = this.status,
-    headers = this.#headers,
-    body = this.#body,
-  }: Partial<Omit<HttpResponseInit, "url">>): HttpResponse {
-    const copy = new HttpResponse(this.#request, { status, headers, body, url: this.#url });
-    copy.#originalStatus = this.#originalStatus;
-    if (body === this.#body) copy.#isUtf8 = this.#isUtf8;
+  with(changes: Partial<Omit<HttpResponseInit, "url">>): HttpResponse {
+    const own = this[state]();
+    const { status = this.status, headers = own.headers, body = own.body } = changes;
+    const copy = new HttpResponse(own.request, { status, headers, body, url: own.url });
+    copy[state]().originalStatus = own.originalStatus;
+    if (body === own.body) copy[state]().isUtf8 = own.isUtf8;
     return copy;
   }
 
   /** Frees the connection of a streamed body that nobody will read. Does nothing otherwise. */
   discard(): void {
-    if (!(this.#body instanceof Uint8Array)) this.#body.cancel().catch(ignore);
+    const { body } = this[state]();
+    if (isWebStream(body)) body.cancel().catch(ignore);
   }
 
   toJSON(): { status: number; ok: boolean; url: string } {
@@ -159,15 +189,21 @@ export function tooLarge(response: HttpResponse, what = "a body"): RestError {
   return new RestError("limit", message, { response });
 }
 
+/** `wholeBody`, once a stream has been read to its end. */
+export async function readWhole(response: HttpResponse): Promise<SerializedBody> {
+  return response.wholeBody ?? new WholeBody(await response.bytes(), response.charset);
+}
+
 /** Reads a body in a format. The error for one that is not in it shows its type and how it starts. */
-export function deserialize(
+export function deserialize<Value>(
   response: HttpResponse,
-  bytes: Uint8Array,
-  format: Pick<Serializer, "name" | "deserialize">,
-): unknown {
+  body: SerializedBody,
+  format: { readonly name: string; deserialize(body: SerializedBody): Value },
+): Value {
   try {
-    return format.deserialize(new WholeBody(bytes, response.charset));
+    return format.deserialize(body);
   } catch (cause) {
+    const { bytes } = body;
     const type = bytes.length ? essenceOf(response.header("content-type")) || "an unlabelled body" : "an empty body";
     const message = `answered ${response.status} with ${type} where ${format.name} was declared`;
     const start = bytes.length ? ` (${reasonOf(cause)}). It begins: ${excerpt(response, bytes)}` : "";
@@ -193,7 +229,7 @@ export async function* chunksOfBody(response: HttpResponse): AsyncGenerator<Uint
   try {
     yield* chunksOf(stream);
   } catch (error) {
-    throw toRestError(error, code, "has a body that cannot be read", { response });
+    throw withCallerStack(toRestError(error, code, "has a body that cannot be read", { response }));
   }
 }
 

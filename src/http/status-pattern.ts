@@ -16,14 +16,7 @@ export function isSuccess(status: number): boolean {
 
 export function parseStatusPattern(pattern: StatusPattern): StatusRange {
   if (pattern === "default") return { pattern, low: 0, high: 999 };
-  const [low = 0, high = 0] =
-    typeof pattern === "number"
-      ? [pattern, pattern]
-      : (`${pattern}`
-          .replace(/^(\d)xx$/, "$100-$199")
-          .match(/^(\d{3})-(\d{3})$/)
-          ?.slice(1)
-          .map(Number) ?? []);
+  const [low, high] = boundsOf(pattern);
   if (!(Number.isInteger(low) && low >= 100 && low <= high && high < 600)) {
     refuse(`${JSON.stringify(pattern)} is not a status: use 200, "4xx", "400-403" or "default"`);
   }
@@ -32,6 +25,14 @@ export function parseStatusPattern(pattern: StatusPattern): StatusRange {
     refuse(`the range ${pattern} mixes 2xx with other codes`);
   }
   return { pattern, low, high };
+}
+
+function boundsOf(pattern: StatusPattern): [low: number, high: number] {
+  if (typeof pattern === "number") return [pattern, pattern];
+  const [, digit] = /^(\d)xx$/.exec(pattern) ?? [];
+  if (digit) return [Number(digit) * 100, Number(digit) * 100 + 99];
+  const [, low, high] = /^(\d{3})-(\d{3})$/.exec(pattern) ?? [];
+  return [Number(low), Number(high)];
 }
 
 /** Adds a range to a list that is ordered narrowest first, so that the first to cover a code wins. */

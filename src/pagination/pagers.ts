@@ -1,7 +1,8 @@
 import { parseParameterized } from "../http/header-parameters.js";
 import type { HttpResponse } from "../http/http-response.js";
+import { linkText } from "../http/link-text.js";
 import type { QueryValue } from "../url/query.js";
-import { percentOf, type UrlValue } from "../url/url-value.js";
+import type { UrlValue } from "../url/url-value.js";
 
 /** Where the next page is: at a link, or at the same URL with other parameters or another JSON body. */
 export type NextPage =
@@ -38,10 +39,11 @@ interface CountingOptions<Page> {
 export function nextLink(): Pager<unknown> {
   return nextUrl((_, response) => {
     const link = parseParameterized(response.header("link") ?? "").find(({ parameters }) => {
+      const relations = (parameters.get("rel") ?? "").toLowerCase().split(/\s+/);
       // A link with an anchor speaks of another resource (section 3.2).
-      return !parameters.get("anchor") && /(^|\s)next(\s|$)/i.test(parameters.get("rel") ?? "");
+      return relations.includes("next") && !parameters.get("anchor");
     });
-    return link?.value.replace(/^<|>$/g, "").replace(/[\x80-\xff]/g, percentOf);
+    return link && linkText(link.value.replace(/^<|>$/g, ""));
   });
 }
 
@@ -53,7 +55,10 @@ export function nextUrl<Page>(read: Reader<Page, string>): Pager<Page> {
   };
 }
 
-/** Sends a cursor from the body or a header as a query parameter. `null`, `undefined` and `""` mean the end. */
+/**
+ * Sends a cursor from the body or a header as a query parameter. `null`, `undefined` and `""` mean the end.
+ * A cursor may stay the same while its pages change, as a scroll's does.
+ */
 export function nextCursor<Page>(parameter: string, read: Reader<Page, UrlValue>): Pager<Page> {
   return (page, { response }) => {
     const cursor = read(page, response) ?? "";

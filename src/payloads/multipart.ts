@@ -2,10 +2,14 @@ import { refuse } from "../errors/rest-error.js";
 import { headerText } from "../http/headers.js";
 import type { StreamBody } from "../http/http-request.js";
 import type { Serializer } from "../http/serializer.js";
+import { isPlatformBlob } from "../platform/blobs.js";
 import { concat, toBytes } from "../platform/bytes.js";
-import { entriesOf, listOf } from "../platform/records.js";
-import { sizeOf } from "../transports/upload.js";
-import { isComposite, type UrlValue, urlText } from "../url/url-value.js";
+import { type ChunkSource, isChunkSource } from "../platform/chunks.js";
+import { isBinary, isBlob, isBytes } from "../platform/kinds.js";
+import { randomHex } from "../platform/random.js";
+import { entriesOf, membersOf } from "../platform/records.js";
+import { isComposite, type UrlValue, urlText, wellFormed } from "../url/url-value.js";
+import { bodyUnder } from "./charset.js";
 import { bytesPayload, formPayload, type Payload, serializedPayload, textPayload } from "./payload.js";
 import { type StreamSource, streamPayload } from "./stream-payload.js";
 
@@ -19,67 +23,94 @@ type DescribedPart = { readonly type?: string | undefined; readonly filename?: s
 );
 
 /**
- * One part of a multipart body: a field, a `File`, or a described part.
+ * One part of a multipart body: a field, a `File`, bytes, a stream, or a described part.
  *
  * @example
  * { title: "Notes", meta: { json: { draft: true } }, file: { stream: open, filename: "a.csv", type: "text/csv" } }
  */
-export type Part = UrlValue | Blob | DescribedPart;
+export type Part = UrlValue | Blob | ArrayBuffer | ArrayBufferView | ChunkSource | DescribedPart;
+
+/** What one name holds. A list repeats the name. */
+export type Parts = Part | readonly Part[] | ReadonlySet<Part> | null | undefined;
+
+const contentKeys = ["text", "bytes", "json", "form", "stream"];
+const labelKeys = ["type", "filename", "size"];
 
 /** `multipart/form-data` (RFC 7578). The boundary is chosen once, so every attempt sends the same bytes. */
-export function multipartPayload(parts: unknown, json: Serializer): Payload {
-  const boundary = `restface-${crypto.getRandomValues(new BigUint64Array(2)).join("")}`;
-  const pieces = entriesOf(parts, "multipart's parts").flatMap(([name, list]) =>
-    listOf(list ?? []).flatMap((part) => {
-      const described = describe(name, part);
-      const { body, type: ownType } = contentOf(name, described, json);
-      const { filename = defaultFilename(described) } = described;
-      // Some servers take any part that has a type for a file.
-      const { type = "text" in described && !filename ? "" : ownType } = described;
-      const head = [`--${boundary}\r\nContent-Disposition: form-data; name=${quote(name)}`];
-      if (filename !== undefined) head.push(`; filename=${quote(filename)}`);
-      if (type) head.push(`\r\nContent-Type: ${headerText("content-type", type)}`);
-      return [toBytes(`${head.join("")}\r\n\r\n`), body, toBytes("\r\n")];
-    }),
-  );
-  return { body: join([...pieces, toBytes(`--${boundary}--\r\n`)]), type: `multipart/form-data; boundary=${boundary}` };
+export function multipartPayload(fields: unknown, json: Serializer): Payload {
+  const boundary = `restface-${randomHex(16)}`;
+  const parts = entriesOf(fields, "multipart's parts").flatMap(([name, value]) => {
+    if (value === null || value === undefined) return [];
+    return (membersOf(value) ?? [value]).map((part) => encodePart(name, describe(name, part), json));
+  });
+  const pieces = parts.flatMap(({ head, body }) => [toBytes(`--${boundary}\r\n`), head, body, toBytes("\r\n")]);
+  return {
+    body: join([...pieces, toBytes(`--${boundary}--\r\n`)]),
+    type: `multipart/form-data; boundary=${boundary}`,
+    sources: parts.flatMap(({ head, body, sources = [body] }) => [head, ...sources]),
+  };
 }
 
 function describe(name: string, part: unknown): DescribedPart {
-  if (part instanceof Blob) return { stream: part };
-  return isComposite(part) ? (part as DescribedPart) : { text: urlText(part, `the part ${name}`) };
+  if (isBinary(part)) return { bytes: part };
+  if (isBlob(part) || isChunkSource(part)) return { stream: part };
+  if (!isComposite(part)) return { text: urlText(part, `the part ${name}`) };
+  if (isDescribed(part)) return part;
+  return refuse(`the part ${name} needs one of text, bytes, json, form or stream, and no more but type and filename`);
+}
+
+/** Any other object, such as a message with a `text` and an `author`, would lose fields. */
+function isDescribed(part: object): part is DescribedPart {
+  const given = Object.entries(part).filter(([key, value]) => value !== undefined && !labelKeys.includes(key));
+  return (
+    contentKeys.some((key) => key in part) && given.length <= 1 && given.every(([key]) => contentKeys.includes(key))
+  );
+}
+
+function encodePart(name: string, part: DescribedPart, json: Serializer): Payload & { head: Uint8Array } {
+  const content = contentOf(part, json);
+  const { filename = defaultFilename(part) } = part;
+  // Some servers take any part that has a type for a file.
+  const { type = "text" in part && !filename ? "" : content.type } = part;
+  let head = `Content-Disposition: form-data; name=${quote(name)}`;
+  if (filename !== undefined) head += `; filename=${quote(filename)}`;
+  if (type) head += `\r\nContent-Type: ${headerText("content-type", type)}`;
+  return { ...content, head: toBytes(`${head}\r\n\r\n`), body: bodyUnder(type, content) };
 }
 
 /** Servers tell a file from a field by its file name. Browsers call a nameless one "blob". */
 function defaultFilename(part: DescribedPart): string | undefined {
-  if ("stream" in part && part.stream instanceof File) return part.stream.name;
+  if ("stream" in part && isBlob(part.stream) && "name" in part.stream) return `${part.stream.name ?? "blob"}`;
   return "stream" in part || "bytes" in part ? "blob" : undefined;
 }
 
-function contentOf(name: string, part: DescribedPart, json: Serializer): Payload {
+function contentOf(part: DescribedPart, json: Serializer): Payload {
   if ("text" in part) return textPayload(part.text);
   if ("bytes" in part) return bytesPayload(part.bytes);
   if ("json" in part) return serializedPayload([json], part.json);
   if ("form" in part) return formPayload(part.form);
-  if ("stream" in part) return streamPayload(part.stream, undefined, part.size);
-  return refuse(`the part ${name} needs one of text, bytes, json, form or stream`);
+  return streamPayload(part.stream, undefined, part.size);
 }
 
 /** Escapes as browsers do. Servers read a backslash as an escape, so one must not come before the closing quote. */
 function quote(name: string): string {
-  return `"${name.replace(/["\r\n]|\\$/g, encodeURIComponent)}"`;
+  return `"${wellFormed(name, "a part's name").replace(/["\r\n]|\\$/g, encodeURIComponent)}"`;
 }
 
 function join(pieces: (Uint8Array | StreamBody)[]): Uint8Array | StreamBody {
-  const streams = pieces.filter((piece): piece is StreamBody => !(piece instanceof Uint8Array));
-  if (!streams.length) return concat(pieces as Uint8Array[]);
-  const blobParts = pieces.map((piece) => (piece instanceof Uint8Array ? piece : piece.blob));
+  if (pieces.every(isBytes)) return concat(pieces);
+  const size = pieces.reduce((sum, piece) => sum + (isBytes(piece) ? piece.length : (piece.size ?? Number.NaN)), 0);
+  const blobParts = pieces.map((piece) => (isBytes(piece) ? piece : piece.blob));
   return {
     async *open() {
-      for (const piece of pieces) yield* piece instanceof Uint8Array ? [piece] : piece.open();
+      for (const piece of pieces) yield* isBytes(piece) ? [piece] : piece.open();
     },
-    replayable: streams.every((stream) => stream.replayable),
-    size: pieces.reduce((size, piece) => size + (sizeOf(piece) ?? Number.NaN), 0) || undefined,
-    blob: blobParts.every(Boolean) ? new Blob(blobParts as BlobPart[]) : undefined,
+    replayable: pieces.every((piece) => isBytes(piece) || piece.replayable),
+    size: Number.isNaN(size) ? undefined : size,
+    blob: blobParts.every(isBlobPart) ? new Blob(blobParts) : undefined,
   };
+}
+
+function isBlobPart(part: unknown): part is Uint8Array<ArrayBuffer> | Blob {
+  return isBytes(part) || isPlatformBlob(part);
 }

@@ -1,6 +1,8 @@
 import { refuse } from "../errors/rest-error.js";
-import { type ChunkSource, chunksOf } from "../platform/chunks.js";
+import { chunksOfBlob, isPlatformBlob } from "../platform/blobs.js";
+import { type ChunkSource, chunksOf, isChunkSource } from "../platform/chunks.js";
 import { ignore } from "../platform/ignore.js";
+import { hasMethod, isBlob } from "../platform/kinds.js";
 import { binaryType, type Payload } from "./payload.js";
 
 /** A stream, which can be sent once; or a `Blob` or a function that opens a stream, which can be sent again. */
@@ -10,21 +12,24 @@ export type StreamSource = ChunkSource | Blob | (() => ChunkSource | Promise<Chu
 const opened = /* @__PURE__ */ new WeakSet<object>();
 
 export function streamPayload(source: StreamSource, type?: string, size?: number): Payload {
-  if (source instanceof Blob) {
-    const body = { open: () => chunksOf(source.stream()), replayable: true, size: source.size, blob: source };
-    return { body, type: type ?? (source.type || binaryType) };
+  const sources = [source];
+  if (isBlob(source)) {
+    const blob = isPlatformBlob(source) ? source : undefined;
+    const body = { open: () => chunksOfBlob(source), replayable: true, size: source.size, blob };
+    return { body, type: type ?? (source.type || binaryType), sources };
   }
   const replayable = typeof source === "function";
-  if (!replayable && !(Symbol.asyncIterator in Object(source) || source instanceof ReadableStream)) {
+  if (!replayable && !isChunkSource(source)) {
     refuse("a stream body must be a stream, an async iterable, a Blob or a function that opens a stream");
   }
   // A Node stream that fails before it is read would crash the process. Reading it raises the error again.
-  Object(source).on?.("error", ignore);
-  async function* open(): AsyncGenerator<Uint8Array, void> {
-    const chunks = typeof source === "function" ? await source() : (source as ChunkSource);
-    if (opened.has(chunks)) refuse("a stream can be sent only once: pass a function that opens a new one");
-    opened.add(chunks);
-    yield* chunksOf(chunks);
-  }
-  return { body: { open, replayable, size }, type: type ?? binaryType };
+  if (hasMethod(source, "on")) source.on("error", ignore);
+  return { body: { open: () => openOnce(source), replayable, size }, type: type ?? binaryType, sources };
+}
+
+async function* openOnce(source: Exclude<StreamSource, Blob>): AsyncGenerator<Uint8Array, void> {
+  const chunks = typeof source === "function" ? await source() : source;
+  if (opened.has(chunks)) refuse("a stream can be sent only once: pass a function that opens a new one");
+  opened.add(chunks);
+  yield* chunksOf(chunks);
 }

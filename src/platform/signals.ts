@@ -21,6 +21,21 @@ export function onAbort(signal: AbortSignal, listener: () => void): () => void {
   };
 }
 
+/** Runs work under a signal that aborts when any of these does. `AbortSignal.any` is not everywhere, and leaks on Node. */
+export async function underSignals<Result>(
+  signals: readonly AbortSignal[],
+  work: (signal: AbortSignal | undefined) => Promise<Result>,
+): Promise<Result> {
+  if (signals.length < 2) return await work(signals[0]);
+  const controller = new AbortController();
+  const stops = signals.map((signal) => onAbort(signal, () => controller.abort(signal.reason)));
+  try {
+    return await work(controller.signal);
+  } finally {
+    for (const stop of stops) stop();
+  }
+}
+
 function watch(signal: AbortSignal): Watch {
   const listeners = new Set<() => void>();
   function notify(): void {

@@ -1,8 +1,9 @@
 // UTF-8 for React Native, which has no TextDecoder. The language's own URI functions know the encoding.
 
+import { fromOctets, toOctets } from "./octets.js";
+
 export function encodeUtf8(text: string): Uint8Array {
-  const octets = unescape(encodeURIComponent(text.replace(/\p{Cs}/gu, "\uFFFD")));
-  return Uint8Array.from(octets, (octet) => octet.charCodeAt(0));
+  return fromOctets(unescape(encodeURIComponent(text.replace(/\p{Cs}/gu, "\uFFFD"))));
 }
 
 /** Reads whole texts only: a character cannot span two calls. */
@@ -20,7 +21,7 @@ export function utf8Reader(fatal: boolean): TextDecoder {
     fatal,
     ignoreBOM: false,
     decode(bytes?: Uint8Array) {
-      const octets = Array.from(bytes ?? [], (byte) => String.fromCharCode(byte)).join("");
+      const octets = bytes ? toOctets(bytes) : "";
       return octets.replace(/[\x80-\xff][\x80-\xbf]*/g, decodeSequence).replace(/^\uFEFF/, "");
     },
   };

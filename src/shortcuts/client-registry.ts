@@ -37,15 +37,20 @@ export function clientRegistry<Clients extends { [Name in keyof Clients]: RestCl
   defaults: Overrides = {},
 ): ClientRegistry<Clients> {
   checkSettings(defaults);
-  const clients = new Map<string, unknown>();
+  const clients = new Map<keyof Clients, Clients[keyof Clients]>();
   const registry: ClientRegistry<Clients> = {
     add(name, create, settings) {
       if (clients.has(name)) refuse(`the registry already has a client named ${name}`);
-      const client = create(mergeSettings(defaults, settings ?? {}) as never);
+      // Merging keeps each setting that was given, which the compiler cannot see.
+      const client = create(mergeSettings(defaults, settings ?? {}) as Parameters<typeof create>[0]);
       clients.set(name, client);
       return client;
     },
-    get: (name) => (clients.get(name) as never) ?? refuse(`the registry has no client named ${name}`),
+    get(name) {
+      // `add` has stored this name's own class.
+      const client = clients.get(name) as Clients[typeof name] | undefined;
+      return client ?? refuse(`the registry has no client named ${name}`);
+    },
     getOrAdd: (name, create, settings) =>
       clients.has(name) ? registry.get(name) : registry.add(name, create, settings),
     remove: (name) => clients.delete(name),

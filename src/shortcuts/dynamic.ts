@@ -1,5 +1,5 @@
 import type { ApiRequest } from "../core/api-request.js";
-import { RestClient } from "../core/rest-client.js";
+import { type RestClient, rootOf } from "../core/rest-client.js";
 import { inspect } from "../errors/secrets.js";
 import type { QueryValue } from "../url/query.js";
 import type { UrlValue } from "../url/url-value.js";
@@ -31,26 +31,28 @@ export type DynamicPath<Segment extends string = string> = Verbs &
  * await dynamic(client).users(1).todos.get({ completed: true }).receive().asJson(200).fetchValue();
  */
 export function dynamic<Segment extends string = string>(client: RestClient): DynamicPath<Segment> {
-  return pathAt(RestClient.rootOf(client)) as DynamicPath<Segment>;
+  // The proxy answers to every name, which no type of its own can say.
+  return pathAt(rootOf(client)) as DynamicPath<Segment>;
 }
 
+const queryVerbs = ["get", "head", "options", "delete"];
+const bodyVerbs = ["post", "put", "patch"];
+
 function pathAt(request: ApiRequest): unknown {
-  const below = (segments: UrlValue[]): unknown => pathAt(request.url((url) => url.path(...segments)));
   const describe = (): string => `${request}`.replace(/^GET /, "");
   // Node looks for its printer on a proxy's target.
-  return new Proxy(
-    Object.assign(() => {}, { [inspect]: describe }),
-    {
-      apply: (_, __, segments) => below(segments),
-      get(_, name) {
-        if (name === Symbol.toPrimitive || name === "toString" || name === "toJSON") return describe;
-        // With a `then`, awaiting the path would call it and wait for ever.
-        if (typeof name === "symbol" || name === "then") return undefined;
-        if (/^(get|head|options|delete)$/.test(name)) return (query = {}) => request.method(name).query(query);
-        if (/^(post|put|patch)$/.test(name))
-          return (json?: unknown) => (json === undefined ? request : request.json(json)).method(name);
-        return below([name]);
-      },
+  const target = Object.assign(() => {}, { [inspect]: describe });
+  return new Proxy(target, {
+    apply: (_, __, segments) => pathAt(request.path(...segments)),
+    get(_, name) {
+      if (name === Symbol.toPrimitive || name === "toString" || name === "toJSON") return describe;
+      // With a `then`, awaiting the path would call it and wait for ever.
+      if (typeof name === "symbol" || name === "then") return undefined;
+      if (queryVerbs.includes(name)) return (query = {}) => request.method(name).query(query);
+      if (bodyVerbs.includes(name)) {
+        return (json?: unknown) => (json === undefined ? request : request.json(json)).method(name);
+      }
+      return pathAt(request.path(name));
     },
-  );
+  });
 }

@@ -1,13 +1,14 @@
-import type { ApiRequest } from "../core/api-request.js";
-import { RestClient } from "../core/rest-client.js";
+import { type ApiRequest, failWhenSent } from "../core/api-request.js";
+import { type RestClient, rootOf } from "../core/rest-client.js";
 import { checkOptions, having, record } from "../errors/option-checks.js";
-import { refuse } from "../errors/rest-error.js";
+import { isRestError, refuse } from "../errors/rest-error.js";
 import type { HeaderValue } from "../http/headers.js";
 import { ignore } from "../platform/ignore.js";
+import { isPromise } from "../platform/kinds.js";
 import { entriesOf } from "../platform/records.js";
 import { type Schema, validate } from "../serializers/schema.js";
-import type { QueryValue } from "../url/query.js";
 import type { Flat, OptionalIfEmpty, TemplateValues } from "../url/template-values.js";
+import { variablesOf } from "../url/uri-template.js";
 
 /** Settings of {@link endpoint}. */
 interface EndpointOptions<Input, HeaderField extends string> {
@@ -24,6 +25,8 @@ type OtherFields<Input> = unknown extends Input ? { [field: string]: unknown } :
 type EndpointInput<Template extends string, Input, HeaderField extends string> = Flat<
   TemplateValues<Template> & OtherFields<Input> & { [Field in Exclude<HeaderField, keyof Input>]?: HeaderValue }
 >;
+
+const bodyMethods = ["POST", "PUT", "PATCH"];
 
 /**
  * Declares a call in one line. Fields that the template does not use go to the query, or for POST, PUT and PATCH
@@ -50,34 +53,33 @@ export function endpoint<
     input: having("~standard", "a schema"),
     headers: record,
   });
-  const variables = new Set(template.match(/(?<=\{[^}]*)(?<!:\d*)[\w%][\w%.]*/g));
+  const variables = variablesOf(template);
   const headerNames = new Map(Object.entries<string>(options.headers ?? {}));
-  const start = RestClient.rootOf(client).method(method);
+  const start = rootOf(client).method(method);
 
   function bind(given: object, checked: object): ApiRequest {
     // A schema may have stripped the fields that it leaves to the template or the mapping.
-    const all: Record<string, unknown> = { ...given, ...checked };
-    const rest = entriesOf(checked, "an endpoint's input").filter(
-      ([field]) => !variables.has(field) && !headerNames.has(field),
-    );
-    const request = start
-      .url((base) => base.template(template as string, all as TemplateValues<string>))
-      .headers(Object.fromEntries([...headerNames].map(([field, name]) => [name, all[field] as HeaderValue])));
-    if (!/^(POST|PUT|PATCH)$/.test(method))
-      return request.query(Object.fromEntries(rest) as Record<string, QueryValue>);
+    const all = { ...given, ...checked };
+    const headers = Object.fromEntries([...headerNames].map(([field, name]) => [name, Reflect.get(all, field)]));
+    const request = start.url((base) => base.template(template, all)).headers(headers);
+
+    const fields = entriesOf(checked, "an endpoint's input");
+    const rest = fields.filter(([field]) => !variables.includes(field) && !headerNames.has(field));
+    if (!bodyMethods.includes(method)) return request.query<object>(Object.fromEntries(rest));
     return rest.length || options.input ? request.json(Object.fromEntries(rest)) : request;
   }
 
-  return (...[given = {}]) => {
+  return (...[input]) => {
+    const given: object = input ?? {};
     let checked: object | Promise<object>;
     try {
       checked = validate(options.input, given);
-    } catch (refusal) {
-      // As with any request's schema, the refusal comes when it is sent, where tryFetch() can make it an outcome.
-      return declare(start.header("x-refused", () => Promise.reject(refusal)));
+    } catch (error) {
+      if (isRestError(error)) return declare(failWhenSent(start, error));
+      throw error;
     }
-    if (!(checked instanceof Promise)) return declare(bind(given as object, checked));
-    checked.catch(ignore);
+    if (!isPromise(checked)) return declare(bind(given, checked));
+    Promise.resolve(checked).catch(ignore);
     return refuse(`the schema of ${route} is async, but a request is built at once`);
   };
 }

@@ -1,6 +1,8 @@
-import { isMatching } from "ts-pattern";
+import { isMatching, type P } from "ts-pattern";
 import { anything, callable, checkOptions, record } from "../errors/option-checks.js";
+import { hasMethod } from "../platform/kinds.js";
 import { entriesOf, isRecord } from "../platform/records.js";
+import { urlText } from "../url/url-value.js";
 import type { FakeCall } from "./fake-call.js";
 
 /** Narrows a route or an assertion. Each value is plain or a ts-pattern pattern, and an object may leave fields out. */
@@ -46,20 +48,22 @@ function unmetFields(kind: string, patterns: object, fields: Readonly<Record<str
     .map(([name]) => `${kind} ${name}`);
 }
 
+/** Any value is a pattern: one that is not ts-pattern's own stands for itself. */
 function matches(pattern: unknown, value: unknown): boolean {
-  return isMatching(pattern as never)(value);
+  return isMatching(pattern as P.Pattern<unknown>)(value);
 }
 
 /** Queries, headers and forms hold only text, so `{ page: 2 }` means `"2"`. */
 function asText(pattern: unknown): unknown {
   if (Array.isArray(pattern)) return pattern.map(asText);
-  return /number|bigint|boolean/.test(typeof pattern) ? `${pattern}` : asJson(pattern);
+  const isScalar = typeof pattern === "bigint" || typeof pattern === "boolean" || Number.isFinite(pattern);
+  return isScalar ? urlText(pattern, "a filter") : asJson(pattern);
 }
 
 /** A date has no fields, so as a pattern it would match any object. It stands for its JSON text. */
 function asJson(pattern: unknown): unknown {
   if (Array.isArray(pattern)) return pattern.map(asJson);
+  if (hasMethod(pattern, "toJSON")) return pattern.toJSON();
   if (!isRecord(pattern) || Object.getOwnPropertySymbols(pattern).length) return pattern;
-  if (typeof pattern.toJSON === "function") return pattern.toJSON();
   return Object.fromEntries(Object.entries(pattern).map(([name, field]) => [name, asJson(field)]));
 }

@@ -3,7 +3,7 @@ import { refuse } from "../errors/rest-error.js";
 import type { Transport } from "../http/transport.js";
 import { ignore } from "../platform/ignore.js";
 import type { CallFilter } from "./call-filter.js";
-import { type CallMatcher, matcherOf } from "./call-matcher.js";
+import { type CallMatcher, type Meant, matcherOf } from "./call-matcher.js";
 import { describeCall, type FakeCall, type Received } from "./fake-call.js";
 import { fakeTransport } from "./fake-transport.js";
 import type { Reply } from "./reply.js";
@@ -79,22 +79,23 @@ export function fakeApi(): FakeApi {
     fail(`expected ${matcher.description} to be called ${times ?? "1 or more"} times, but it was called ${count}`);
   }
 
+  function on(...meant: Meant<CallFilter>): QueuedRoute {
+    const { matcher, options = {} } = matcherOf(meant);
+    const route = new QueuedRoute(matcher(options));
+    routes.unshift(route);
+    return route;
+  }
+
   return {
     transport: fakeTransport(answer),
     calls,
-    on(first: unknown, second?: unknown, third?: unknown) {
-      const { matcher, options } = matcherOf(first, second, third);
-      const route = new QueuedRoute(matcher(options));
-      routes.unshift(route);
-      return route as never;
-    },
-    assertCalled(first: unknown, second?: unknown, third?: unknown) {
-      const { matcher, options } = matcherOf(first, second, third);
-      const { times, ...filter } = options as { times?: number };
+    on,
+    assertCalled(...meant: Meant<CallFilter & { readonly times?: number | undefined }>) {
+      const { matcher, options: { times, ...filter } = {} } = matcherOf(meant);
       assertCount(matcher(filter), times);
     },
-    assertNotCalled(first: unknown, second?: unknown, third?: unknown) {
-      const { matcher, options } = matcherOf(first, second, third);
+    assertNotCalled(...meant: Meant<CallFilter>) {
+      const { matcher, options = {} } = matcherOf(meant);
       assertCount(matcher(options), 0);
     },
     assertAllUsed() {

@@ -1,7 +1,11 @@
+import { refuse } from "../errors/rest-error.js";
 import { markCredentialHeaders } from "../errors/secrets.js";
 import type { HttpRequest } from "../http/http-request.js";
-import { charsetOf, essenceOf } from "../http/media-type.js";
+import { charsetOf, essenceOf, isOfFormat } from "../http/media-type.js";
 import { decodeText } from "../platform/text-decoding.js";
+import { parseAbsoluteUrl } from "../platform/url-parts.js";
+import { parseQuery } from "../url/query.js";
+import { parseMultipart } from "./multipart-form.js";
 
 /** A request as it reached the fake, after all middleware. */
 export interface FakeCall {
@@ -28,25 +32,28 @@ export interface Received {
   readonly request: HttpRequest;
 }
 
-export async function receive(request: HttpRequest, bytes: Uint8Array): Promise<Received> {
+export function receive(request: HttpRequest, bytes: Uint8Array): Received {
   const { method, url, headers } = request;
-  const { pathname, searchParams } = new URL(url);
+  const { pathname, search } = parseAbsoluteUrl(url) ?? refuse("its URL is not plain http(s)");
+  const query = grouped(parseQuery(search.slice(1)));
   const type = headers["content-type"] ?? "";
   const text = decodeText(bytes, charsetOf(type), false);
-  const json = /[/+]json$/.test(essenceOf(type)) ? parseJson(request, bytes, text) : undefined;
-  const form = await formOf(type, bytes, text);
+  const json = isOfFormat(type, "application/json") ? parseJson(request, bytes, text) : undefined;
+  const form = formOf(type, bytes, text);
   return {
     request,
-    call: { method, url, path: pathname, params: {}, query: grouped(searchParams), headers, bytes, text, json, form },
+    call: { method, url, path: pathname, params: {}, query, headers, bytes, text, json, form },
   };
 }
 
 export function grouped<Value>(entries: Iterable<[string, Value]>): Record<string, Value | Value[]> {
-  const groups = new Map<string, Value[]>();
-  for (const [name, value] of entries) if (!groups.get(name)?.push(value)) groups.set(name, [value]);
-  return Object.fromEntries(
-    [...groups].map(([name, values]) => [name, values.length > 1 ? values : (values[0] as Value)]),
-  );
+  const groups = new Map<string, [Value, ...Value[]]>();
+  for (const [name, value] of entries) {
+    const group = groups.get(name);
+    if (group) group.push(value);
+    else groups.set(name, [value]);
+  }
+  return Object.fromEntries([...groups].map(([name, values]) => [name, values.length > 1 ? values : values[0]]));
 }
 
 /** One line about a call, with its credentials masked. */
@@ -67,10 +74,8 @@ function parseJson({ call }: HttpRequest, bytes: Uint8Array, text: string): unkn
   }
 }
 
-async function formOf(type: string, bytes: Uint8Array, text: string): Promise<FakeCall["form"]> {
-  if (essenceOf(type) === "application/x-www-form-urlencoded") return grouped(new URLSearchParams(text));
-  if (essenceOf(type) !== "multipart/form-data") return undefined;
-  return new Response(bytes as BodyInit, { headers: { "content-type": type } })
-    .formData()
-    .then(grouped, () => undefined);
+function formOf(type: string, bytes: Uint8Array, text: string): FakeCall["form"] {
+  if (essenceOf(type) === "application/x-www-form-urlencoded") return grouped(parseQuery(text));
+  const fields = essenceOf(type) === "multipart/form-data" ? parseMultipart(type, bytes) : undefined;
+  return fields && grouped(fields);
 }

@@ -59,17 +59,17 @@ export function encodeReply(
     Object.entries(reply.headers ?? {}).map(([name, value]) => [name.toLowerCase(), value]),
   );
   const { stream } = reply;
-  if (Array.isArray(stream)) return { headers: given, chunks: stream.map(toBytes) };
-  if (stream) {
+  if (isChunkSource(stream)) {
     if (used.has(stream))
       refuse("this reply's stream has been sent: reply with a function that makes one for each call");
     used.add(stream);
-    return { headers: given, chunks: chunksOf(stream as ChunkSource) };
+    return { headers: given, chunks: chunksOf(stream) };
   }
+  if (stream) return { headers: given, chunks: stream.map(toBytes) };
   const payload = payloadOf(reply, json);
-  if (!payload) return { headers: given, chunks: [] };
-  const bytes = payload.body as Uint8Array;
-  return { headers: { "content-type": payload.type, "content-length": `${bytes.length}`, ...given }, chunks: [bytes] };
+  if (!isBytes(payload?.body)) return { headers: given, chunks: [] };
+  const { type, body } = payload;
+  return { headers: { "content-type": type, "content-length": `${body.length}`, ...given }, chunks: [body] };
 }
 
 function payloadOf({ json: value, text, bytes }: Reply, json: Serializer): Payload | undefined {

@@ -9,6 +9,12 @@ import { bodyByType, checkReply, type Reply, type ReplyOptions } from "./reply.j
 
 type RawReply = Reply | ((call: FakeCall) => Reply | Promise<Reply>);
 
+/** Events may also be given as an array, and without their ids. */
+type EventsFor<Value> = Value extends AsyncIterable<infer Item> ? readonly WithoutId<Item>[] : never;
+type WithoutId<Item> = Item extends { event: string; data: unknown }
+  ? Omit<Item, "id"> & { id?: string | undefined }
+  : never;
+
 /** Each method adds one answer to the route's queue. The last one stays. */
 interface Answers {
   /** Fails as a cut connection does. */
@@ -29,14 +35,14 @@ export interface Route extends Answers {
 
 /** A route for one of an SDK's requests. Its replies are typed by that request's declarations. */
 export interface TypedRoute<Declared> extends Answers {
-  /** Answers with a raw reply, unchecked: for streams, one-way transforms and servers that misbehave. */
+  /** Answers with a raw reply, unchecked: for byte streams, one-way transforms and servers that misbehave. */
   reply(reply: RawReply): this;
   /** Answers with the value that is declared for this status, written in the declared format. */
   reply<Code extends number>(
     status: Code & DeclaredCode<Declared, Code>,
     ...rest: [ValueFor<Declared, Code>] extends [undefined]
       ? [value?: undefined, options?: ReplyOptions]
-      : [value: ValueFor<Declared, Code>, options?: ReplyOptions]
+      : [value: ValueFor<Declared, Code> | EventsFor<ValueFor<Declared, Code>>, options?: ReplyOptions]
   ): this;
 }
 
@@ -52,7 +58,8 @@ export class QueuedRoute implements Route {
   /** What has not been asked for yet, in words, or `""`. */
   get unused(): string {
     const left = this.#answers.length - this.#calls;
-    return !this.#calls ? "never called" : left > 0 ? `${left} of ${this.#answers.length} replies left` : "";
+    if (!this.#calls) return "never called";
+    return left > 0 ? `${left} of ${this.#answers.length} replies left` : "";
   }
 
   take(): Answer {

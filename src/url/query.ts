@@ -1,6 +1,6 @@
 import { refuse } from "../errors/rest-error.js";
-import { entriesOf } from "../platform/records.js";
-import { isComposite, percentEncode, type UrlValue, urlText } from "./url-value.js";
+import { entriesOf, membersOf } from "../platform/records.js";
+import { isComposite, percentDecode, percentEncode, type UrlValue, urlText } from "./url-value.js";
 
 /** A query parameter. `undefined` changes nothing, `null` removes it, and an object needs a `style`. */
 export type QueryValue = UrlValue | object | null | undefined;
@@ -34,22 +34,30 @@ const delimiters: Readonly<Record<string, string>> = {
 export function setQuery(query: string, values: unknown, options: QueryOptions = {}): string {
   const entries = entriesOf(values, "a query or form").filter(([, value]) => value !== undefined);
   const pairs = entries.flatMap(([name, value]) => pairsOf(name, value, options));
-  return mergeQuery(
-    query,
-    pairs.join("&"),
-    entries.map(([name]) => name),
-  );
+  const names = entries.map(([name]) => name);
+  return mergeQuery(query, pairs.join("&"), names);
 }
 
 /** Appends `added`, after dropping the parameters that it names again, and those in `removed`. */
 export function mergeQuery(query: string, added: string, removed: readonly string[] = []): string {
   if (!query) return added;
-  const names = new Set([...removed, ...new URLSearchParams(added).keys()]);
+  const names = new Set([...removed, ...parseQuery(added).map(([name]) => name)]);
   const kept = query.split("&").filter((pair) => {
-    const [name = ""] = new URLSearchParams(pair).keys();
-    return !names.has(name) && !names.has(name.replace(/\[.*/s, ""));
+    const [name] = parsePair(pair);
+    const [outerName = ""] = name.split("[");
+    return !names.has(name) && !names.has(outerName);
   });
   return (added ? [...kept, added] : kept).join("&");
+}
+
+/** The names and values of a query or a form. React Native's `URLSearchParams` loses what follows a second `=`. */
+export function parseQuery(query: string): [name: string, value: string][] {
+  return query.split("&").filter(Boolean).map(parsePair);
+}
+
+function parsePair(pair: string): [name: string, value: string] {
+  const [name = "", ...value] = pair.replaceAll("+", " ").split("=");
+  return [percentDecode(name), percentDecode(value.join("="))];
 }
 
 function pairsOf(name: string, value: unknown, options: QueryOptions): string[] {
@@ -58,17 +66,22 @@ function pairsOf(name: string, value: unknown, options: QueryOptions): string[] 
   const { explode = delimiter === "," } = options;
   const what = `the parameter ${name}`;
   const encode = (item: unknown): string => percentEncode(urlText(item, what));
-  const joined = (items: unknown[]): string[] =>
-    items.length ? [`${encode(name)}=${items.map(encode).join(delimiter)}`] : [];
   const nests = style === "deepObject" || style === "brackets";
 
+  function joined(items: readonly unknown[]): string[] {
+    const texts = items.map(encode);
+    if (texts.some((text) => text.includes(delimiter))) refuse(`${what} has an item that holds its style's delimiter`);
+    return texts.length ? [`${encode(name)}=${texts.join(delimiter)}`] : [];
+  }
+
   if (value === null || value === undefined) return [];
-  if (!isComposite(value)) return joined([value]);
-  if (Array.isArray(value)) {
-    if (!explode) return joined(value);
-    return value.flatMap((item, index) => {
+  if (!isComposite(value)) return [`${encode(name)}=${encode(value)}`];
+  const items = membersOf(value);
+  if (items) {
+    if (!explode) return joined(items);
+    return items.flatMap((item, index) => {
       if (nests && isComposite(item)) return pairsOf(`${name}[${index}]`, item, options);
-      return style === "brackets" ? `${encode(`${name}[]`)}=${encode(item)}` : joined([item]);
+      return `${encode(style === "brackets" ? `${name}[]` : name)}=${encode(item)}`;
     });
   }
   if (!style) refuse(`${what} is an object: give it a toJSON(), or pass a style such as deepObject`);

@@ -1,24 +1,42 @@
 import { refuse } from "../errors/rest-error.js";
+import { hasMethod, isObject } from "../platform/kinds.js";
+import { decimalText } from "../platform/numbers.js";
 
 /** What can stand in a URL. Any other type joins by having a `toJSON` method, as `Date` and `Temporal` do. */
 export type UrlValue = string | number | bigint | boolean | { toJSON(): string | number | bigint | boolean };
 
 /** Whether the value is a list or a record, rather than one `UrlValue`. */
 export function isComposite(value: unknown): value is object {
-  return typeof value === "object" && value !== null && !("toJSON" in value);
+  return isObject(value) && !hasMethod(value, "toJSON");
 }
 
 /** The value's text. `what` names it in the error, which never shows a value that could be a credential. */
 export function urlText(value: unknown, what: string): string {
-  const plain: unknown = Object(value).toJSON?.() ?? value;
-  if (typeof plain === "string") return /\p{Cs}/u.test(plain) ? refuse(`${what} has a lone surrogate`) : plain;
-  if (Number.isFinite(plain) || typeof plain === "bigint" || typeof plain === "boolean") return `${plain}`;
-  return refuse(`${what} cannot be ${Object(plain) === plain ? "an object without a valid toJSON()" : String(plain)}`);
+  const plain = hasMethod(value, "toJSON") ? (value.toJSON() ?? value) : value;
+  if (typeof plain === "string") return wellFormed(plain, what);
+  if (typeof plain === "number" && Number.isFinite(plain)) return decimalText(plain);
+  if (typeof plain === "bigint" || typeof plain === "boolean") return `${plain}`;
+  if (isObject(plain) || typeof plain === "function") refuse(`${what} cannot be an object without a valid toJSON()`);
+  return refuse(`${what} cannot be ${String(plain)}`);
+}
+
+/** Refuses half a character, which UTF-8 cannot hold. */
+export function wellFormed(text: string, what: string): string {
+  return /\p{Cs}/u.test(text) ? refuse(`${what} has a lone surrogate`) : text;
 }
 
 /** Encodes all but the unreserved characters of RFC 3986, 2.3. */
 export function percentEncode(text: string): string {
   return encodeURIComponent(text).replace(/[!'()*]/g, percentOf);
+}
+
+/** Text that is not valid percent-encoding stays as it is. */
+export function percentDecode(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
 }
 
 /** `%XX` for a character that stands for one byte. */

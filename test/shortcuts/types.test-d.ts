@@ -6,9 +6,9 @@ import {
   nextCursor,
   nextLink,
   nextPage,
-  type Pages,
   paginate,
   RestClient,
+  type ResumablePages,
 } from "restface";
 import { expectTypeOf, test } from "vitest";
 import { z } from "zod";
@@ -58,7 +58,7 @@ test("items and pagers get the page's type", () => {
   const request = client.request().receive<Page>().asJson(200).receiveText(404);
   expectTypeOf(
     paginate(request, { items: (page) => page.rows, next: nextCursor("c", (page) => page.next) }),
-  ).toEqualTypeOf<Pages<number, Page>>();
+  ).toEqualTypeOf<ResumablePages<number, Page>>();
   paginate(request, { items: (page) => page.rows, next: nextPage("p", { hasMore: (page) => !!page.next }) });
   // @ts-expect-error
   paginate(request, { items: (page) => page.missing, next: nextLink() });

@@ -140,8 +140,8 @@ describe("query", () => {
     [{ a: {} }],
     [{ a: [{}] }],
     [{ a: Number.NaN }],
-    [{ a: new Set([1]) }],
-    [new URLSearchParams("a=1")],
+    [{ a: new Map([["b", 1]]) }],
+    [new Map([["a", 1]])],
     ["a=1"],
   ])("refuses %o", (values) => failure(() => below((url) => url.query(values)), "usage"));
 

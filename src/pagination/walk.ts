@@ -1,0 +1,103 @@
+import type { ApiRequest } from "../core/api-request.js";
+import { type OkValue, okValue } from "../core/outcome.js";
+import { refuse, toRestError } from "../errors/rest-error.js";
+import type { HttpResponse } from "../http/http-response.js";
+import { underSignals } from "../platform/signals.js";
+import { LoopGuard } from "./loop-guard.js";
+import { type PageStep, type Position, restoreStep, saveStep } from "./page-step.js";
+import type { NextPage, Pager } from "./pagers.js";
+import { parametersOf, splitUrl, urlOf } from "./request-url.js";
+
+export interface Walk<Declared, Item> {
+  readonly first: ApiRequest<Declared>;
+  readonly items: (page: OkValue<Declared>) => readonly Item[];
+  readonly next: Pager<OkValue<Declared>>;
+  readonly from?: PageStep | undefined;
+  /** The SDK's and the caller's. Any of them stops the walk. */
+  readonly signals: readonly AbortSignal[];
+}
+
+interface Visit<Page, Item> {
+  readonly page: Page;
+  readonly items: readonly Item[];
+  readonly response: HttpResponse;
+  /** The way to the next page, to be stored. */
+  saveNext(): PageStep | undefined;
+}
+
+/** Fetches page after page, each only when it is asked for. */
+export async function* walk<Declared, Item>(
+  options: Walk<Declared, Item>,
+): AsyncGenerator<Visit<OkValue<Declared>, Item>, void> {
+  const { first, from, signals } = options;
+  const guard = new LoopGuard();
+  let position: Position<Declared> | undefined = from ? restoreStep(first, from) : { request: first, names: [] };
+  let sentBase: string | undefined;
+  while (position) {
+    const current: Position<Declared> = position;
+    const [response, outcome] = await underSignals(signals, (signal) => current.request.fetch({ signal }));
+    const page = okValue<Declared>(outcome);
+    const items = attempt(response, () => options.items(page));
+    if (!Array.isArray(items)) attempt(response, () => refuse("items() must return an array"));
+    guard.arrived({ place: placeOf(current, response), items, response });
+    sentBase ??= sentBaseOf(current.request, response);
+
+    // The pager runs once: for a saved step before the page is handed out, and else after it.
+    const findNext = once(() => {
+      const query = new URLSearchParams(parametersOf(current.request));
+      const step = attempt(response, () => options.next(page, { response, query, count: items.length }));
+      if (!step) return undefined;
+      const next = attempt(response, () => advance(current, response, step));
+      guard.leaving(response, placeOf(next, response), "url" in step);
+      return next;
+    });
+    const saveNext = (): PageStep | undefined => {
+      const next = findNext();
+      return next && attempt(response, () => saveStep(next, { first, response, sentBase }));
+    };
+    yield { page, items, response, saveNext };
+    position = findNext();
+  }
+}
+
+function advance<Declared>(position: Position<Declared>, response: HttpResponse, step: NextPage): Position<Declared> {
+  const { request, names } = position;
+  if ("url" in step) {
+    const linked = request.follow(step.url, response);
+    return { ...position, request: linked, link: urlOf(linked), names: [] };
+  }
+  if ("json" in step) return { ...position, request: request.json(step.json), body: { json: step.json } };
+  const changed = Object.keys(step.query).filter((name) => step.query[name] !== undefined);
+  return { ...position, request: request.query(step.query), names: [...new Set([...names, ...changed])] };
+}
+
+/** What tells one page's request from another's. */
+function placeOf<Declared>({ request, body }: Position<Declared>, response: HttpResponse): string {
+  return body ? `${urlOf(request)} ${response.request.call.json.serialize(body.json)}` : urlOf(request);
+}
+
+/** What stood in the place of the base URL when the request was sent, if middleware has changed it. */
+function sentBaseOf<Declared>(request: ApiRequest<Declared>, { request: sent }: HttpResponse): string | undefined {
+  const [planned] = splitUrl(urlOf(request));
+  const [actual] = splitUrl(sent.url);
+  const below = planned.slice(sent.baseUrl.length);
+  const isMoved = actual !== planned && planned.startsWith(sent.baseUrl) && actual.endsWith(below);
+  return isMoved && sent.trusted ? actual.slice(0, actual.length - below.length) : undefined;
+}
+
+/** Runs the author's code on a page. */
+function attempt<Result>(response: HttpResponse, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw toRestError(error, "usage", "has a page that cannot be followed", { response });
+  }
+}
+
+function once<Result>(work: () => Result): () => Result {
+  let done: { result: Result } | undefined;
+  return () => {
+    done ??= { result: work() };
+    return done.result;
+  };
+}
