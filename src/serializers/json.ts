@@ -1,26 +1,49 @@
+import { checkOptions, positive } from "../errors/option-checks.js";
 import { refuse } from "../errors/rest-error.js";
+import { isError } from "../errors/thrown.js";
 import type { Serializer } from "../http/serializer.js";
-import { parseWithBigInts, stringifyWithBigInts } from "./json-bigint.js";
+import { markBigInts, parseMarked, stringifyWithBigInts } from "./json-bigint.js";
+import { checkTextMemory, type MemoryOptions, type Prices } from "./memory-limit.js";
+import { unicodeText } from "./unicode-text.js";
 
 /** Settings of {@link json}. */
-interface JsonOptions {
+interface JsonOptions extends MemoryOptions {
   /** False reads an integer past 2^53 as the nearest `number`, as `JSON.parse` does. The default is `bigint`. */
   readonly bigint?: boolean | undefined;
 }
 
+const prices: Prices = { character: 2, marks: { "[": 64, "{": 64, ":": 96, ",": 24 } };
+/** A marked text is a further copy, in which a big integer is a string between two tildes before it is a bigint. */
+const markedPrices: Prices = { character: 3, marks: { ...prices.marks, "~": 32 } };
+
 /** JSON. An integer that is not safe as a `number` is read as `bigint`, and written back digit for digit. */
-export function json({ bigint = true }: JsonOptions = {}): Serializer {
+export function json(options: JsonOptions = {}): Serializer {
+  const { bigint = true, maxMemoryBytes } = options;
+  checkOptions("json()", { maxMemoryBytes }, { maxMemoryBytes: positive });
+
+  function parse(text: string): unknown {
+    checkTextMemory(text, prices, maxMemoryBytes);
+    const marked = bigint && markBigInts(text);
+    if (!marked) return JSON.parse(text);
+    checkTextMemory(marked, markedPrices, maxMemoryBytes);
+    return parseMarked(marked, text);
+  }
+
   return {
     name: "JSON",
     mediaTypes: ["application/json"],
     serialize: (value) => stringifyWithBigInts(value) ?? refuse(`${typeof value} is not a JSON value`),
     deserialize(body) {
       try {
-        return (bigint ? parseWithBigInts : JSON.parse)(body.text());
+        return parse(unicodeText(body));
       } catch (error) {
         // V8 quotes a few characters of the body, which may be too little of a credential to be masked.
-        throw error instanceof SyntaxError ? new SyntaxError(error.message.replace(/, \.*".*/s, "")) : error;
+        throw isSyntaxError(error) ? new SyntaxError(error.message.replace(/, \.*".*/s, "")) : error;
       }
     },
   };
+}
+
+function isSyntaxError(error: unknown): error is SyntaxError {
+  return isError(error) && error.name === "SyntaxError";
 }

@@ -1,14 +1,16 @@
 import { RestError, type ValidationIssue } from "../errors/rest-error.js";
-import { reasonOf } from "../errors/thrown.js";
+import { isControlFlow, isStackOverflow, reasonOf } from "../errors/thrown.js";
+import { isObject, isPromise } from "../platform/kinds.js";
+import { handlePromisesOf } from "./zod-promises.js";
+
+interface SchemaIssue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
 
 interface SchemaResult {
   readonly value?: unknown;
-  readonly issues?:
-    | readonly {
-        readonly message: string;
-        readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
-      }[]
-    | undefined;
+  readonly issues?: readonly SchemaIssue[] | undefined;
 }
 
 /** A zod schema, or any other Standard Schema. */
@@ -19,39 +21,55 @@ export interface Schema<Output = unknown, Input = unknown> {
   };
 }
 
+const maxIssues = 1000;
+const issuesInMessage = 3;
+/** A complaint may quote the body, as a list of unknown keys does. */
+const maxComplaintLength = 500;
+
 /** The schema's output for a value, or the value itself without a schema. Only an async schema gives a promise. */
 export function validate<Output>(schema: Schema<Output> | undefined, value: unknown): Output | Promise<Output> {
+  // Without a schema, the type is the author's word.
   if (!schema) return value as Output;
   let result: SchemaResult | Promise<SchemaResult>;
   try {
+    handlePromisesOf(schema);
     result = schema["~standard"].validate(value);
   } catch (cause) {
     return crashed(cause);
   }
-  return result instanceof Promise ? result.then((late) => outputOf(late, value), crashed) : outputOf(result, value);
+  if (!isPromise(result)) return outputOf(result, value);
+  // The schema's promise may be of another realm.
+  return Promise.resolve(result).then((late) => outputOf<Output>(late, value), crashed);
 }
 
 function outputOf<Output>(result: SchemaResult, value: unknown): Output {
+  // The schema has checked it.
   if (!result.issues) return result.value as Output;
-  const issues = result.issues.map(({ path = [], message }) => ({
+  const count = result.issues.length;
+  const issues = result.issues.slice(0, maxIssues).map(({ path = [], message }) => ({
     path: path.map((step) => (typeof step === "object" ? step.key : step)),
-    message,
+    message: shortened(message),
   }));
-  const shown = issues.slice(0, 3).map((issue) => describe(issue, value));
-  if (issues.length > 3) shown.push(`and ${issues.length - 3} more`);
-  throw new RestError("validation", shown.join("; "), { issues });
+  const shown = issues.slice(0, issuesInMessage).map((issue) => describe(issue, value));
+  if (count > shown.length) shown.push(`and ${count - shown.length} more`);
+  throw new RestError("validation", shown.join("; "), { issues, omittedIssues: count - issues.length });
 }
 
 function describe({ path, message }: ValidationIssue, value: unknown): string {
-  const refused = path.reduce((parent, key) => Object(parent)[key], value);
+  const refused = path.reduce((parent, key) => (isObject(parent) ? parent[key] : undefined), value);
   const hint =
     typeof refused === "bigint" ? " (unsafe integers are read as bigint; json({ bigint: false }) opts out)" : "";
-  return `${path.map(String).join(".") || "(root)"}: ${message}${hint}`;
+  return `${shortened(path.map(String).join(".")) || "(root)"}: ${message}${hint}`;
+}
+
+/** Cuts at a space, as part of a secret would not be masked. */
+function shortened(text: string): string {
+  if (text.length <= maxComplaintLength) return text;
+  return `${text.slice(0, text.lastIndexOf(" ", maxComplaintLength) + 1)}…`;
 }
 
 function crashed(cause: unknown): never {
-  const reason = reasonOf(cause);
-  // Engines share no class for a stack overflow, only these words.
-  if (/call stack|recursion/.test(reason)) throw new RestError("limit", "it is nested too deep for the schema");
-  throw new RestError("validation", reason, { cause });
+  if (isControlFlow(cause)) throw cause;
+  if (isStackOverflow(cause)) throw new RestError("limit", "it is nested too deep for the schema");
+  throw new RestError("validation", reasonOf(cause), { cause });
 }

@@ -1,22 +1,65 @@
-import { parseXml, type XmlElement, XmlError } from "@rgrove/parse-xml";
+import { SaxesParser } from "saxes";
 import { RestError } from "../../errors/rest-error.js";
 import type { SerializedBody } from "../../http/serializer.js";
 import { decodeText } from "../../platform/text-decoding.js";
-import { maxDepth, tooDeep, withinStack } from "../nesting.js";
+import { checkTextMemory, type Prices } from "../memory-limit.js";
+import { maxDepth, tooDeep } from "../nesting.js";
+
+/** What a document is made of, in order. CDATA and references are text. */
+export interface XmlListener {
+  open(name: string, attributes: Readonly<Record<string, string>>): void;
+  text(text: string): void;
+  close(): void;
+}
+
+type EntityResolver = (name: string) => string | undefined;
 
 /** How many characters all of a document's own entities may expand to. */
 const maxExpansion = 1_000_000;
+/** How many characters may stand before the root element. The parser takes far more memory for those of a DTD. */
+const maxProlog = 2_000_000;
 
-/** The root element of a well-formed document. Nothing outside the body is ever read. */
-export function parseDocument(body: SerializedBody): XmlElement {
+/** Elements and attributes are kept. The other marks each add a piece to a string, in some context. */
+const prices: Prices = {
+  character: 2,
+  marks: { "<": 100, "/>": 140, "=": 200, "&": 64, "\n": 40, "\r": 40, "\t": 40, "]": 48, "-": 40, "?": 40 },
+};
+
+/** Reports a well-formed document to the listener. Nothing outside the body is ever read. */
+export function parseDocument(body: SerializedBody, maxMemoryBytes: number | undefined, listener: XmlListener): void {
   // Blog engines put a blank line before the declaration, which is strictly an error.
   const text = decodeText(body.bytes, body.charset ?? encodingOf(body.bytes)).trimStart();
-  try {
-    return withinStack(() => parseXml(text, { resolveUndefinedEntity: entityResolver(text) })).root as XmlElement;
-  } catch (error) {
-    // The library's error quotes the body, perhaps too little of a credential to be masked.
-    throw error instanceof XmlError ? new SyntaxError(error.message.split("\n", 1)[0]) : error;
+  checkTextMemory(text, prices, maxMemoryBytes);
+  const parser = newParser(entityResolver(text), listener.text);
+  let hasRoot = false;
+  parser.on("opentagstart", () => {
+    hasRoot = true;
+  });
+  parser.on("opentag", ({ name, attributes }) => listener.open(name, attributes));
+  parser.on("closetag", listener.close);
+  parser.write(text.slice(0, maxProlog));
+  if (!hasRoot && text.length > maxProlog) {
+    throw new RestError("limit", `it has no root element in its first ${maxProlog} characters`);
   }
+  parser.write(text.slice(maxProlog)).close();
+}
+
+function newParser(resolve: EntityResolver, onText: (text: string) => void): SaxesParser<{ xmlns: false }> {
+  const parser = new SaxesParser({ xmlns: false, defaultXMLVersion: "1.0", forceXMLVersion: true });
+  parser.ENTITIES = new Proxy(parser.ENTITIES, {
+    get(predefined, name: string) {
+      const value = predefined[name] ?? resolve(name);
+      if (value === undefined) parser.fail(`the entity &${name.slice(0, 80)}; is not defined as text`);
+      return value;
+    },
+  });
+  parser.on("text", onText);
+  parser.on("cdata", onText);
+  parser.on("error", ({ message }) => {
+    const reason = message.replace(/^\d+:\d+: |\.$/g, "").slice(0, 200);
+    throw new SyntaxError(`${reason} (line ${parser.line}, column ${parser.column})`);
+  });
+  return parser;
 }
 
 /** A BOM outranks `charset`, which outranks the declaration (RFC 7303, 3.2). */
@@ -29,7 +72,7 @@ function encodingOf(bytes: Uint8Array): string | undefined {
 }
 
 /** Expands the entities that the document declares as plain text (XML 1.0, 4.4). Any other stays undefined. */
-function entityResolver(text: string): (reference: string) => string | undefined {
+function entityResolver(text: string): EntityResolver {
   let declared: Map<string, string> | undefined;
   let expanded = 0;
 
@@ -40,10 +83,16 @@ function entityResolver(text: string): (reference: string) => string | undefined
     if (depth > maxDepth) throw tooDeep();
     expanded += value.length + 1;
     if (expanded > maxExpansion) throw new RestError("limit", `its entities expand past ${maxExpansion} characters`);
-    return parseXml(`<a>${value}</a>`, { resolveUndefinedEntity: (inner) => expand(inner.slice(1, -1), depth + 1) })
-      .text;
+    if (!value.includes("&")) return value.replace(/\r\n?/g, "\n");
+    const pieces: string[] = [];
+    const parser = newParser(
+      (inner) => expand(inner, depth + 1),
+      (piece) => pieces.push(piece),
+    );
+    parser.write(`<a>${value}</a>`).close();
+    return pieces.join("");
   }
-  return (reference) => expand(reference.slice(1, -1), 0);
+  return (name) => expand(name, 0);
 }
 
 function declaredEntities(text: string): Map<string, string> {

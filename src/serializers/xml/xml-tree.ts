@@ -1,8 +1,9 @@
-import { XmlElement, XmlText } from "@rgrove/parse-xml";
+import type { MemoryOptions } from "../memory-limit.js";
 import { maxDepth, tooDeep } from "../nesting.js";
+import type { XmlListener } from "./xml-document.js";
 
 /** Settings of {@link xml}. */
-export interface XmlOptions {
+export interface XmlOptions extends MemoryOptions {
   /** Paths from the root, such as `"rss/channel/item"`, that are arrays even with one member or none. */
   readonly lists?: readonly string[] | undefined;
   /** `"keep"`, the default, leaves text as it is, and `"trim"` trims it. Indentation between elements is never kept. */
@@ -26,73 +27,116 @@ interface Lists {
   readonly children: Map<string, Lists>;
 }
 
-const blank = /^[ \t\r\n]*$/;
-const declaration = /^xmlns(:|$)/;
+type Field = [name: string, value: unknown];
 
-export function toTree(
-  root: XmlElement,
-  { lists = [], whitespace, namespaces = {} }: XmlOptions,
-): Record<string, unknown> {
+/** An element whose end is yet to come. */
+interface OpenElement {
+  readonly name: string;
+  readonly parent: OpenElement | undefined;
+  readonly depth: number;
+  readonly scope: Scope | undefined;
+  readonly lists: Lists | undefined;
+  readonly attributes: readonly Field[];
+  readonly content: (string | Field)[];
+}
+
+const notBlank = /[^ \t\r\n]/;
+
+/** Builds the tree of the document that `parse` reports. */
+export function toTree(parse: (listener: XmlListener) => void, options: XmlOptions): Record<string, unknown> {
+  const { lists = [], whitespace, namespaces = {} } = options;
   const prefixes = new Map(Object.entries(namespaces).map(([prefix, uri]) => [uri, prefix]));
+  const document: OpenElement = {
+    name: "",
+    parent: undefined,
+    depth: 0,
+    scope: undefined,
+    lists: listsOf(lists),
+    attributes: [],
+    content: [],
+  };
+  let current = document;
 
-  function nameOf(name: string, scope: Scope | undefined, isAttribute = false): string {
+  function nameOf(name: string, scope: Scope, isAttribute = false): string {
     const colon = name.indexOf(":");
     // An attribute without a prefix is in no namespace (Namespaces in XML, 6.2).
     if (!prefixes.size || (isAttribute && colon < 0)) return name;
-    const key = colon < 0 ? "xmlns" : `xmlns:${name.slice(0, colon)}`;
-    let around = scope;
-    while (around && around.declared[key] === undefined) around = around.outer;
-    const prefix = prefixes.get(around?.declared[key] ?? "");
+    const prefix = prefixes.get(namespaceIn(scope, colon < 0 ? "xmlns" : `xmlns:${name.slice(0, colon)}`));
     if (prefix === undefined || (isAttribute && !prefix)) return name;
     return (prefix && `${prefix}:`) + name.slice(colon + 1);
   }
 
-  function read(
-    element: XmlElement,
-    outer: Scope | undefined,
-    parentLists: Lists | undefined,
-    depth: number,
-  ): [string, unknown] {
-    if (depth > maxDepth) throw tooDeep();
-    const scope = { declared: element.attributes, outer };
-    const name = nameOf(element.name, scope);
-    const ownLists = parentLists?.children.get(name);
-    const fields: [string, unknown][] = Object.entries(element.attributes)
-      .filter(([key, value]) => !(declaration.test(key) && prefixes.has(value)))
-      .map(([key, value]) => [`@${nameOf(key, scope, true)}`, value]);
-    const content = element.children.flatMap((node): (string | [string, unknown])[] => {
-      if (node instanceof XmlElement) return [read(node, scope, ownLists, depth + 1)];
-      return node instanceof XmlText ? [node.text] : [];
-    });
-    const children = content.filter((node) => typeof node !== "string");
-    const text = content.filter((node) => typeof node === "string").join("");
-    const hasText = !blank.test(text);
+  parse({
+    open(written, declared) {
+      const parent = current;
+      if (parent.depth >= maxDepth) throw tooDeep();
+      const scope = { declared, outer: parent.scope };
+      const name = nameOf(written, scope);
+      const attributes = Object.entries(declared)
+        .filter(([key, value]) => !(isDeclaration(key) && prefixes.has(value)))
+        .map(([key, value]): Field => [`@${nameOf(key, scope, true)}`, value]);
+      const lists = parent.lists?.children.get(name);
+      current = { name, parent, depth: parent.depth + 1, scope, lists, attributes, content: [] };
+    },
+    text(text) {
+      const { content } = current;
+      if (!text || current === document) return;
+      // A comment or CDATA does not cut a text in two.
+      content.push(typeof content.at(-1) === "string" ? content.pop() + text : text);
+    },
+    close() {
+      const element = current;
+      current = element.parent ?? document;
+      current.content.push([element.name, contentOf(element, whitespace === "trim")]);
+    },
+  });
+  return Object.fromEntries(document.content.filter(isField));
+}
 
-    if (children.length && hasText) {
-      fields.push(["#content", content.map((node) => (typeof node === "string" ? node : Object.fromEntries([node])))]);
-    }
-    const groups = groupsOf(children, ownLists);
-    const shown = whitespace === "trim" ? text.trim() : text;
-    if (!fields.length && !groups.length) return [name, shown];
-    if (!children.length && shown && (hasText || !groups.length)) fields.push(["#text", shown]);
-    // fromEntries keeps an element called __proto__ an ordinary key.
-    return [name, Object.fromEntries([...fields, ...(children.length && hasText ? [] : groups)])];
+function namespaceIn(scope: Scope | undefined, declaration: string): string {
+  return scope ? (scope.declared[declaration] ?? namespaceIn(scope.outer, declaration)) : "";
+}
+
+function isDeclaration(attribute: string): boolean {
+  return attribute === "xmlns" || attribute.startsWith("xmlns:");
+}
+
+function isField(node: string | Field): node is Field {
+  return typeof node !== "string";
+}
+
+/** An element's value. `Object.fromEntries` keeps an element called `__proto__` an ordinary key. */
+function contentOf({ attributes, content, lists }: OpenElement, trims: boolean): unknown {
+  const children = content.filter(isField);
+  const hasText = content.some((node) => !isField(node) && notBlank.test(node));
+  if (children.length && hasText) {
+    const mixed = content.map((node) => (isField(node) ? Object.fromEntries([node]) : node));
+    return Object.fromEntries([...attributes, ["#content", mixed]]);
   }
-
-  return Object.fromEntries([read(root, undefined, listsOf(lists), 1)]);
+  const groups = groupsOf(children, lists);
+  const written = children.length ? "" : content.join("");
+  const text = trims ? written.trim() : written;
+  if (!attributes.length && !groups.length) return text;
+  const isShown = hasText || !groups.length;
+  return Object.fromEntries([...attributes, ...(text && isShown ? [["#text", text]] : []), ...groups]);
 }
 
 /** Children by name. A name that repeats, or is declared as a list, holds an array. */
-function groupsOf(children: readonly [string, unknown][], lists: Lists | undefined): [string, unknown][] {
+function groupsOf(children: readonly Field[], lists: Lists | undefined): Field[] {
+  if (!children.length && !lists) return [];
   const groups = new Map<string, unknown[]>();
   for (const [name, value] of children) {
-    if (!groups.get(name)?.push(value)) groups.set(name, [value]);
+    const group = groups.get(name);
+    if (group) group.push(value);
+    else groups.set(name, [value]);
   }
-  for (const [name, { isList }] of lists?.children ?? []) if (isList && !groups.has(name)) groups.set(name, []);
-  return [...groups].map(([name, values]) => [
-    name,
-    values.length > 1 || lists?.children.get(name)?.isList ? values : values[0],
-  ]);
+  for (const [name, { isList }] of lists?.children ?? []) {
+    if (isList && !groups.has(name)) groups.set(name, []);
+  }
+  return Array.from(groups, ([name, values]) => {
+    const isList = values.length > 1 || lists?.children.get(name)?.isList;
+    return [name, isList ? values : values[0]];
+  });
 }
 
 function listsOf(paths: readonly string[]): Lists {

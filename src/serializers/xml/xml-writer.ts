@@ -1,7 +1,9 @@
 import { refuse } from "../../errors/rest-error.js";
+import { isBytes } from "../../platform/kinds.js";
 import { entriesOf, listOf } from "../../platform/records.js";
 import { isComposite, urlText } from "../../url/url-value.js";
 import { maxDepth, tooDeep } from "../nesting.js";
+import { type Dialect, plainData } from "../plain-data.js";
 
 // XML 1.0, 2.2 and 2.3.
 const nameStart =
@@ -11,9 +13,17 @@ const forbiddenCharacter = /[^\t\n\r -\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/u
 
 const named: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
+const dialect: Dialect = {
+  name: "XML",
+  convert(value) {
+    if (isBytes(value)) refuse(`XML cannot hold a ${value.constructor.name}: encode it as text, such as base64`);
+    return typeof value === "bigint" ? String(value) : undefined;
+  },
+};
+
 /** Writes the tree that `toTree` reads. Names are checked and text is escaped, so no value becomes markup. */
 export function writeXml(tree: unknown, namespaces: Readonly<Record<string, string>> = {}): string {
-  const [root, ...others] = entriesOf(tree, "an XML document");
+  const [root, ...others] = entriesOf(plainData(tree, dialect), "an XML document");
   if (!root || others.length || Array.isArray(root[1])) refuse("an XML document needs exactly one root element");
   const declarations = Object.entries(namespaces).map(([prefix, uri]): [string, string] => [
     `@xmlns${prefix && `:${prefix}`}`,
@@ -28,24 +38,28 @@ function element(name: string, value: unknown, depth: number, inherited: [string
   let attributes = "";
   let content = "";
   for (const [key, field] of new Map([...inherited, ...own])) {
-    if (field === undefined || (field === null && /^[@#]/.test(key))) continue;
-    // A parser turns line ends into LF, and in attributes all white space into spaces, unless they are escaped.
-    if (key.startsWith("@")) attributes += ` ${checked(key.slice(1))}="${escaped(field, key, /[&<>"\t\n\r]/g)}"`;
-    else if (key === "#text") content += escaped(field, name, /[&<>\r]/g);
-    else if (key === "#content")
-      content += listOf(field)
-        .map((node) => mixed(name, node, depth))
-        .join("");
-    else
-      content += listOf(field)
-        .map((item) => element(key, item, depth + 1))
-        .join("");
+    if (field === undefined) continue;
+    if (key.startsWith("@")) attributes += attribute(key.slice(1), field);
+    else content += contentOf(name, key, field, depth);
   }
   return content ? `<${checked(name)}${attributes}>${content}</${name}>` : `<${checked(name)}${attributes}/>`;
 }
 
+/** A parser turns all white space in an attribute into spaces, unless it is escaped. */
+function attribute(name: string, value: unknown): string {
+  return value === null ? "" : ` ${checked(name)}="${escaped(value, `@${name}`, /[&<>"\t\n\r]/g)}"`;
+}
+
+function contentOf(parent: string, key: string, field: unknown, depth: number): string {
+  if (key.startsWith("#") && field === null) return "";
+  if (key === "#text") return escapedText(field, parent);
+  const write = (item: unknown): string =>
+    key === "#content" ? mixed(parent, item, depth) : element(key, item, depth + 1);
+  return Array.from(listOf(field), write).join("");
+}
+
 function mixed(parent: string, node: unknown, depth: number): string {
-  if (!isComposite(node)) return escaped(node, parent, /[&<>\r]/g);
+  if (!isComposite(node)) return escapedText(node, parent);
   return entriesOf(node, `the content of ${parent}`)
     .map(([name, value]) => element(name, value, depth + 1))
     .join("");
@@ -53,6 +67,11 @@ function mixed(parent: string, node: unknown, depth: number): string {
 
 function checked(name: string): string {
   return nameSyntax.test(name) ? name : refuse(`${JSON.stringify(name)} is not an XML name`);
+}
+
+/** A parser turns line ends into LF, unless they are escaped. */
+function escapedText(value: unknown, name: string): string {
+  return escaped(value, name, /[&<>\r]/g);
 }
 
 function escaped(value: unknown, name: string, special: RegExp): string {

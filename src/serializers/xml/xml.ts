@@ -1,4 +1,4 @@
-import { checkOptions, list, oneOf, record } from "../../errors/option-checks.js";
+import { checkOptions, list, oneOf, positive, record } from "../../errors/option-checks.js";
 import type { Serializer } from "../../http/serializer.js";
 import { parseDocument } from "./xml-document.js";
 import { toTree, type XmlOptions } from "./xml-tree.js";
@@ -13,11 +13,12 @@ export function xml(options: XmlOptions = {}): Serializer {
     lists: list,
     whitespace: oneOf("keep", "trim"),
     namespaces: record,
+    maxMemoryBytes: positive,
   });
   return {
     name: "XML",
     mediaTypes: ["application/xml", "text/xml"],
     serialize: (value) => writeXml(value, options.namespaces),
-    deserialize: (body) => toTree(parseDocument(body), options),
+    deserialize: (body) => toTree((listener) => parseDocument(body, options.maxMemoryBytes, listener), options),
   };
 }

@@ -1,0 +1,58 @@
+import { RestError } from "../errors/rest-error.js";
+
+/** The setting that every built-in format has. */
+export interface MemoryOptions {
+  /**
+   * The most memory that reading one body may take, estimated before it is parsed. A body over it is a `limit` error.
+   * The default is half of the heap's limit, or 2 GiB where the runtime does not tell it. `Infinity` turns it off.
+   */
+  readonly maxMemoryBytes?: number | undefined;
+}
+
+/** What a format's parser allocates, in bytes: for any character, and on top of that for each of these marks. */
+export interface Prices {
+  readonly character: number;
+  readonly marks: Readonly<Record<string, number>>;
+}
+
+/** No parser takes this much for a character, so most bodies need no closer look. */
+const highestPrice = 1024;
+/** Any heap has room for this. */
+const smallestDefault = 32 * 2 ** 20;
+
+/**
+ * Refuses a text that could exhaust the heap, which would end the process. A mark inside a string counts too:
+ * telling it apart would take the parse that this guards.
+ */
+export function checkTextMemory(text: string, prices: Prices, maxMemoryBytes: number | undefined): void {
+  if (text.length * highestPrice <= (maxMemoryBytes ?? smallestDefault)) return;
+  const limit = maxMemoryBytes ?? defaultLimit();
+  // One character past Latin-1 doubles the size of the whole string.
+  let bytes = text.length * prices.character * (/[^\0-\xff]/.test(text) ? 2 : 1);
+  if (bytes + text.length * Math.max(...Object.values(prices.marks)) <= limit) return;
+  for (const [mark, price] of Object.entries(prices.marks)) {
+    for (let at = text.indexOf(mark); at >= 0 && bytes <= limit; at = text.indexOf(mark, at + 1)) bytes += price;
+  }
+  checkMemory(bytes, limit);
+}
+
+export function checkMemory(bytes: number, limit: number): void {
+  if (bytes > limit) throw new RestError("limit", `reading it could take more memory than maxMemoryBytes (${limit})`);
+}
+
+let halfOfHeap: number | undefined;
+
+/** The other half is for the program, and for a schema's copy of the value. */
+export function defaultLimit(): number {
+  halfOfHeap ??= Math.floor((heapLimit() || 2 ** 32) / 2);
+  return halfOfHeap;
+}
+
+function heapLimit(): number | undefined {
+  try {
+    return globalThis.process?.getBuiltinModule?.("v8").getHeapStatistics().heap_size_limit;
+  } catch {
+    // Some runtimes have the module only as a stub that throws.
+    return undefined;
+  }
+}
