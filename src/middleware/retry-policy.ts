@@ -1,5 +1,5 @@
 import { callable, checkOptions, either, flag, list, notNegative, positive, whole } from "../errors/option-checks.js";
-import type { RestError } from "../errors/rest-error.js";
+import { type RestError, refuse } from "../errors/rest-error.js";
 import type { HttpRequest } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
 import { parseStatusPattern, type StatusPattern, type StatusRange, selectRange } from "../http/status-pattern.js";
@@ -22,8 +22,17 @@ export interface RetryPolicy {
   readonly methods?: readonly string[] | undefined;
   /** Decides in place of `statuses` and `errors`, unless it returns `undefined`. */
   readonly when?: ((attempt: Attempt) => boolean | undefined | Promise<boolean | undefined>) | undefined;
-  /** Milliseconds to wait, or a function of the failed attempt's number, from 1. By default 300 doubling, with jitter, up to 8,000. */
-  readonly delay?: number | ((attempt: number) => number) | undefined;
+  /**
+   * Milliseconds to wait where there is no `Retry-After`. By default 300 doubling, with jitter, up to 8,000.
+   * A function gets the failed attempt's number, from 1, and how it ended. `undefined` or `NaN` leaves the default.
+   *
+   * @example
+   * delay: (attempt, { response }) => Number(response?.header("x-ratelimit-reset")) * 1000 - Date.now()
+   */
+  readonly delay?:
+    | number
+    | ((attempt: number, failed: Attempt) => number | undefined | Promise<number | undefined>)
+    | undefined;
   /** The longest `Retry-After` to wait for, in milliseconds. A longer one returns the response. 60,000 by default. */
   readonly maxRetryAfter?: number | undefined;
   /** Milliseconds for all attempts and waits together. None by default. */
@@ -35,12 +44,14 @@ export interface RetryPolicy {
 }
 
 /** RFC 9110, 9.2.2, and QUERY. */
-export const idempotentMethods: readonly string[] = ["GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE", "QUERY"];
+const idempotentMethods: readonly string[] = ["GET", "HEAD", "OPTIONS", "TRACE", "PUT", "DELETE", "QUERY"];
 
 /** A policy with its defaults filled in. */
 export class Policy {
   readonly retries: number;
   readonly deadline: number;
+  readonly maxRetryAfter: number;
+  readonly #errors: readonly string[];
   readonly #statuses: readonly StatusRange[];
   readonly #methods: readonly string[];
 
@@ -59,42 +70,43 @@ export class Policy {
     });
     this.retries = given.retries ?? 2;
     this.deadline = given.deadline ?? Infinity;
+    this.maxRetryAfter = given.maxRetryAfter ?? 60_000;
+    this.#errors = given.errors ?? ["network", "timeout"];
     this.#statuses = (given.statuses ?? [408, 429, 500, 502, 503, 504]).map(parseStatusPattern);
     this.#methods = given.methods?.map((method) => method.toUpperCase()) ?? idempotentMethods;
   }
 
-  covers({ request, response, error }: Attempt): boolean {
-    const isListed = response
-      ? !!selectRange(this.#statuses, response.status)
-      : (this.given.errors ?? ["network", "timeout"]).some((code) => code === error.code);
-    return isListed && this.allows(request);
+  /** Whether the attempt ended with one of the listed statuses or errors. */
+  lists({ response, error }: Attempt): boolean {
+    return response ? selectRange(this.#statuses, response.status) !== undefined : this.#errors.includes(error.code);
   }
 
-  allows(request: HttpRequest): boolean {
-    return this.#methods.includes(request.method) || hasIdempotencyKey(request);
+  async covers(attempt: Attempt): Promise<boolean> {
+    const isSafe = this.#methods.includes(attempt.request.method) || isMadeIdempotent(attempt.request);
+    return isSafe && ((await this.given.when?.(attempt)) ?? this.lists(attempt));
   }
 
-  /** The wait after the failed attempt of this number. `Infinity` when the server asks for more than is allowed. */
-  delayAfter(attempt: number, response: HttpResponse | undefined): number {
-    const { delay, maxRetryAfter = 60_000 } = this.given;
-    const asked = parseRetryAfter(response?.header("retry-after") ?? "");
-    if (asked !== undefined) return asked > maxRetryAfter ? Infinity : asked;
-    if (delay !== undefined) return typeof delay === "function" ? delay(attempt) : delay;
-    // Jitter keeps clients that failed together from coming back together.
-    return Math.round(Math.min(300 * 2 ** (attempt - 1), 8000) * (1 - Math.random() / 2));
+  /** The policy's own wait after the failed attempt of this number. */
+  async delayAfter(attempt: number, failed: Attempt): Promise<number> {
+    const { delay } = this.given;
+    const chosen = typeof delay === "function" ? await delay(attempt, failed) : delay;
+    if (chosen === undefined || Number.isNaN(chosen)) return defaultDelay(attempt);
+    if (typeof chosen !== "number") refuse("its delay function must return milliseconds or undefined");
+    return Math.max(0, chosen);
   }
+}
+
+export function isIdempotent(request: HttpRequest): boolean {
+  return idempotentMethods.includes(request.method) || isMadeIdempotent(request);
 }
 
 /** A key counts only if it reaches the server. */
-export function hasIdempotencyKey({ trusted, headers, originHeaders }: HttpRequest): boolean {
-  return "idempotency-key" in originHeaders || (trusted && "idempotency-key" in headers);
+function isMadeIdempotent({ idempotent, trusted, headers, originHeaders }: HttpRequest): boolean {
+  return idempotent || "idempotency-key" in originHeaders || (trusted && "idempotency-key" in headers);
 }
 
-/** Milliseconds, or `undefined` for a senseless value or a date that has passed (RFC 9110, 10.2.3). */
-function parseRetryAfter(value: string): number | undefined {
-  if (/^\d+(\.\d+)?$/.test(value)) return Number(value) * 1000;
-  // Date.parse makes a date of almost anything, and takes asctime's form, which names no zone, for local time.
-  if (!/^[a-z]{3,9},? .* \d\d:\d\d:\d\d/i.test(value)) return undefined;
-  const wait = Date.parse(/ \d{4}$/.test(value) ? `${value} GMT` : value) - Date.now();
-  return wait >= 0 ? wait : undefined;
+/** Jitter keeps clients that failed together from coming back together. */
+function defaultDelay(attempt: number): number {
+  const longest = Math.min(300 * 2 ** (attempt - 1), 8000);
+  return Math.round(longest * (1 - Math.random() / 2));
 }

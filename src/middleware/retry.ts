@@ -1,16 +1,23 @@
-import type { RestError } from "../errors/rest-error.js";
+import { isRestError } from "../errors/rest-error.js";
+import { isControlFlow } from "../errors/thrown.js";
+import { callState } from "../http/call-state.js";
 import { type HttpRequest, isReplayable } from "../http/http-request.js";
-import type { Middleware } from "../http/middleware.js";
+import type { Middleware, Next } from "../http/middleware.js";
 import { sleep } from "../http/timer.js";
+import { randomHex } from "../platform/random.js";
 import { listOf } from "../platform/records.js";
-import { type Attempt, hasIdempotencyKey, idempotentMethods, Policy, type RetryPolicy } from "./retry-policy.js";
+import { retryAfterOf, spreadOut } from "./retry-after.js";
+import { type Attempt, isIdempotent, Policy, type RetryPolicy } from "./retry-policy.js";
 
 /** What one call has spent. Its redirects share it. */
 interface Budget {
   readonly start: number;
   readonly used: Map<Policy, number>;
-  key?: string;
+  idempotencyKey?: string;
 }
+
+/** No timer reaches further. */
+const maxDelay = 2 ** 31 - 1;
 
 /**
  * Repeats a failed attempt. When retries run out, the last response is the outcome.
@@ -23,65 +30,62 @@ export function retry(policy: RetryPolicy | readonly RetryPolicy[] = {}): Middle
   const policies = listOf(policy).map((given) => new Policy(given));
   const makeKey = policies.find(({ given }) => given.idempotencyKey)?.given.idempotencyKey;
   const lastDeadline = policies.length ? Math.max(...policies.map(({ deadline }) => deadline)) : Infinity;
-  const asksAboutAll = policies.some(({ given }) => given.when);
-
-  function budgetOf({ call }: HttpRequest): Budget {
-    if (!call.state.has(policies)) call.state.set(policies, { start: performance.now(), used: new Map() });
-    return call.state.get(policies) as Budget;
-  }
+  const budgets = callState<Budget>("retry budget", () => ({ start: performance.now(), used: new Map() }));
 
   function withKey(request: HttpRequest): HttpRequest {
-    if (!makeKey || idempotentMethods.includes(request.method) || hasIdempotencyKey(request)) return request;
-    const budget = budgetOf(request);
-    budget.key ??= makeKey === true ? randomUuid() : makeKey();
-    return { ...request, headers: { ...request.headers, "idempotency-key": budget.key } };
+    if (!makeKey || isIdempotent(request)) return request;
+    const budget = budgets.of(request.call);
+    budget.idempotencyKey ??= makeKey === true ? randomUuid() : makeKey();
+    return { ...request, headers: { ...request.headers, "idempotency-key": budget.idempotencyKey } };
   }
 
-  function timeLeft(request: HttpRequest, deadline: number): number {
-    return deadline === Infinity ? deadline : budgetOf(request).start + deadline - performance.now();
+  function timeLeft({ call }: HttpRequest, deadline: number): number {
+    return deadline === Infinity ? deadline : budgets.of(call).start + deadline - performance.now();
   }
 
   async function policyFor(attempt: Attempt): Promise<Policy | undefined> {
     if (attempt.error?.code === "aborted" || !isReplayable(attempt.request)) return undefined;
     for (const each of policies) {
-      if (each.allows(attempt.request) && ((await each.given.when?.(attempt)) ?? each.covers(attempt))) return each;
+      if (await each.covers(attempt)) return each;
     }
     return undefined;
   }
 
-  /** Waits for the next attempt and returns its policy, or returns nothing if there is to be none. */
-  async function backOff(failed: Attempt): Promise<Policy | undefined> {
-    const chosen = await policyFor(failed);
-    if (!chosen) return undefined;
-    const { used } = budgetOf(failed.request);
+  /** Waits for the next attempt. False if the policy leaves no room for one. */
+  async function backOff(chosen: Policy, failed: Attempt): Promise<boolean> {
+    const { request, response } = failed;
+    const { used } = budgets.of(request.call);
     const attempt = (used.get(chosen) ?? 0) + 1;
-    if (attempt > chosen.retries) return undefined;
-    const delay = chosen.delayAfter(attempt, failed.response);
-    if (delay >= timeLeft(failed.request, chosen.deadline)) return undefined;
+    if (attempt > chosen.retries) return false;
+    const asked = response && retryAfterOf(response);
+    if (asked !== undefined && asked > chosen.maxRetryAfter) return false;
+    const least = asked ?? (await chosen.delayAfter(attempt, failed));
+    const slack = Math.min(timeLeft(request, chosen.deadline), maxDelay) - least;
+    if (slack <= 0) return false;
     used.set(chosen, attempt);
-    try {
-      await chosen.given.onRetry?.({ ...failed, attempt, delay });
-    } finally {
-      failed.response?.discard();
+
+    async function wait(delay: number): Promise<void> {
+      try {
+        await chosen.given.onRetry?.({ ...failed, attempt, delay });
+      } finally {
+        response?.discard();
+      }
+      await sleep(request, delay);
     }
-    await sleep(failed.request, delay);
-    return chosen;
+    await (asked === undefined ? wait(least) : spreadOut(asked, slack, wait));
+    return true;
   }
 
   return {
     name: "retry",
     async handle(given, next) {
       const request = withKey(given);
-      for (let deadline = lastDeadline; ; ) {
-        const left = Math.max(1, Math.ceil(timeLeft(request, deadline)));
-        let attempt: Attempt;
-        try {
-          attempt = { request, response: await next(left < request.timeout ? { ...request, timeout: left } : request) };
-        } catch (error) {
-          attempt = { request, error: error as RestError };
-        }
-        const chosen = (asksAboutAll || policies.some((each) => each.covers(attempt))) && (await backOff(attempt));
-        if (chosen) deadline = chosen.deadline;
+      let deadline = lastDeadline;
+      for (;;) {
+        const attempt = await tryOnce(request, next, timeLeft(request, deadline));
+        const mayBeCovered = policies.some((each) => each.given.when || each.lists(attempt));
+        const chosen = mayBeCovered && (await policyFor(attempt));
+        if (chosen && (await backOff(chosen, attempt))) deadline = chosen.deadline;
         else if (attempt.response) return attempt.response;
         else throw attempt.error;
       }
@@ -89,11 +93,18 @@ export function retry(policy: RetryPolicy | readonly RetryPolicy[] = {}): Middle
   };
 }
 
-/** Version 4 (RFC 9562, 5.4). A page on plain HTTP has no `crypto.randomUUID`. */
+async function tryOnce(request: HttpRequest, next: Next, timeLeft: number): Promise<Attempt> {
+  const timeout = Math.max(1, Math.ceil(timeLeft));
+  try {
+    return { request, response: await next(timeout < request.timeout ? { ...request, timeout } : request) };
+  } catch (error) {
+    if (isControlFlow(error) || !isRestError(error)) throw error;
+    return { request, error };
+  }
+}
+
+/** Version 4 (RFC 9562, 5.4). `crypto.randomUUID` is missing on a page of plain HTTP, and in React Native. */
 function randomUuid(): string {
-  const random = crypto.getRandomValues(new Uint8Array(36));
-  return "xxxxxxxx-xxxx-4xxx-vxxx-xxxxxxxxxxxx".replace(/[xv]/g, (slot, index) => {
-    const bits = random[index] as number;
-    return (slot === "x" ? bits % 16 : 8 + (bits % 4)).toString(16);
-  });
+  const variant = (0x80 | (Number.parseInt(randomHex(1), 16) & 0x3f)).toString(16);
+  return [randomHex(4), randomHex(2), `4${randomHex(2).slice(1)}`, variant + randomHex(1), randomHex(6)].join("-");
 }
