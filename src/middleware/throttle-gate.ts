@@ -1,0 +1,101 @@
+import { abortError } from "../http/abort.js";
+import type { HttpRequest } from "../http/http-request.js";
+import { ignore } from "../platform/ignore.js";
+import { isWorkerd } from "../platform/runtime.js";
+import { onAbort } from "../platform/signals.js";
+import { startTimer, type Timer } from "../platform/timers.js";
+
+/** A place in the line. It is linked both ways, so that leaving costs the same anywhere in a line of any length. */
+interface Waiter {
+  readonly admit: () => void;
+  ahead: Waiter | undefined;
+  behind: Waiter | undefined;
+}
+
+/** Lets requests through in the order of their coming, within a limit of concurrency and one of rate. */
+export class Gate {
+  #first: Waiter | undefined;
+  #last: Waiter | undefined;
+  /** When the last `limit` requests started, as a ring. */
+  readonly #starts: number[] = [];
+  #oldest = 0;
+  #inFlight = 0;
+  #timer: Timer;
+
+  constructor(
+    private readonly concurrency: number,
+    private readonly limit: number | undefined,
+    private readonly interval: number,
+  ) {}
+
+  /** Resolves when the request may start. It must `leave` when it ends. */
+  enter(request: HttpRequest): Promise<void> {
+    return new Promise((resolve, reject) => {
+      let stopListening = ignore;
+      // workerd ends a request that waits for another one and has no timer of its own.
+      const awake = isWorkerd() ? startTimer(2 ** 31 - 1, ignore) : undefined;
+      const waiter = this.#append(() => {
+        clearTimeout(awake);
+        stopListening();
+        resolve();
+      });
+      if (request.signal) {
+        stopListening = onAbort(request.signal, () => {
+          clearTimeout(awake);
+          this.#remove(waiter);
+          reject(abortError(request));
+        });
+      }
+      this.#advance();
+    });
+  }
+
+  leave(): void {
+    this.#inFlight--;
+    this.#advance();
+  }
+
+  #advance(): void {
+    while (this.#first && this.#inFlight < this.concurrency) {
+      const wait = this.#claimStart();
+      if (wait > 0) {
+        clearTimeout(this.#timer);
+        this.#timer = startTimer(Math.ceil(wait), () => this.#advance());
+        return;
+      }
+      const waiter = this.#first;
+      this.#remove(waiter);
+      this.#inFlight++;
+      waiter.admit();
+    }
+  }
+
+  /** Counts a start against the rate and returns 0, or returns the milliseconds until there is room for one. */
+  #claimStart(): number {
+    if (!this.limit) return 0;
+    const now = performance.now();
+    const wait = (this.#starts[this.#oldest] ?? -Infinity) + this.interval - now;
+    if (wait > 0) return wait;
+    this.#starts[this.#oldest] = now;
+    this.#oldest = (this.#oldest + 1) % this.limit;
+    return 0;
+  }
+
+  #append(admit: () => void): Waiter {
+    const waiter = { admit, ahead: this.#last, behind: undefined };
+    if (this.#last) this.#last.behind = waiter;
+    else this.#first = waiter;
+    this.#last = waiter;
+    return waiter;
+  }
+
+  #remove(waiter: Waiter): void {
+    const { ahead, behind } = waiter;
+    if (ahead) ahead.behind = behind;
+    else this.#first = behind;
+    if (behind) behind.ahead = ahead;
+    else this.#last = ahead;
+    // A timer runs only while someone waits for it, so an idle throttle does not keep the process alive.
+    if (!this.#first) clearTimeout(this.#timer);
+  }
+}
