@@ -1,5 +1,5 @@
 import { checkOptions, list } from "../errors/option-checks.js";
-import { type RestError, refuse } from "../errors/rest-error.js";
+import { isRestError, type RestError, refuse } from "../errors/rest-error.js";
 import { harmlessHeaders } from "../http/headers.js";
 import type { HttpResponse } from "../http/http-response.js";
 import type { Middleware } from "../http/middleware.js";
@@ -31,15 +31,24 @@ interface LoggingOptions {
   readonly showHeaders?: readonly string[] | undefined;
 }
 
-const harmlessResponseHeader = /^(age|content-(length|range)|date|etag|expires|last-modified|retry-after|vary)$/;
+const harmlessResponseHeaders = [
+  "age",
+  "content-length",
+  "content-range",
+  "date",
+  "etag",
+  "expires",
+  "last-modified",
+  "retry-after",
+  "vary",
+];
 
 /** Reports each attempt, wherever it stands in the list. A `log` that throws does not fail the call. */
 export function logging(log: (entry: LogEntry) => unknown, options: LoggingOptions = {}): Middleware {
   if (typeof log !== "function") refuse("logging() needs a function");
   checkOptions("logging()", options, { showHeaders: list });
   const extra = options.showHeaders?.map((name) => name.toLowerCase()) ?? [];
-  const isShown = (name: string): boolean =>
-    harmlessHeaders.has(name) || harmlessResponseHeader.test(name) || extra.includes(name);
+  const shownHeaders = new Set([...harmlessHeaders, ...harmlessResponseHeaders, ...extra]);
   const countAttempt = attemptCounter();
   return {
     name: "logging",
@@ -49,7 +58,7 @@ export function logging(log: (entry: LogEntry) => unknown, options: LoggingOptio
       const start = performance.now();
       const shown = (headers: Iterable<[string, string]>): Record<string, string> =>
         Object.fromEntries(
-          [...headers].map(([name, value]) => [name, isShown(name) ? request.call.mask(value) : "***"]),
+          [...headers].map(([name, value]) => [name, shownHeaders.has(name) ? request.call.mask(value) : "***"]),
         );
       const report = async (response?: HttpResponse, error?: RestError): Promise<unknown> =>
         log({
@@ -68,7 +77,7 @@ export function logging(log: (entry: LogEntry) => unknown, options: LoggingOptio
         report(response).catch(ignore);
         return response;
       } catch (error) {
-        report(undefined, error as RestError).catch(ignore);
+        if (isRestError(error)) report(undefined, error).catch(ignore);
         throw error;
       }
     },

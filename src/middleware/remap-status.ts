@@ -19,9 +19,8 @@ export function remapStatus(
       const response = await next(request);
       const status = await statusOf(response);
       if (status === undefined) return response;
-      return Number.isInteger(status)
-        ? response.with({ status })
-        : refuse("its function must return a status or undefined");
+      if (!Number.isInteger(status)) refuse("its function must return a status or undefined");
+      return response.with({ status });
     },
   };
 }

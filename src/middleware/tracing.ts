@@ -1,16 +1,9 @@
-import {
-  type Attributes,
-  context,
-  propagation,
-  SpanKind,
-  SpanStatusCode,
-  type Tracer,
-  trace,
-} from "@opentelemetry/api";
+import { context, propagation, type Span, SpanKind, SpanStatusCode, type Tracer, trace } from "@opentelemetry/api";
 import { checkOptions, having } from "../errors/option-checks.js";
-import type { RestError } from "../errors/rest-error.js";
+import { isRestError, type RestError, refuse } from "../errors/rest-error.js";
 import type { HttpRequest } from "../http/http-request.js";
 import type { Middleware } from "../http/middleware.js";
+import { parseAbsoluteUrl } from "../platform/url-parts.js";
 import { attemptCounter } from "./attempt-count.js";
 
 /** Settings of {@link tracing}. */
@@ -19,7 +12,20 @@ interface TracingOptions {
   readonly tracer?: Tracer | undefined;
 }
 
-const knownMethod = /^(CONNECT|DELETE|GET|HEAD|OPTIONS|PATCH|POST|PUT|QUERY|TRACE)$/;
+type Attributes = Record<string, string | number>;
+
+const knownMethods = ["CONNECT", "DELETE", "GET", "HEAD", "OPTIONS", "PATCH", "POST", "PUT", "QUERY", "TRACE"];
+
+/** The query parameters that the conventions for `url.full` ask to redact, in any of their versions. */
+const sensitiveParameters = [
+  "AWSAccessKeyId",
+  "Signature",
+  "sig",
+  "X-Amz-Credential",
+  "X-Amz-Security-Token",
+  "X-Amz-Signature",
+  "X-Goog-Signature",
+];
 
 /**
  * Makes a client span for each attempt, by OpenTelemetry's HTTP conventions, and sends the trace context to
@@ -27,33 +33,24 @@ const knownMethod = /^(CONNECT|DELETE|GET|HEAD|OPTIONS|PATCH|POST|PUT|QUERY|TRAC
  */
 export function tracing(options: TracingOptions = {}): Middleware {
   checkOptions("tracing()", options, { tracer: having("startSpan", "a tracer") });
+  if (!trace.setSpan) refuse("tracing() needs @opentelemetry/api 1.0 or later: npm install @opentelemetry/api@1");
   const countAttempt = attemptCounter();
   return {
     name: "tracing",
     innermost: true,
     async handle(request, next) {
       const { tracer = trace.getTracer("restface") } = options;
-      const verb = knownMethod.test(request.method) ? request.method : "HTTP";
       const attributes = attributesOf(request, countAttempt(request) - 1);
-      const span = tracer.startSpan(request.route ? `${verb} ${request.route}` : verb, {
-        kind: SpanKind.CLIENT,
-        attributes,
-      });
+      const span = tracer.startSpan(spanName(request), { kind: SpanKind.CLIENT, attributes });
       const active = trace.setSpan(context.active(), span);
       const headers = { ...request.headers };
       propagation.inject(active, headers);
       try {
         const response = await context.with(active, () => next({ ...request, headers }));
-        span.setAttribute("http.response.status_code", response.status);
-        if (response.status >= 400)
-          span.setAttribute("error.type", `${response.status}`).setStatus({ code: SpanStatusCode.ERROR });
+        recordStatus(span, response.status);
         return response;
       } catch (error) {
-        const { code, message, response } = error as RestError;
-        if (response) span.setAttribute("http.response.status_code", response.status);
-        // The conventions do not count a cancellation by the caller as an error.
-        if (code !== "aborted")
-          span.setAttribute("error.type", code).setStatus({ code: SpanStatusCode.ERROR, message });
+        if (isRestError(error)) recordError(span, error);
         throw error;
       } finally {
         span.end();
@@ -62,16 +59,51 @@ export function tracing(options: TracingOptions = {}): Middleware {
   };
 }
 
+function spanName({ method, route }: HttpRequest): string {
+  const verb = knownMethods.includes(method) ? method : "HTTP";
+  return route ? `${verb} ${route}` : verb;
+}
+
 function attributesOf({ method, url, route, call }: HttpRequest, resends: number): Attributes {
-  const { hostname, port, protocol } = new URL(url);
-  return {
-    ...(knownMethod.test(method)
-      ? { "http.request.method": method }
-      : { "http.request.method": "_OTHER", "http.request.method_original": method }),
-    "url.full": call.mask(url).replaceAll("***", "REDACTED"),
-    "server.address": hostname.replace(/^\[|\]$/g, ""),
-    "server.port": Number(port) || (protocol === "https:" ? 443 : 80),
-    ...(route && { "url.template": route }),
-    ...(resends && { "http.request.resend_count": resends }),
+  const attributes: Attributes = {
+    "http.request.method": method,
+    "url.full": redact(call.mask(url)),
+    ...serverOf(url),
   };
+  if (!knownMethods.includes(method)) {
+    attributes["http.request.method"] = "_OTHER";
+    attributes["http.request.method_original"] = method;
+  }
+  if (route) attributes["url.template"] = route;
+  if (resends) attributes["http.request.resend_count"] = resends;
+  return attributes;
+}
+
+function serverOf(url: string): Attributes {
+  const [scheme, authority] = parseAbsoluteUrl(url)?.origin.split("://") ?? [];
+  if (!authority) return {};
+  const [, host = authority, port = scheme === "https" ? 443 : 80] = /^(.*):(\d+)$/.exec(authority) ?? [];
+  return { "server.address": host.replace(/^\[|\]$/g, ""), "server.port": Number(port) };
+}
+
+function recordStatus(span: Span, status: number): void {
+  span.setAttribute("http.response.status_code", status);
+  if (status >= 400) span.setAttribute("error.type", `${status}`).setStatus({ code: SpanStatusCode.ERROR });
+}
+
+function recordError(span: Span, { code, message, response }: RestError): void {
+  if (response) span.setAttribute("http.response.status_code", response.status);
+  // The conventions do not count a cancellation by the caller as an error.
+  if (code === "aborted") return;
+  span.setAttribute("error.type", code).setStatus({ code: SpanStatusCode.ERROR, message: redact(message) });
+}
+
+/** Takes a masked URL, or a message that has one, and hides the rest of what the conventions name. */
+function redact(masked: string): string {
+  return masked
+    .replaceAll("***", "REDACTED")
+    .replace(/:\/\/[^\s/?#]+@/g, "://REDACTED:REDACTED@")
+    .replace(/([?&])([\w-]+)=[^\s&#]+/g, (pair, separator: string, name: string) =>
+      sensitiveParameters.includes(name) ? `${separator}${name}=REDACTED` : pair,
+    );
 }
