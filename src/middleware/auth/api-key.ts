@@ -4,7 +4,9 @@ import { headerName } from "../../http/headers.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import type { Middleware } from "../../http/middleware.js";
 import { setQuery } from "../../url/query.js";
-import { authError } from "./token-cache.js";
+import { authError } from "./auth-error.js";
+import { formFields } from "./form-fields.js";
+import { pastedKey } from "./pasted.js";
 
 /** Settings of {@link apiKey}. */
 interface ApiKeyOptions {
@@ -24,7 +26,8 @@ interface ApiKeyOptions {
 export function apiKey(options: ApiKeyOptions): Middleware {
   const rules = { in: oneOf("header", "query", "path"), name: text, value: either(text, callable) };
   checkOptions("apiKey()", options, rules, ["in", "name", "value"]);
-  const { name, value } = options;
+  const { name } = options;
+  const value = typeof options.value === "string" ? usableKey(options.value) : options.value;
   const place = { header: inHeader, query: inQuery, path: inPath }[options.in];
   if (options.in === "header") headerName(name);
   return {
@@ -40,10 +43,14 @@ export function apiKey(options: ApiKeyOptions): Middleware {
 
 async function ask(request: HttpRequest, value: () => string | Promise<string>): Promise<string> {
   try {
-    return (await value()) || refuse("the key's function returned none");
+    return usableKey(`${(await value()) || ""}`);
   } catch (cause) {
     throw authError(request, cause);
   }
+}
+
+function usableKey(given: string): string {
+  return pastedKey(given) || refuse("apiKey() got an empty key");
 }
 
 function inHeader(request: HttpRequest, name: string, key: string): HttpRequest {
@@ -53,7 +60,7 @@ function inHeader(request: HttpRequest, name: string, key: string): HttpRequest 
 function inQuery(request: HttpRequest, name: string, key: string): HttpRequest {
   const [path, query] = split(request.url);
   // A link that repeats the key stays as the server wrote it.
-  if (new URLSearchParams(query).get(name) === key) return request;
+  if (formFields(query)[name] === key) return request;
   return { ...request, url: `${path}?${setQuery(query, { [name]: key })}` };
 }
 
@@ -61,7 +68,7 @@ function inPath(request: HttpRequest, name: string, key: string): HttpRequest {
   const placeholder = `{${name}}`;
   const [path, query] = split(request.url);
   if (!request.baseUrl.includes(placeholder)) refuse(`baseUrl has no ${placeholder} in its path`);
-  if (/^\.\.?$/.test(key)) refuse("the key is not a path segment");
+  if (key === "." || key === "..") refuse("the key is not a path segment");
   // Bot tokens have a colon, which is legal in a segment and which not every server decodes.
   const encoded = encodeURIComponent(key).replaceAll("%3A", ":");
   for (const segment of request.baseUrl.split("/")) {

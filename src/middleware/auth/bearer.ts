@@ -1,16 +1,28 @@
 import { checkOptions } from "../../errors/option-checks.js";
 import { refuse } from "../../errors/rest-error.js";
-import { untilAborted } from "../../http/abort.js";
 import { headerText, tokenSyntax } from "../../http/headers.js";
-import { type HttpRequest, isReplayable } from "../../http/http-request.js";
 import type { Middleware } from "../../http/middleware.js";
-import { authError, type CachedToken, type Token, TokenCache, type TokenIssuer } from "./token-cache.js";
+import { parseAbsoluteUrl } from "../../platform/url-parts.js";
+import { fixedAuth, renewingAuth } from "./authorization.js";
+import { pastedToken } from "./pasted.js";
+import { type IssuedToken, patienceOf } from "./token-cache.js";
+
+/** A token, and what its issuer said about it. */
+interface Token {
+  readonly token: string;
+  /** A date, or milliseconds since 1970. Without it, the token is kept until a 401. */
+  readonly expiresAt?: Date | number | undefined;
+  /** Takes the place of the client's base URL, for issuers that name the host to call. */
+  readonly baseUrl?: string | undefined;
+}
 
 /** Settings of {@link bearer}. */
 interface BearerOptions {
   /** The word before the token, such as `"Token"` or `"Bot"`. `"Bearer"` by default. */
   readonly scheme?: string | undefined;
 }
+
+const unfinished = 'the token function did not finish. If it uses this client, it needs without("auth")';
 
 /**
  * Sends a token in `Authorization`. A function's token is cached until shortly before it expires. On a 401 it is
@@ -27,54 +39,43 @@ export function bearer(
     scheme: { accepts: (value) => tokenSyntax.test(`${value}`), expected: "one word" },
   });
   const { scheme = "Bearer" } = options;
-  if (typeof token === "function") return renewingAuth(scheme, () => token());
-  if (typeof token !== "string" || !token) refuse("bearer() needs a token, or a function that returns one");
-  return fixedAuth(scheme, token);
-}
-
-export function fixedAuth(scheme: string, token: string): Middleware {
-  headerText("authorization", token);
-  return {
-    name: "auth",
-    handle: (request, next) => next(request.trusted ? authorize(request, scheme, token) : request),
-  };
-}
-
-export function renewingAuth(scheme: string, issue: TokenIssuer): Middleware {
-  const cache = new TokenCache(issue);
-  const renewed = (request: HttpRequest): Promise<CachedToken> =>
-    untilAborted(request, cache.renew(request)).catch((cause) => Promise.reject(authError(request, cause)));
-  return {
-    name: "auth",
-    async handle(request, next) {
-      if (!request.trusted) return next(request);
-      for (let isReplay = false; ; isReplay = true) {
-        const used = cache.fresh ?? (await renewed(request));
-        const response = await next(
-          authorize(used.baseUrl ? rebase(request, used.baseUrl) : request, scheme, used.token),
-        );
-        // A new token that is refused too is kept: the fault is not its age, and late 401s must not renew it again.
-        if (response.status !== 401 || isReplay) return response;
-        cache.drop(used);
-        if (!isReplayable(request)) return response;
-        response.discard();
-      }
+  if (typeof token !== "function") {
+    const fixed = sendable(token, scheme) || refuse("bearer() needs a token, or a function that returns one");
+    return fixedAuth(scheme, fixed);
+  }
+  return renewingAuth(scheme, {
+    // A function cannot be stopped, so a later call may as well have its result.
+    grace: Infinity,
+    async issue(request, scope) {
+      scope.limitTime(patienceOf(request), unfinished);
+      const given = await token();
+      return checked(typeof given === "object" && given !== null ? given : { token: given }, scheme);
     },
+  });
+}
+
+/** The token as it goes into the header, or `""` if there is none. */
+function sendable(token: unknown, scheme: string): string {
+  return typeof token === "string" ? headerText("authorization", pastedToken(token, scheme)) : "";
+}
+
+function checked({ token, expiresAt, baseUrl }: Token, scheme: string): IssuedToken {
+  return {
+    token: sendable(token, scheme) || refuse("the token function returned no token"),
+    expiresAt: checkedExpiry(Number(expiresAt ?? Infinity)),
+    baseUrl: baseUrl === undefined ? undefined : checkedBase(baseUrl),
   };
 }
 
-function authorize(request: HttpRequest, scheme: string, token: string): HttpRequest {
-  request.call.markSecret(token);
-  // On Node 20, adding a property to a copy made by spreading takes several times as long.
-  const headers = Object.assign({}, request.headers, { authorization: `${scheme} ${token}` });
-  return { ...request, headers };
+function checkedExpiry(time: number): number {
+  const looksLikeSeconds = time > 1e9 && time < 1e11;
+  if (Number.isNaN(time) || looksLikeSeconds) {
+    refuse("expiresAt must be a Date, or milliseconds (not seconds) since 1970");
+  }
+  return time;
 }
 
-/** Moves a URL below the client's base to the token's. A link that leads elsewhere, or already there, stays. */
-function rebase(request: HttpRequest, baseUrl: string): HttpRequest {
-  const from = request.baseUrl.replace(/\/$/, "");
-  const isBelow = (base: string): boolean =>
-    request.url.startsWith(base) && /^([/?]|$)/.test(request.url.slice(base.length));
-  if (!isBelow(from) || (baseUrl.length > from.length && isBelow(baseUrl))) return request;
-  return { ...request, url: baseUrl + request.url.slice(from.length), baseUrl };
+function checkedBase(baseUrl: string): string {
+  const { origin, pathname } = parseAbsoluteUrl(`${baseUrl}`) ?? refuse("the token's baseUrl is not an http(s) URL");
+  return origin + pathname.replace(/\/$/, "");
 }

@@ -1,17 +1,19 @@
-import * as z from "zod/mini";
 import { callable, checkOptions, either, list, oneOf, record, text } from "../../errors/option-checks.js";
-import { RestError, refuse } from "../../errors/rest-error.js";
-import type { HttpRequest } from "../../http/http-request.js";
-import type { HttpResponse } from "../../http/http-response.js";
+import { refuse } from "../../errors/rest-error.js";
+import { headerName, headerText } from "../../http/headers.js";
+import type { Call } from "../../http/http-request.js";
 import type { Middleware } from "../../http/middleware.js";
 import { formPayload } from "../../payloads/payload.js";
 import { toBase64 } from "../../platform/base64.js";
 import { toBytes } from "../../platform/bytes.js";
-import { listOf } from "../../platform/records.js";
-import { parseUrl } from "../../url/url-builder.js";
+import { entriesOf, listOf } from "../../platform/records.js";
+import { parseAbsoluteUrl } from "../../platform/url-parts.js";
 import { percentEncode } from "../../url/url-value.js";
-import { renewingAuth } from "./bearer.js";
-import type { Token } from "./token-cache.js";
+import { renewingAuth } from "./authorization.js";
+import { readGrant } from "./oauth2-reply.js";
+import { sendTokenRequest, type TokenRequest } from "./oauth2-request.js";
+import { pastedKey } from "./pasted.js";
+import { patienceOf } from "./token-cache.js";
 
 /** Settings of {@link oauth2}. */
 interface OAuth2Options {
@@ -24,42 +26,51 @@ interface OAuth2Options {
   readonly scope?: string | readonly string[] | undefined;
   /** More fields for the token request, such as `{ audience }`. */
   readonly parameters?: Readonly<Record<string, string>> | undefined;
+  /** Headers for the token request only, such as a gateway's key. They win over the usual ones. */
+  readonly headers?: Readonly<Record<string, string>> | undefined;
   /** Uses the refresh token grant in place of client credentials. */
   readonly refreshToken?: string | undefined;
   /** Stores the refresh token when the server rotates it. It is awaited before the access token is used. */
   readonly onRefreshToken?: ((refreshToken: string) => unknown) | undefined;
 }
 
+/** A reply that is on its way may hold the only refresh token that still works, so it gets this long to arrive. */
+const rotationGrace = 2000;
+
+const unfinished = 'onRefreshToken did not finish. If it uses this client, it needs without("auth")';
+
 /** OAuth 2.0 (RFC 6749), by client credentials or a refresh token. Tokens are cached and renewed as `bearer` does. */
-export function oauth2(options: OAuth2Options): Middleware {
-  checkOAuth2Options(options);
+export function oauth2(given: OAuth2Options): Middleware {
+  checkOAuth2Options(given);
+  const options = cleaned(given);
+  if (!options.clientSecret && !options.refreshToken) refuse("oauth2() needs a clientSecret or a refreshToken");
   let { refreshToken } = options;
-  return renewingAuth("Bearer", async (request): Promise<Token> => {
-    const askedAt = Date.now();
-    const response = await requestToken(request, options, refreshToken);
-    const reply = await readReply(response);
-    request.call.markSecret(reply.access_token);
-    if (refreshToken && reply.refresh_token && reply.refresh_token !== refreshToken) {
+  let stored = refreshToken;
+  return renewingAuth("Bearer", {
+    grace: refreshToken ? rotationGrace : 0,
+    async issue(request, scope) {
+      const { call } = request;
+      const tokenRequest = { ...tokenRequestOf({ ...options, refreshToken }, call), signal: scope.signal };
+      const askedAt = Date.now();
+      const grant = await readGrant(await sendTokenRequest(tokenRequest, request));
+      call.markSecret(grant.accessToken);
       // Kept before it is stored: the old one is spent even if storing fails.
-      refreshToken = reply.refresh_token;
-      request.call.markSecret(refreshToken);
-      await options.onRefreshToken?.(refreshToken);
-    }
-    const lifetime = Number(reply.expires_in);
-    return { token: reply.access_token, expiresAt: lifetime > 0 ? askedAt + lifetime * 1000 : undefined };
+      refreshToken &&= grant.refreshToken ?? refreshToken;
+      if (refreshToken && refreshToken !== stored) {
+        const rotated = refreshToken;
+        call.markSecret(rotated);
+        scope.limitTime(patienceOf(request), unfinished);
+        await options.onRefreshToken?.(rotated);
+        stored = rotated;
+      }
+      return { token: grant.accessToken, expiresAt: askedAt + grant.lifetime };
+    },
   });
 }
 
-/** The request has no signal: other calls may be waiting for the same token. */
-function requestToken(
-  { call }: HttpRequest,
-  options: OAuth2Options,
-  refreshToken: string | undefined,
-): Promise<HttpResponse> {
-  const { clientId, clientSecret, clientAuth = "basic", scope = [] } = options;
-  // Section 2.3.1 has both halves form-encoded before they are joined.
-  const basic =
-    clientSecret && clientAuth === "basic" && toBase64(toBytes([clientId, clientSecret].map(percentEncode).join(":")));
+function tokenRequestOf(options: OAuth2Options, call: Call): Omit<TokenRequest, "signal"> {
+  const { clientId, clientSecret, clientAuth = "basic", refreshToken, scope = [] } = options;
+  const basic = clientSecret && clientAuth === "basic" ? basicCredentials(clientId, clientSecret) : undefined;
   for (const secret of [clientSecret, refreshToken, basic]) if (secret) call.markSecret(secret);
   const { body, type } = formPayload({
     grant_type: refreshToken ? "refresh_token" : "client_credentials",
@@ -72,30 +83,27 @@ function requestToken(
     accept: "application/json",
     "content-type": type,
     ...(basic && { authorization: `Basic ${basic}` }),
+    ...options.headers,
   };
-  return call.send({ method: "POST", url: `${options.tokenUrl}`, headers, body });
+  return { method: "POST", url: `${options.tokenUrl}`, headers, body };
 }
 
-/** Sections 5.1 and 5.2. No error quotes the body, which may hold tokens. */
-async function readReply(
-  response: HttpResponse,
-): Promise<{ access_token: string; refresh_token?: string | null | undefined; expires_in?: unknown }> {
-  const body = await response.json().catch(() => undefined);
-  const refusal = z.object({ error: z.string(), error_description: z.nullish(z.string()) }).safeParse(body).data;
-  const grant = z
-    .object({
-      access_token: z.string().check(z.minLength(1)),
-      token_type: z.nullish(z.string().check(z.regex(/^bearer$/i))),
-      expires_in: z.nullish(z.union([z.number(), z.string()])),
-      refresh_token: z.nullish(z.string()),
-    })
-    .safeParse(body);
-  if (response.ok && grant.success) return grant.data;
-  const fields = grant.error?.issues.map(({ path }) => path.join(".") || "JSON").join(", ");
-  const reason = refusal
-    ? [refusal.error, refusal.error_description].filter(Boolean).join(": ")
-    : fields && `no usable ${fields}`;
-  throw new RestError("auth", `answered ${response.status}${reason ? ` with ${reason}` : ""}`, { response });
+/** Section 2.3.1 has both halves form-encoded before they are joined. */
+function basicCredentials(clientId: string, clientSecret: string): string {
+  return toBase64(toBytes(`${percentEncode(clientId)}:${percentEncode(clientSecret)}`));
+}
+
+/** The options with their credentials trimmed, and their headers as they are sent. */
+function cleaned(options: OAuth2Options): OAuth2Options {
+  const { clientId, clientSecret, refreshToken } = options;
+  const headers = entriesOf(options.headers ?? {}, "headers").filter(([, value]) => value !== undefined);
+  return {
+    ...options,
+    clientId: pastedKey(clientId),
+    clientSecret: pastedKey(clientSecret ?? "") || undefined,
+    refreshToken: pastedKey(refreshToken ?? "") || undefined,
+    headers: Object.fromEntries(headers.map(([name, value]) => [headerName(name), headerText(name, value)])),
+  };
 }
 
 function checkOAuth2Options(options: OAuth2Options): void {
@@ -103,16 +111,16 @@ function checkOAuth2Options(options: OAuth2Options): void {
     "oauth2()",
     options,
     {
-      tokenUrl: { accepts: (value) => parseUrl(value) !== undefined, expected: "an absolute http(s) URL" },
+      tokenUrl: { accepts: (value) => parseAbsoluteUrl(`${value}`) !== undefined, expected: "an absolute http(s) URL" },
       clientId: text,
       clientSecret: text,
       clientAuth: oneOf("basic", "body"),
       scope: either(text, list),
       parameters: record,
+      headers: record,
       refreshToken: text,
       onRefreshToken: callable,
     },
     ["tokenUrl", "clientId"],
   );
-  if (!options.clientSecret && !options.refreshToken) refuse("oauth2() needs a clientSecret or a refreshToken");
 }

@@ -1,7 +1,13 @@
+import { checkOptions, flag } from "../../errors/option-checks.js";
 import { RestError, refuse } from "../../errors/rest-error.js";
+import { abortError } from "../../http/abort.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import type { Middleware } from "../../http/middleware.js";
 import { concat } from "../../platform/bytes.js";
+import { isBytes } from "../../platform/kinds.js";
+import { isRecord } from "../../platform/records.js";
+import { parseAbsoluteUrl } from "../../platform/url-parts.js";
+import { readChunks } from "../body-chunks.js";
 
 /** What a signer adds to a request. */
 interface Signature {
@@ -10,6 +16,16 @@ interface Signature {
   readonly url?: string | undefined;
 }
 
+/** Settings of {@link sign}. */
+interface SignOptions {
+  /** False leaves a streamed body unopened, so that it still streams. */
+  readonly body?: boolean | undefined;
+}
+
+type Signer<Request> = (request: Request) => Signature | Promise<Signature>;
+
+type WholeRequest = Omit<HttpRequest, "body"> & { readonly body: Uint8Array };
+
 /**
  * Signs each attempt to a trusted origin, below all ordinary middleware. A streamed body is read into memory first,
  * up to `maxBodyBytes`, and a request without a body has an empty one.
@@ -17,33 +33,59 @@ interface Signature {
  * @example
  * sign(({ method, url, body }) => ({ headers: { "x-signature": hmac(method, url, body) } }));
  */
-export function sign(
-  signer: (request: Omit<HttpRequest, "body"> & { readonly body: Uint8Array }) => Signature | Promise<Signature>,
-): Middleware {
+export function sign(signer: Signer<WholeRequest>, options?: { readonly body?: true | undefined }): Middleware;
+/**
+ * With `body: false`, the signer gets the body as it is: bytes, a stream that it must not open, or `undefined`.
+ *
+ * @example
+ * sign(({ method, url }) => ({ headers: { "x-signature": hmac(method, url) } }), { body: false });
+ */
+export function sign(signer: Signer<HttpRequest>, options: SignOptions): Middleware;
+export function sign(signer: Signer<WholeRequest> | Signer<HttpRequest>, options: SignOptions = {}): Middleware {
   if (typeof signer !== "function") refuse("sign() needs a function");
+  checkOptions("sign()", options, { body: flag });
   return {
     name: "sign",
     innermost: true,
-    async handle(request, next) {
-      if (!request.trusted) return next(request);
-      const body = await bytesOf(request);
-      const { headers, url = request.url, ...stray } = await signer({ ...request, body });
-      // Sending the request unsigned would only earn a puzzling 401.
-      if (Object.keys(stray).length) refuse("the signer must return { headers } or { url }");
-      return next({ ...request, url, headers: { ...request.headers, ...headers }, body: request.body && body });
+    async handle(given, next) {
+      if (!given.trusted) return next(given);
+      const body = options.body === false ? given.body : await bytesOf(given);
+      const request = { ...given, url: asSent(given.url), body };
+      // The overloads tie the signer's kind of body to the option.
+      const { headers, url = request.url } = checked(await (signer as Signer<HttpRequest>)(request));
+      return next({ ...request, url, headers: { ...request.headers, ...headers }, body: given.body && body });
     },
   };
 }
 
-async function bytesOf({ body = new Uint8Array(), maxBodyBytes, signal }: HttpRequest): Promise<Uint8Array> {
-  if (body instanceof Uint8Array) return body;
+/** Middleware may have written a URL that the platform would respell after it was signed. */
+function asSent(url: string): string {
+  const { origin, pathname, search } = parseAbsoluteUrl(url) ?? refuse("the URL to sign is not plain http(s)");
+  return origin + pathname + search;
+}
+
+/** Sending the request unsigned would only earn a puzzling 401. */
+function checked(signature: Signature): Signature {
+  const isSignature = isRecord(signature) && Object.keys(signature).every((key) => key === "headers" || key === "url");
+  if (!isSignature) refuse("the signer must return { headers } or { url }");
+  if (signature.headers && !isRecord(signature.headers)) refuse("the signer's headers must be a plain object");
+  return signature;
+}
+
+async function bytesOf(request: HttpRequest): Promise<Uint8Array> {
+  const { body = new Uint8Array(), maxBodyBytes } = request;
+  if (isBytes(body)) return body;
   const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of body.open()) {
-    signal?.throwIfAborted();
+  for await (const chunk of readChunks(body)) {
+    if (request.signal?.aborted) throw abortError(request);
     size += chunk.length;
-    if (size > maxBodyBytes) throw new RestError("limit", `a body to sign must fit in maxBodyBytes (${maxBodyBytes})`);
-    chunks.push(chunk);
+    if (size > maxBodyBytes) {
+      const message = `a body to sign must fit in maxBodyBytes (${maxBodyBytes}), unless sign() has { body: false }`;
+      throw new RestError("limit", message);
+    }
+    // A copy, as the source may fill its buffer again.
+    chunks.push(new Uint8Array(chunk));
   }
   return concat(chunks);
 }

@@ -1,94 +1,114 @@
-import { isRestError, RestError } from "../../errors/rest-error.js";
-import { reasonOf } from "../../errors/thrown.js";
+import { isControlFlow } from "../../errors/thrown.js";
 import type { HttpRequest } from "../../http/http-request.js";
-import { startTimer, type Timer } from "../../platform/timers.js";
-import { parseUrl } from "../../url/url-builder.js";
+import type { HttpResponse } from "../../http/http-response.js";
+import { parseHttpDate } from "../http-date.js";
+import { authError } from "./auth-error.js";
+import { Renewal, type RenewalScope } from "./renewal.js";
 
-/** A token, and what its issuer said about it. */
-export interface Token {
+/** A token that is ready to send. */
+export interface IssuedToken {
   readonly token: string;
-  /** A date, or milliseconds since 1970. Without it, the token is kept until a 401. */
-  readonly expiresAt?: Date | number | undefined;
-  /** Takes the place of the client's base URL, for issuers that name the host to call. */
+  /** Milliseconds since 1970, or `Infinity`. */
+  readonly expiresAt: number;
+  /** Without a slash at its end. */
   readonly baseUrl?: string | undefined;
 }
 
-export interface CachedToken {
-  readonly token: string;
-  readonly renewAt: number;
-  readonly baseUrl: string | undefined;
+export interface TokenIssuer {
+  /** `request` is that of the call that asked first. Its signal is not the renewal's: other calls may be waiting. */
+  issue(request: HttpRequest, scope: RenewalScope): Promise<IssuedToken>;
+  /** How many milliseconds the issuing goes on when nobody waits for it any more. */
+  readonly grace: number;
 }
 
-export type TokenIssuer = (request: HttpRequest) => string | Token | Promise<string | Token>;
+interface HeldToken {
+  readonly issued: IssuedToken;
+  readonly expiresAt: number;
+  renewAt: number;
+  /** It was past its date when it came, which may only mean that our clock is ahead. */
+  isInDoubt: boolean;
+}
 
 /** A token is renewed this long before it expires, or half-way if it lives less than twice as long. */
 const margin = 30_000;
-/** However impatient the call that asked first, others wait for the same token. */
-const minPatience = 30_000;
+/** The longest that a call waits for a new token while the old one is still good. */
+const maxHoldUp = 5000;
+
+/** How long a function of the user's may take. However impatient the call that asked first, others wait with it. */
+export function patienceOf(request: HttpRequest): number {
+  return Math.max(request.timeout, 30_000);
+}
 
 /** Holds one token, and makes sure that all who need a new one share a single request for it. */
 export class TokenCache {
-  readonly #issue: TokenIssuer;
-  #current: CachedToken | undefined;
-  #pending: Promise<CachedToken> | undefined;
+  readonly #issuer: TokenIssuer;
+  #held: HeldToken | undefined;
+  #renewal: Renewal<IssuedToken> | undefined;
 
-  constructor(issue: TokenIssuer) {
-    this.#issue = issue;
+  constructor(issuer: TokenIssuer) {
+    this.#issuer = issuer;
   }
 
   /** The token, if it can be used without waiting. */
-  get fresh(): CachedToken | undefined {
-    const current = this.#current;
-    return current && (current.renewAt === Infinity || Date.now() < current.renewAt) ? current : undefined;
+  get fresh(): IssuedToken | undefined {
+    const held = this.#held;
+    return held && (held.renewAt === Infinity || Date.now() < held.renewAt) ? held.issued : undefined;
   }
 
-  renew(request: HttpRequest): Promise<CachedToken> {
-    this.#pending ??= this.#obtain(request).finally(() => {
-      this.#pending = undefined;
-    });
-    return this.#pending;
+  /** A new token. If none comes, the old one for as long as it is good. */
+  async renew(request: HttpRequest): Promise<IssuedToken> {
+    const renewal = this.#openRenewal(request);
+    try {
+      return await renewal.waitFor(request, this.#patience(request), () => this.#fallBack());
+    } catch (cause) {
+      const old = isControlFlow(cause) || request.signal?.aborted ? undefined : this.#fallBack();
+      if (old) return old;
+      throw authError(request, cause);
+    }
   }
 
   /** A late refusal of an older token says nothing about the current one. */
-  drop(refused: CachedToken): void {
-    if (this.#current === refused) this.#current = undefined;
+  drop(refused: IssuedToken): void {
+    if (this.#held?.issued === refused) this.#held = undefined;
   }
 
-  async #obtain(request: HttpRequest): Promise<CachedToken> {
-    let timer: Timer;
-    const impatience = new Promise<never>((_, reject) => {
-      const reason = 'the token function did not finish. If it uses this client, it needs without("auth")';
-      timer = startTimer(Math.max(request.timeout, minPatience), () => reject(new Error(reason)));
-    });
-    try {
-      this.#current = toCached(await Promise.race([this.#issue(request), impatience]));
-      return this.#current;
-    } finally {
-      clearTimeout(timer);
-    }
+  /** Keeps a token that is past its date by our clock, if the server that took it has a clock by which it is not. */
+  confirm(taken: IssuedToken, response: HttpResponse): void {
+    if (!this.#held?.isInDoubt || this.#held.issued !== taken) return;
+    const lifetime = taken.expiresAt - (parseHttpDate(response.header("date")) ?? Infinity);
+    if (lifetime > margin) this.#hold(taken, Date.now() + lifetime);
+  }
+
+  /** How long a call waits for the renewal before it makes do with the old token. */
+  #patience({ timeout }: HttpRequest): number {
+    const lifetime = (this.#held?.expiresAt ?? 0) - Date.now();
+    return lifetime > 0 ? Math.min(lifetime / 2, maxHoldUp, timeout) : Infinity;
+  }
+
+  /** The old token, if it is still good. It then serves for a while, so an issuer that is down is not asked by every call. */
+  #fallBack(): IssuedToken | undefined {
+    const held = this.#held;
+    if (!held || held.expiresAt <= Date.now()) return undefined;
+    held.renewAt = renewalTime(held.expiresAt);
+    return held.issued;
+  }
+
+  #openRenewal(request: HttpRequest): Renewal<IssuedToken> {
+    if (this.#renewal?.isOpen) return this.#renewal;
+    this.#renewal = new Renewal(async (scope) => {
+      const issued = await this.#issuer.issue(request, scope);
+      if (scope === this.#renewal) this.#hold(issued, issued.expiresAt);
+      return issued;
+    }, this.#issuer.grace);
+    return this.#renewal;
+  }
+
+  #hold(issued: IssuedToken, expiresAt: number): void {
+    this.#held = { issued, expiresAt, renewAt: renewalTime(expiresAt), isInDoubt: expiresAt <= Date.now() };
   }
 }
 
-/** Each waiting call gets an error of its own, which names its own URL. */
-export function authError(request: HttpRequest, cause: unknown): RestError {
-  if (isRestError(cause) && cause.code === "aborted" && request.signal?.aborted) return cause;
-  const response = isRestError(cause) ? cause.response : undefined;
-  return new RestError("auth", `got no token: ${reasonOf(cause)}`, { request, response, cause });
-}
-
-function toCached(issued: string | Token | undefined): CachedToken {
-  const { token, expiresAt, baseUrl } = typeof issued === "object" && issued ? issued : ({ token: issued } as Token);
-  if (typeof token !== "string" || !token) throw new Error("the token function returned no token");
-  const expiry = Number(expiresAt ?? Infinity);
-  if (Number.isNaN(expiry) || (expiry > 1e9 && expiry < 1e11)) {
-    throw new Error("expiresAt must be a Date, or milliseconds (not seconds) since 1970");
-  }
-  const base = baseUrl === undefined ? undefined : parseUrl(baseUrl);
-  if (baseUrl !== undefined && !base) throw new Error("the token's baseUrl is not an http(s) URL");
-  const lifetime = Math.max(0, expiry - Date.now());
-  return {
-    token,
-    renewAt: expiry - Math.min(margin, lifetime / 2),
-    baseUrl: base && `${base}`.replace(/\/?(\?.*)?$/, ""),
-  };
+function renewalTime(expiresAt: number): number {
+  const lifetime = Math.max(0, expiresAt - Date.now());
+  return expiresAt - Math.min(margin, lifetime / 2);
 }

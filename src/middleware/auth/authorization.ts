@@ -1,0 +1,56 @@
+import { type HttpRequest, isReplayable } from "../../http/http-request.js";
+import type { Middleware } from "../../http/middleware.js";
+import { type IssuedToken, TokenCache, type TokenIssuer } from "./token-cache.js";
+
+/** Sends the same `Authorization` with every trusted request. */
+export function fixedAuth(scheme: string, token: string): Middleware {
+  return {
+    name: "auth",
+    handle: (request, next) => next(request.trusted ? authorize(request, scheme, { token }) : request),
+  };
+}
+
+/** Sends the issuer's token. On a 401 it gets another, and replays the request once. */
+export function renewingAuth(scheme: string, issuer: TokenIssuer): Middleware {
+  const cache = new TokenCache(issuer);
+  return {
+    name: "auth",
+    async handle(request, next) {
+      if (!request.trusted) return next(request);
+      const token = cache.fresh ?? (await cache.renew(request));
+      const response = await next(authorize(request, scheme, token));
+      if (response.status !== 401) {
+        cache.confirm(token, response);
+        return response;
+      }
+      cache.drop(token);
+      if (!isReplayable(request)) return response;
+      response.discard();
+      // A new token that is refused too is kept: the fault is not its age, and late 401s must not renew it again.
+      return next(authorize(request, scheme, cache.fresh ?? (await cache.renew(request))));
+    },
+  };
+}
+
+function authorize(
+  request: HttpRequest,
+  scheme: string,
+  { token, baseUrl }: Omit<IssuedToken, "expiresAt">,
+): HttpRequest {
+  request.call.markSecret(token);
+  // On Node 20, adding a property to a copy made by spreading takes several times as long.
+  const headers = Object.assign({}, request.headers, { authorization: `${scheme} ${token}` });
+  return { ...(baseUrl ? rebase(request, baseUrl) : request), headers };
+}
+
+/** Moves a URL below the client's base to the token's. A link that leads elsewhere, or already there, stays. */
+function rebase(request: HttpRequest, baseUrl: string): HttpRequest {
+  const from = request.baseUrl.replace(/\/$/, "");
+  const isThere = baseUrl.length > from.length && isBelow(request.url, baseUrl);
+  if (isThere || !isBelow(request.url, from)) return request;
+  return { ...request, url: baseUrl + request.url.slice(from.length), baseUrl };
+}
+
+function isBelow(url: string, base: string): boolean {
+  return url === base || url.startsWith(`${base}/`) || url.startsWith(`${base}?`);
+}
