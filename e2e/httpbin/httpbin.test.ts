@@ -11,7 +11,11 @@ import { testStreams } from "./streams.js";
 import type { Target } from "./target.js";
 
 const [home, away] = await Promise.all([startHttpbin(), startHttpbin()]);
-const transports = { fetchTransport: fetchTransport(), nodeTransport: nodeTransport() };
+const transports = {
+  "the default transport": undefined,
+  fetchTransport: fetchTransport(),
+  nodeTransport: nodeTransport(),
+};
 
 describe("httpbin", { timeout: 120_000 }, () => {
   after(async () => {
