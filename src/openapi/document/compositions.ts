@@ -35,6 +35,25 @@ export function settleCompositions(schemas: readonly Schema[], notes: Note[], fi
     return height;
   }
   for (const schema of schemas) settle(schema);
+  mapHeirs(schemas);
+}
+
+/** A discriminator without branches tells apart the named schemas that extend its own. */
+function mapHeirs(schemas: readonly Schema[]): void {
+  const heirsByParent = new Map<Schema, Map<string, SchemaNode>>();
+  for (const heir of schemas) {
+    // A second name for a schema is no heir.
+    if (!heir.name || heir.allOf.length + heir.properties.size < 2) continue;
+    const ancestors = new Set<Schema>(heir.allOf);
+    for (const parent of ancestors) {
+      for (const member of parent.allOf) ancestors.add(member);
+      if (!parent.discriminator || parent.oneOf.length + parent.anyOf.length > 0) continue;
+      heirsByParent.set(parent, (heirsByParent.get(parent) ?? new Map()).set(heir.name, heir));
+    }
+  }
+  for (const [parent, heirs] of heirsByParent) {
+    if (parent.discriminator?.mapping.size === 0) parent.discriminator = { ...parent.discriminator, mapping: heirs };
+  }
 }
 
 /** `Pet` is one of `Cat` and `Dog`, which each extend `Pet`: what they extend is `Pet` without its branches. */

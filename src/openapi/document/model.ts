@@ -157,7 +157,7 @@ export interface XmlForm {
 
 export interface Discriminator {
   readonly propertyName: string;
-  /** The document's `mapping`, and the name of each branch that it leaves out. */
+  /** The document's `mapping`, and the name of each branch that it leaves out. With neither, each heir's name. */
   readonly mapping: ReadonlyMap<string, SchemaNode>;
 }
 

@@ -3,7 +3,16 @@ import { maxNesting } from "./limits.js";
 import type { Direction, JsonType, SchemaNode } from "./model.js";
 import { textsLike } from "./patterns.js";
 import { boundOf, scalarCandidates } from "./scalar-samples.js";
-import { allowsNull, fieldSchema, itemSchema, type Shape, shapesOf, tagsOf, travels } from "./shape.js";
+import {
+  allowsNull,
+  fieldSchema,
+  itemSchema,
+  type Shape,
+  shapesOf,
+  shapesWithHeirs,
+  tagsOf,
+  travels,
+} from "./shape.js";
 import { brokenRule, isValid } from "./validate.js";
 
 /** How much more than the least a sample holds. */
@@ -23,6 +32,7 @@ const maxSize = 100_000;
 export class Sampler {
   readonly #direction: Direction;
   readonly #found = new WeakMap<SchemaNode, Map<string, unknown>>();
+  readonly #shapes = new WeakMap<object, Shape>();
   readonly #open = new Set<SchemaNode>();
   #failed = new Set<SchemaNode>();
   #successes = 0;
@@ -46,9 +56,16 @@ export class Sampler {
   sampleAs(shape: Shape, type: JsonType, fullness = least): unknown {
     for (const candidate of this.#candidates(shape, type, fullness)) {
       const fits = candidate !== undefined && sizeOf(candidate) <= maxSize;
-      if (fits && !brokenRule(candidate, shape, this.#direction)) return candidate;
+      if (!fits || brokenRule(candidate, shape, this.#direction)) continue;
+      if (isObject(candidate) && !shape.values) this.#shapes.set(candidate, shape);
+      return candidate;
     }
     return undefined;
+  }
+
+  /** The shape that an object or a list was made as. */
+  shapeOf(sample: object): Shape | undefined {
+    return this.#shapes.get(sample);
   }
 
   #attempt(schema: SchemaNode, fullness: Fullness): unknown {
@@ -71,7 +88,7 @@ export class Sampler {
   }
 
   #choose(schema: SchemaNode, fullness: Fullness): unknown {
-    const shapes = shapesOf(schema);
+    const shapes = this.#direction === "response" ? shapesWithHeirs(schema) : shapesOf(schema);
     const holdsOthers = shapes.every(({ types }) => types?.every((type) => type === "object"));
     if (holdsOthers && fullness.items + fullness.fields === 0 && this.#open.size > 1 && allowsNull(schema)) return null;
     let ambiguous: unknown;

@@ -47,6 +47,28 @@ export function shapesOf(schema: SchemaNode): readonly Shape[] {
   return shapes;
 }
 
+const heirShapes = new WeakMap<SchemaNode, readonly Shape[]>();
+
+/** As {@link shapesOf}, but a parent with a discriminator and no branches stands for the schemas that extend it. */
+export function shapesWithHeirs(schema: SchemaNode): readonly Shape[] {
+  let shapes = heirShapes.get(schema);
+  if (!shapes) {
+    shapes = shapesOf(schema).flatMap((shape) => {
+      const parent = shape.parts.find((part) => part.discriminator);
+      if (!parent?.discriminator || shape.choices.length > 0 || tagsOf(shape).size > 0) return shape;
+      const heirs = [...new Set(parent.discriminator.mapping.values())].flatMap((branch) =>
+        shapesOf(branch).map((heir) => ({ ...heir, choices: [{ union: parent, branch }, ...heir.choices] })),
+      );
+      const fitting = heirs.filter(({ parts }) =>
+        shape.parts.every((part) => part.properties.size === 0 || parts.includes(part)),
+      );
+      return fitting.length > 0 ? fitting : shape;
+    });
+    heirShapes.set(schema, shapes);
+  }
+  return shapes;
+}
+
 function waysOf(schema: SchemaNode): readonly Way[] {
   const known = waysBySchema.get(schema);
   if (known) return known;

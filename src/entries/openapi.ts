@@ -1,0 +1,1 @@
+export { type Drift, findDrift } from "../openapi/drift/find-drift.js";

@@ -1,0 +1,156 @@
+import type { ValidationIssue } from "../../errors/rest-error.js";
+import type { SchemaNode } from "../document/model.js";
+import type { Shape } from "../document/shape.js";
+import { brokenRule, type Path } from "../document/validate.js";
+import type { Effort } from "./effort.js";
+import { Refusals } from "./refusals.js";
+import { repair } from "./repair.js";
+import { type Change, changed, type Slot, slotsOf, valueAt } from "./slots.js";
+import { type Variant, variantsOf } from "./variants.js";
+
+/** Gives the SDK a body, and resolves to its complaints. */
+export type Judge = (body: unknown) => Promise<readonly ValidationIssue[]>;
+
+/** A place in a body. */
+interface Spot {
+  readonly path: Path;
+  /** The whole body, with another value in this place. */
+  readonly within: (value: unknown) => unknown;
+  /** Complaints about the rest of that body. */
+  readonly known: readonly ValidationIssue[];
+  /** The shapes of the objects and lists around it, outermost first. */
+  readonly around: readonly Shape[];
+}
+
+/** An object or a list whose slots are to be varied. */
+interface Visit extends Spot {
+  readonly value: unknown;
+  readonly shape: Shape;
+}
+
+/** No object or list is like all of these, so an SDK that takes them all does not check the place. */
+const nonsense = [true, "text", 1.5];
+
+/**
+ * Looks for bodies that a schema allows and the SDK refuses. It starts from the smallest body, and varies the slots
+ * of each object and list in turn, outermost first.
+ */
+export class Exploration {
+  readonly #judge: Judge;
+  readonly #effort: Effort;
+  readonly #refusals = new Refusals();
+  readonly #queue: Visit[] = [];
+
+  constructor(judge: Judge, effort: Effort) {
+    this.#judge = judge;
+    this.#effort = effort;
+  }
+
+  async run(schema: SchemaNode, visits: number): Promise<Refusals> {
+    const root: Spot = { path: [], within: (value) => value, known: [], around: [] };
+    for (const variant of variantsOf(schema)) await this.#tryAlone(root, variant);
+    for (const [index, visit] of this.#queue.entries()) {
+      const isFirst = !this.#effort.tried.has(visit.shape) && (await this.#isChecked(visit));
+      const isRepeat = visit.around.filter((shape) => shape === visit.shape).length > 1;
+      const isAffordable = index < visits && !isRepeat;
+      const hasFault = visit.known.some(({ path }) => startsWith(path, visit.path)) && index < visits * 10;
+      if (isFirst) this.#effort.tried.add(visit.shape);
+      else if (isAffordable || hasFault) this.#effort.spend();
+      else continue;
+      await this.#visit(visit);
+    }
+    return this.#refusals;
+  }
+
+  async #isChecked(spot: Spot): Promise<boolean> {
+    for (const value of nonsense) if ((await this.#complaints(spot, value)).length > 0) return true;
+    return false;
+  }
+
+  /** Varies all slots at once, and one at a time only when that is refused. */
+  async #visit(visit: Visit): Promise<void> {
+    const { value, shape } = visit;
+    const slots = slotsOf(value, shape);
+    const isAllowed = (change: Change): boolean => !brokenRule(changed(value, [change]), shape, "response");
+    const rounds = slots.reduce((most, { variants }) => Math.max(most, variants.length), 0);
+    for (let round = 0; round < rounds; round++) {
+      const batch = slots.flatMap(({ key, variants }) => {
+        const variant = variants[round];
+        return variant ? { key, variant } : [];
+      });
+      const together = changed(
+        value,
+        batch.map(({ key, variant }) => [key, variant.value]),
+      );
+      const isAccepted = batch.length > 1 && (await this.#complaints(visit, together)).length === 0;
+      for (const { key, variant } of batch) {
+        if (isAccepted && !variant.shape) continue;
+        if (!isAllowed([key, variant.value])) continue;
+        if (isAccepted) this.#enqueue(spotOf(visit, key), variant, variant.value);
+        else await this.#tryAlone(spotOf(visit, key), variant);
+      }
+    }
+  }
+
+  async #tryAlone(spot: Spot, variant: Variant): Promise<void> {
+    const { value, shape } = variant;
+    const issues = await this.#complaints(spot, value);
+    const [first] = issues;
+    if (!first) return this.#enqueue(spot, variant, value);
+    const around = shape ? [...spot.around, shape] : spot.around;
+    if (!shape) return this.#refusals.add(spot.path, value, around, first.message);
+
+    if (issues.every((issue) => pointsInto(issue, spot.path, value, shape))) {
+      for (const { path, message } of issues) {
+        const key = keyAfter(spot.path, path);
+        if (valueAt(value, key) === undefined) this.#refusals.add([...spot.path, key], undefined, around, message);
+      }
+      // The visit finds those that are about the value of a slot.
+      return this.#enqueue({ ...spot, known: [...spot.known, ...issues] }, variant, value, issues);
+    }
+    const repaired = await repair(value, shape, async (other) => (await this.#complaints(spot, other)).length === 0);
+    if (!repaired) return this.#refusals.add(spot.path, value, around, first.message);
+    for (const { path, was } of repaired.faults)
+      this.#refusals.add([...spot.path, ...path], was, around, first.message);
+    this.#enqueue(spot, variant, repaired.value);
+  }
+
+  #enqueue(spot: Spot, { shape }: Variant, value: unknown, issues: readonly ValidationIssue[] = []): void {
+    // What was known about this place was about another value.
+    const known = spot.known.filter((issue) => issues.includes(issue) || !startsWith(issue.path, spot.path));
+    if (shape) this.#queue.push({ ...spot, known, value, shape });
+  }
+
+  /** What the SDK says against this value in this place. */
+  async #complaints(spot: Spot, value: unknown): Promise<readonly ValidationIssue[]> {
+    const issues = await this.#judge(spot.within(value));
+    if (spot.known.length === 0) return issues;
+    return issues.filter(({ path }) => startsWith(path, spot.path) || startsWith(spot.path, path));
+  }
+}
+
+function spotOf({ path, within, known, around, value, shape }: Visit, key: Slot["key"]): Spot {
+  return {
+    path: [...path, key],
+    within: (inner) => within(changed(value, [[key, inner]])),
+    known,
+    around: [...around, shape],
+  };
+}
+
+/** Whether an issue names a slot of the value at `path`, or a field that it lacks. */
+function pointsInto(issue: ValidationIssue, path: Path, value: unknown, shape: Shape): boolean {
+  if (issue.path.length <= path.length || !startsWith(issue.path, path)) return false;
+  const key = keyAfter(path, issue.path);
+  if (valueAt(value, key) === undefined) return Array.isArray(value) === (typeof key === "number");
+  return slotsOf(value, shape).some((slot) => slot.key === key);
+}
+
+function keyAfter(start: Path, path: readonly PropertyKey[]): Slot["key"] {
+  const key = path[start.length];
+  return typeof key === "number" ? key : String(key);
+}
+
+function startsWith(path: readonly PropertyKey[], start: readonly PropertyKey[]): boolean {
+  return start.every((step, index) => path[index] === step);
+}

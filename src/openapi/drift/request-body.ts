@@ -1,0 +1,123 @@
+import { resolveHeaders } from "../../core/request-headers.js";
+import type { Plan } from "../../core/request-plan.js";
+import { isControlFlow, reasonOf } from "../../errors/thrown.js";
+import { charsetOf, essenceOf } from "../../http/media-type.js";
+import { WholeBody } from "../../http/whole-body.js";
+import type { Payload } from "../../payloads/payload.js";
+import { isBytes } from "../../platform/kinds.js";
+import { decodeText } from "../../platform/text-decoding.js";
+import { formatOf } from "../document/media.js";
+import type { Content, Operation, SchemaNode } from "../document/model.js";
+import { parseText } from "../document/parse.js";
+import { shapesOf } from "../document/shape.js";
+import {
+  packingOf,
+  parsedOrUndefined,
+  requestProblems,
+  typedValue,
+  unreadFile,
+  type WireValue,
+  wireFieldsOf,
+} from "./wire-values.js";
+import { describeProblem } from "./wording.js";
+import { wireValueOfXml } from "./xml-values.js";
+
+/** What the document forbids in a request's body. */
+export async function bodyDrift({ body }: Operation, plan: Plan): Promise<string[]> {
+  let payload: Payload | undefined;
+  try {
+    payload = await plan.payload;
+  } catch (error) {
+    if (isControlFlow(error)) throw error;
+    return [`the SDK itself refuses the body: ${reasonOf(error)}`];
+  }
+  if (!payload) {
+    const canHaveBody = plan.method !== "GET" && plan.method !== "HEAD";
+    return body?.required && canHaveBody ? ["the body is required, and missing"] : [];
+  }
+  if (!body) return ["the request has a body, and the document takes none"];
+  const typeOf = (one: Payload): string => resolveHeaders(plan.headers, "", one)["content-type"] ?? one.type;
+  for (let offered: Payload | undefined = payload; offered; offered = offered.fallback?.()) {
+    const contents = contentsFor(typeOf(offered), body.content);
+    const sent = offered;
+    const verdicts = await Promise.all(contents.map((content) => contentDrift(sent, typeOf(sent), content)));
+    const [nearest] = verdicts.sort((a, b) => a.length - b.length);
+    if (nearest) return nearest;
+  }
+  const taken = body.content.map(({ mediaType }) => mediaType).join(", ");
+  return [`the body is ${essenceOf(typeOf(payload))}, where the document takes ${taken}`];
+}
+
+/** The contents of this very type, else of its format, else of a range that holds it. */
+function contentsFor(type: string, contents: readonly Content[]): Content[] {
+  const essence = essenceOf(type);
+  const tests: ((offered: string) => boolean)[] = [
+    (offered) => offered.split(",").some((one) => essenceOf(one) === essence),
+    (offered) => formatOf(offered) === formatOf(type) && formatOf(type) !== "bytes",
+    (offered) => formatOf(offered) === "any" || essenceOf(offered) === essence.replace(/\/.*/, "/*"),
+    // Nothing can be said of any bytes, or against a key that is no media type.
+    (offered) => essenceOf(offered) === "application/octet-stream" || !offered.includes("/"),
+  ];
+  return (
+    tests.map((test) => contents.filter(({ mediaType }) => test(mediaType))).find(({ length }) => length > 0) ?? []
+  );
+}
+
+async function contentDrift(payload: Payload, type: string, content: Content): Promise<string[]> {
+  const { schema } = content;
+  if (!schema || shapesOf(schema).some(({ format }) => format === "binary")) return [];
+  const value = await sentValue(payload, type, content, schema);
+  if (value === undefined) return [];
+  // A body may hold a password, and nothing marks it as one.
+  return requestProblems(value, schema).map((problem) =>
+    describeProblem("the body", problem, problem.schema.format !== "password"),
+  );
+}
+
+/** Undefined for a body that is not read: a stream, and text or bytes that the caller has written. */
+async function sentValue(payload: Payload, type: string, content: Content, schema: SchemaNode): Promise<unknown> {
+  const format = formatOf(payload.type) === "form" ? "form" : formatOf(type);
+  if (format === "multipart") return payload.sources && formValue(partsOf(payload.sources), content, schema);
+  const { body, madeOf } = payload;
+  if (!isBytes(body) || madeOf === undefined) return undefined;
+  const text = decodeText(body);
+  if (format === "form") return madeOf === "form" ? formValue(new URLSearchParams(text), content, schema) : undefined;
+  if (format === "json") return parsedOrUndefined(text);
+  if (madeOf !== "value") return undefined;
+  if (format === "yaml") return parseText(text, "the body");
+  if (format !== "xml") return undefined;
+  // An SDK that writes XML has the package that this needs.
+  const { xml } = await import("../../serializers/xml/xml.js");
+  return typedValue(wireValueOfXml(xml().deserialize(new WholeBody(body, charsetOf(type))), schema), schema);
+}
+
+function formValue(pairs: Iterable<readonly [string, WireValue]>, content: Content, schema: SchemaNode): unknown {
+  const shapes = shapesOf(schema).filter(({ types }) => types?.includes("object") ?? true);
+  if (shapes.length === 0) return undefined;
+  const fields = wireFieldsOf(pairs, (name) => shapes.some(({ properties }) => properties.has(name)));
+  for (const [name, { style, explode = style === undefined || style === "form" }] of content.encoding) {
+    const field = fields.get(name);
+    const packing = packingOf(style, explode);
+    const forms = shapes.flatMap(({ properties }) => properties.get(name) ?? []).flatMap(shapesOf);
+    const isList = forms.length > 0 && forms.every(({ types }) => types?.includes("array"));
+    if (packing && isList && typeof field === "string") fields.set(name, field.split(packing.delimiter));
+    // An exploded object is written as its fields, without its own name.
+    const inner = [...fields].filter(([key]) => forms.some(({ properties }) => properties.has(key)));
+    if (field === undefined && explode && inner.length > 0) fields.set(name, new Map(inner));
+  }
+  return typedValue(fields, schema);
+}
+
+/** A multipart payload's sources are each part's head, followed by its content. */
+function partsOf(sources: readonly object[]): [string, WireValue][] {
+  return sources.flatMap((source, index): [string, WireValue][] => {
+    const head = isBytes(source) ? decodeText(source.subarray(0, 4096), "utf-8", false) : "";
+    const [, name, hasFileName] = /^Content-Disposition: form-data; name="([^"]*)"(; filename=)?/.exec(head) ?? [];
+    if (name === undefined) return [];
+    const content = sources[index + 1];
+    const isText = isBytes(content) && !hasFileName;
+    return [
+      [name.replace(/%(22|0D|0A|5C)/g, decodeURIComponent), isText ? decodeText(content, "utf-8", false) : unreadFile],
+    ];
+  });
+}

@@ -1,0 +1,156 @@
+import type { Plan } from "../../core/request-plan.js";
+import { tokenSyntax } from "../../http/headers.js";
+import type { OpenApiDocument, Parameter } from "../document/model.js";
+import { percentDecoded } from "../document/references.js";
+import { fieldSchema, shapesOf } from "../document/shape.js";
+import { bodyDrift } from "./request-body.js";
+import type { Match } from "./routes.js";
+import {
+  type Packing,
+  packingOf,
+  parsedOrUndefined,
+  requestProblems,
+  typedValue,
+  type WireFields,
+  type WireValue,
+  wireFieldsOf,
+} from "./wire-values.js";
+import { describeProblem } from "./wording.js";
+
+/** OpenAPI says to ignore the first three as parameters. A transport sets the others. */
+const ignoredHeaders = new Set([
+  ...["accept", "content-type", "authorization"],
+  ...["host", "content-length", "transfer-encoding", "user-agent", "accept-encoding", "connection"],
+]);
+
+/** Any other middleware may add a header, and cannot be run to find out. */
+const middlewareWithoutHeaders = new Set([
+  "auth",
+  "cache",
+  "compress",
+  "logging",
+  "remapStatus",
+  "retry",
+  "throttle",
+  "tracing",
+]);
+
+/** What the document forbids in a request. */
+export async function requestDrift(match: Match, plan: Plan, document: OpenApiDocument): Promise<string[]> {
+  const middleware = plan.chain.middleware.map(({ name }) => name);
+  const keyNames = middleware
+    .filter((name) => name.startsWith("api-key:"))
+    .map((name) => name.slice("api-key:".length));
+  const credentials = new Set(
+    [...keyNames, ...document.securitySchemes.flatMap(({ name }) => name ?? [])].map(lowerCase),
+  );
+  const mayAddHeaders = middleware.some((name) => !middlewareWithoutHeaders.has(name) && !name.startsWith("api-key:"));
+  const { parameters } = match.operation;
+  const { values: query, problems } = readQuery(match, plan, credentials);
+
+  for (const parameter of parameters) {
+    const { name, in: location, required } = parameter;
+    const isHeader = location === "header" || location === "cookie";
+    if (location !== "path" && credentials.has(lowerCase(name))) continue;
+    if (location === "header" && (ignoredHeaders.has(lowerCase(name)) || !tokenSyntax.test(name))) continue;
+    const header = isHeader ? plan.headers.get(location === "cookie" ? "cookie" : lowerCase(name))?.value : undefined;
+    // A function may fetch its value, so it is not called.
+    if (typeof header === "function") continue;
+    const wire = {
+      path: () => match.values.get(name),
+      query: () => query.get(parameter),
+      header: () => header ?? undefined,
+      cookie: () => cookieValue(header ?? "", parameter),
+    }[location]();
+    const subject = `the ${location} parameter ${name}`;
+    if (wire !== undefined) problems.push(...valueDrift(subject, wire, parameter));
+    else if (required && location !== "path" && !(isHeader && mayAddHeaders))
+      problems.push(`${subject} is required, and missing`);
+  }
+  return [...problems, ...(await bodyDrift(match.operation, plan))];
+}
+
+function readQuery(
+  { operation }: Match,
+  plan: Plan,
+  credentials: ReadonlySet<string>,
+): { values: Map<Parameter, WireValue>; problems: string[] } {
+  const parameters = operation.parameters.filter((parameter) => parameter.in === "query");
+  const pairs = new URLSearchParams(`${plan.url}`.replace(/^[^?]*/, ""));
+  const names = new Set([...parameters.map(({ name }) => name), ...operation.fixedQuery.map(([name]) => name)]);
+  const fields = wireFieldsOf(pairs, (name) => names.has(name));
+  const problems: string[] = [];
+  for (const [name, value] of operation.fixedQuery) {
+    if (!pairs.has(name, value))
+      problems.push(`the query lacks ${value ? `${name}=${value}` : name}, which is part of the path`);
+  }
+  const others = new Map([...fields].filter(([name]) => !names.has(name) && !credentials.has(lowerCase(name))));
+  const values = new Map<Parameter, WireValue>();
+  const taken = new Set<string>();
+  for (const parameter of parameters) {
+    const own = fields.get(parameter.name);
+    const spread =
+      own === undefined ? spreadFields(parameter, parameter.required ? fields : others, others) : undefined;
+    for (const name of spread?.keys() ?? []) taken.add(name);
+    const wire = own ?? spread;
+    if (wire !== undefined) values.set(parameter, wire);
+  }
+  for (const name of others.keys()) {
+    if (!taken.has(name)) problems.push(`the query parameter ${name} is not in the document`);
+  }
+  return { values, problems };
+}
+
+/** An exploded object is written as its fields, without its own name. One with no properties takes all `unclaimed`. */
+function spreadFields(parameter: Parameter, fields: WireFields, unclaimed: WireFields): WireFields | undefined {
+  if (!parameter.explode || parameter.mediaType || parameter.style === "deepObject") return undefined;
+  const shapes = shapesOf(parameter.schema).filter(({ types }) => types?.includes("object"));
+  const own = [...fields].filter(([name]) =>
+    shapes.some((shape) => {
+      const isOpen = shape.properties.size === 0 || typeof shape.additionalProperties === "object";
+      return shape.properties.has(name) || (isOpen && unclaimed.has(name) && fieldSchema(shape, name));
+    }),
+  );
+  // An object that needs no field leaves no trace when it is empty.
+  const mayBeEmpty = parameter.required && shapes.length > 0;
+  return own.length > 0 || mayBeEmpty ? new Map(own) : undefined;
+}
+
+function cookieValue(header: string, parameter: Parameter): WireValue | undefined {
+  const pairs = header
+    .split(/; ?|&/)
+    .filter(Boolean)
+    .map((pair): [string, string] => {
+      const [name = "", value = ""] = pair.split(/=(.*)/s, 2).map(percentDecoded);
+      return [name, value];
+    });
+  const fields = wireFieldsOf(pairs, () => true);
+  return fields.get(parameter.name) ?? spreadFields(parameter, fields, new Map());
+}
+
+function valueDrift(subject: string, wire: WireValue, parameter: Parameter): string[] {
+  const { schema, mediaType, style, explode } = parameter;
+  if (Array.isArray(wire) && wire.length > 1 && !explode && style !== "deepObject") {
+    return [`${subject} is repeated, where the document asks for one value in the style ${style}`];
+  }
+  const parsed = mediaType && typeof wire === "string" ? parsedOrUndefined(wire) : undefined;
+  const [text, packing] = unwrap(wire, parameter);
+  const value = parsed === undefined ? typedValue(text, schema, packing) : parsed;
+  // Headers and cookies often hold credentials.
+  const showsValue = parameter.in === "path" || parameter.in === "query";
+  return requestProblems(value, schema).map((problem) => describeProblem(subject, problem, showsValue));
+}
+
+/** Takes off what a style puts before a value (RFC 6570, 3.2). */
+function unwrap(wire: WireValue, { name, in: location, style, explode }: Parameter): [WireValue, Packing | undefined] {
+  if (location === "query" || location === "cookie" || typeof wire !== "string")
+    return [wire, packingOf(style, explode)];
+  const packing = (delimiter: string): Packing => ({ delimiter: explode ? delimiter : ",", hasEquals: explode });
+  if (style === "label") return [wire.replace(/^\./, ""), packing(".")];
+  if (style === "matrix") return [wire.replaceAll(`;${name}=`, ";").replace(/^;/, ""), packing(";")];
+  return [wire, packing(",")];
+}
+
+function lowerCase(text: string): string {
+  return text.toLowerCase();
+}

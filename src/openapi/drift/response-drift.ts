@@ -1,0 +1,143 @@
+import type { Declaration } from "../../core/declarations.js";
+import type { Plan } from "../../core/request-plan.js";
+import { headersDecoder } from "../../decoders/headers-decoder.js";
+import type { KnownDecoder } from "../../decoders/known-decoder.js";
+import type { Decoder } from "../../http/decoder.js";
+import type { HttpRequest } from "../../http/http-request.js";
+import { essenceOf } from "../../http/media-type.js";
+import { isObject } from "../../platform/kinds.js";
+import { formatOf } from "../document/media.js";
+import type { Content, Operation, ResponseNode } from "../document/model.js";
+import type { Effort } from "./effort.js";
+import { Exploration } from "./exploration.js";
+import type { Finding } from "./find-drift.js";
+import { headerRefusals, usualHeaders } from "./header-drift.js";
+import { rehearse, rehearsedRequest } from "./rehearsal.js";
+import { type BodyKind, bodyKindOf, contentsFor, isWritable } from "./response-formats.js";
+import { coverageOf } from "./statuses.js";
+
+/** One of the document's responses, and the declaration that gets it. */
+interface Meeting {
+  readonly plan: Plan;
+  readonly request: HttpRequest;
+  readonly response: ResponseNode;
+  readonly declaration: Declaration;
+  readonly status: number;
+  readonly effort: Effort;
+  readonly visits: number;
+}
+
+/** A declaration's decoder, taken apart so that a fault in one part hides none in another. */
+interface Parts {
+  readonly headers?: Decoder<unknown>;
+  readonly body?: Decoder<unknown>;
+  readonly takesText?: boolean;
+}
+
+const statusesWithoutBody = new Set([204, 205, 304]);
+
+/** The statuses that a request does not declare, and the responses that it refuses. */
+export async function responseDrift(operation: Operation, plan: Plan, effort: Effort): Promise<Finding[]> {
+  const request = rehearsedRequest(plan);
+  const visits = effort.visitsFor(operation.responses.length);
+  const findings: Finding[] = [];
+  for (const response of operation.responses) {
+    // A transport never hands on an interim response.
+    if (String(response.status).startsWith("1")) continue;
+    const { isDeclared, readers } = coverageOf(response, operation, plan.declarations);
+    if (!isDeclared) findings.push(["status", `the status ${response.status} is not declared`]);
+    for (const [declaration, status] of readers) {
+      const refused = await refusedIn({ plan, request, response, declaration, status, effort, visits });
+      findings.push(...refused.map((what): Finding => ["response", what]));
+    }
+  }
+  return findings;
+}
+
+function partsOf(decoder: KnownDecoder | undefined): Parts {
+  if (decoder?.kind === "headers") return { ...partsOf(decoder.inner), headers: headersDecoder(decoder.schema) };
+  if (decoder?.kind === "orText") return { ...partsOf(decoder.inner), takesText: true };
+  return decoder ? { body: decoder } : {};
+}
+
+async function refusedIn(meeting: Meeting): Promise<string[]> {
+  const { request, response, declaration, status } = meeting;
+  const { headers, body, takesText = false } = partsOf(declaration.decoder);
+  const refusals =
+    headers &&
+    (await headerRefusals(response, (values) => rehearse(request, headers, { status, headers: values, body: "" })));
+  const ofHeaders = refusals?.describe(`the ${response.status} response`, "the SDK refuses") ?? [];
+  return body && isHarmless(body) ? [...ofHeaders, ...(await refusedBodies(meeting, body, takesText))] : ofHeaders;
+}
+
+/** A decoder that streams any bytes, as `saveTo` does, has nothing to refuse and may write files. */
+function isHarmless({ streams, accept = [] }: Decoder<unknown>): boolean {
+  return !streams || accept.some((type) => ["events", "lines"].includes(formatOf(type)));
+}
+
+async function refusedBodies(meeting: Meeting, decoder: Decoder<unknown>, takesText: boolean): Promise<string[]> {
+  const { plan, request, response, declaration, status } = meeting;
+  const name = `the ${response.status} response`;
+  const accepted = (decoder.accept ?? []).filter((type) => formatOf(type) !== "any");
+  const isSurelyEmpty = plan.method === "HEAD" || statusesWithoutBody.has(Number(response.status));
+  if (isSurelyEmpty || response.content.length === 0) {
+    // Documents often list a failure without describing its body. That says nothing against a whole class.
+    const isClaimed = isSurelyEmpty || declaration.pattern === response.status;
+    if (takesText || !isClaimed || !accepted.some(isWritable)) return [];
+    const issues = await rehearse(request, decoder, { status, headers: usualHeaders(response), body: "" });
+    return issues.length > 0 ? [`${name} has no body, where the SDK expects ${accepted.join(" or ")}`] : [];
+  }
+
+  const askedFor = plan.headers.get("accept")?.value;
+  const asked = typeof askedFor === "string" ? askedFor.split(",").map(essenceOf) : [];
+  const named = response.content.filter(({ mediaType }) => asked.includes(essenceOf(mediaType)));
+  const offered = named.length > 0 ? named : response.content;
+  const types =
+    accepted.length > 0
+      ? accepted
+      : offered
+          .map(({ mediaType }) => mediaType)
+          .filter(isWritable)
+          .slice(0, 1);
+  const choices = new Map<string, [type: string, contents: Content[]]>();
+  for (const type of types) {
+    const contents = contentsFor(type, offered);
+    if (contents.length > 0 && !choices.has(formatOf(type))) choices.set(formatOf(type), [type, contents]);
+  }
+  if (choices.size === 0 && accepted.length > 0 && accepted.length === decoder.accept?.length && !takesText) {
+    const sent = offered.map(({ mediaType }) => mediaType).join(" or ");
+    return [`${name} is ${sent}, where the SDK expects ${accepted.join(" or ")}`];
+  }
+  const refused: string[] = [];
+  for (const [type, contents] of choices.values()) {
+    // Of several types in one format, the SDK is taken to be written for the one that it fits best.
+    let nearest: string[] | undefined;
+    for (const content of contents) {
+      const kind = bodyKindOf(type, content);
+      const found = kind ? await refusedValues(meeting, decoder, kind, takesText) : [];
+      if (!nearest || found.length < nearest.length) nearest = found;
+      if (found.length === 0) break;
+    }
+    refused.push(...(nearest ?? []));
+  }
+  return refused;
+}
+
+async function refusedValues(
+  meeting: Meeting,
+  decoder: Decoder<unknown>,
+  kind: BodyKind,
+  takesText: boolean,
+): Promise<string[]> {
+  const { request, response, status, effort, visits } = meeting;
+  const headers = { ...usualHeaders(response), "content-type": essenceOf(kind.mediaType) };
+  const exploration = new Exploration(async (value) => {
+    const body = takesText && !isObject(value) ? undefined : kind.write(value);
+    return body === undefined ? [] : (await rehearse(request, decoder, { status, headers, body })).map(kind.locate);
+  }, effort);
+  const refusals = await exploration.run(kind.schema, visits);
+  return refusals.describe(
+    `the ${response.status} response`,
+    takesText ? "the SDK reads only as text" : "the SDK refuses",
+  );
+}

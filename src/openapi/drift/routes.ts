@@ -1,0 +1,126 @@
+import type { Plan } from "../../core/request-plan.js";
+import type { OpenApiDocument, Operation } from "../document/model.js";
+import { percentDecoded } from "../document/references.js";
+
+/** An operation that a request may be meant for. */
+export interface Match {
+  readonly operation: Operation;
+  /** The text of each path parameter, decoded. */
+  readonly values: ReadonlyMap<string, string>;
+}
+
+interface Route {
+  readonly operation: Operation;
+  /** Each segment's literal texts and names of placeholders, in turn. */
+  readonly segments: readonly (readonly string[])[];
+  /** Sorts a literal segment before one with a placeholder, from left to right. */
+  readonly rank: string;
+  /** The paths of the operation's servers. */
+  readonly prefixes: readonly string[];
+}
+
+/** Finds the operations of a request by its method and path. */
+export class Routes {
+  readonly #routes: readonly Route[];
+
+  constructor({ operations, servers }: OpenApiDocument) {
+    this.#routes = operations.map((operation) => {
+      const segments = segmentsOf(operation.template).map((segment) => segment.split(/\{([^{}]+)\}/));
+      const prefixes = (operation.servers.length > 0 ? operation.servers : servers).map(pathOf);
+      return { operation, segments, rank: segments.map(rankOf).join(), prefixes };
+    });
+  }
+
+  /** More than one only where the document has several of one method and path. */
+  match(plan: Plan): Match[] {
+    const ofMethod = this.#routes.filter(({ operation }) => operation.method === plan.method);
+    return bestMatches(ofMethod, plan);
+  }
+
+  explainMiss(plan: Plan): { path: string; reason: string } {
+    const path = below(pathOf(plan.settings.baseUrl), pathOf(`${plan.url}`)) ?? pathOf(`${plan.url}`);
+    const others = bestMatches(this.#routes, plan).map(({ operation }) => operation);
+    if (!others[0]) return { path, reason: "the document has no such path" };
+    const methods = [...new Set(others.map(({ method }) => method))].join(", ");
+    return { path, reason: `the document has no method ${plan.method} for ${others[0].template}, only ${methods}` };
+  }
+}
+
+/** Below the client's base URL, or failing that below a server, as the two need not end at the same segment. */
+function bestMatches(routes: readonly Route[], plan: Plan): Match[] {
+  const path = pathOf(`${plan.url}`);
+  const base = pathOf(plan.settings.baseUrl);
+  const segmentsBelow = new Map<string, string[] | undefined>();
+  function valuesBelow(prefix: string, route: Route): Map<string, string> | undefined {
+    if (!segmentsBelow.has(prefix)) {
+      const rest = below(prefix, path);
+      segmentsBelow.set(prefix, rest === undefined ? undefined : segmentsOf(rest));
+    }
+    const segments = segmentsBelow.get(prefix);
+    return segments && valuesOf(route, segments);
+  }
+  for (const prefixesOf of [() => [base], (route: Route) => route.prefixes]) {
+    const matches = routes.flatMap((route) => {
+      const values = prefixesOf(route)
+        .map((prefix) => valuesBelow(prefix, route))
+        .find(Boolean);
+      return values ? { operation: route.operation, rank: route.rank, values } : [];
+    });
+    const best = matches
+      .map(({ rank }) => rank)
+      .sort()
+      .at(-1);
+    if (best !== undefined) return matches.filter(({ rank }) => rank === best);
+  }
+  return [];
+}
+
+function valuesOf(route: Route, given: readonly string[]): Map<string, string> | undefined {
+  const extra = given.length - route.segments.length;
+  // As in `{+name}` and `{proxy+}`.
+  const greedy = extra > 0 ? route.segments.findIndex(([, name = ""]) => /^[+*]|[+*]$/.test(name)) : -1;
+  if (extra !== 0 && greedy < 0) return undefined;
+  const texts =
+    greedy < 0 ? given : given.toSpliced(greedy, extra + 1, given.slice(greedy, greedy + extra + 1).join("/"));
+  const values = new Map<string, string>();
+  return route.segments.every((pieces, index) => readSegment(pieces, texts[index] ?? "", values)) ? values : undefined;
+}
+
+/** Reads from the right, so that `{name}.{format}` takes `a.b.json` as `a.b` and `json`. */
+function readSegment(pieces: readonly string[], text: string, values: Map<string, string>): boolean {
+  const last = pieces.at(-1) ?? "";
+  if (pieces.length === 1 || !text.endsWith(last)) return text === last;
+  let end = text.length - last.length;
+  for (let index = pieces.length - 2; index > 0; index -= 2) {
+    const literal = pieces[index - 1] ?? "";
+    const start = index === 1 ? 0 : text.lastIndexOf(literal, end - literal.length - 1);
+    if (start < 0 || !text.startsWith(literal, start) || start + literal.length >= end) return false;
+    // Two placeholders with nothing between them cannot be told apart.
+    const isClear = (index === 1 || literal !== "") && (index === pieces.length - 2 || pieces[index + 1] !== "");
+    if (isClear) values.set(pieces[index] ?? "", text.slice(start + literal.length, end));
+    end = start;
+  }
+  return true;
+}
+
+function rankOf(pieces: readonly string[]): string {
+  if (pieces.length === 1) return "literal";
+  const literalLength = pieces.filter((_, index) => index % 2 === 0).join("").length;
+  return String(literalLength).padStart(4, "0");
+}
+
+/** A trailing slash counts, as an empty last segment. Doubled slashes do not. */
+function segmentsOf(path: string): string[] {
+  const segments = path.split("/").filter(Boolean).map(percentDecoded);
+  return segments.length > 0 && path.endsWith("/") ? [...segments, ""] : segments;
+}
+
+/** By text, as a server's URL may be relative or keep a `{variable}`. */
+function pathOf(url: string): string {
+  return url.replace(/^([^/?#]*:)?\/\/[^/?#]*/, "").replace(/[?#].*/s, "");
+}
+
+function below(prefix: string, path: string): string | undefined {
+  const start = prefix.replace(/\/$/, "");
+  return path === start || path.startsWith(`${start}/`) ? path.slice(start.length) || "/" : undefined;
+}
