@@ -1,82 +1,105 @@
-import { isRestError, RestError, refuse } from "../errors/rest-error.js";
-import { reasonOf } from "../errors/thrown.js";
+import { isRestError, issuesOf, RestError, refuse } from "../errors/rest-error.js";
+import { isControlFlow, reasonOf } from "../errors/thrown.js";
 import { abortError } from "../http/abort.js";
-import { excerpt, type HttpResponse } from "../http/http-response.js";
+import type { HttpResponse } from "../http/http-response.js";
 import { essenceOf } from "../http/media-type.js";
-import { toBytes } from "../platform/bytes.js";
-import { type Schema, validate } from "../serializers/schema.js";
+import { isPromise } from "../platform/kinds.js";
+
+/** What `convert` returns for a piece that makes no item. */
+export const skip: unique symbol = Symbol("skip");
+
+export type Converted<Item> = Item | typeof skip | PromiseLike<Item | typeof skip>;
+
+/** Where a stream's items come from. */
+interface ItemSource<Piece, Item> {
+  /** What an item is called in messages. */
+  readonly noun: string;
+  /** A batch for each chunk, as a promise for each piece would cost more than parsing it. */
+  readonly batches: AsyncGenerator<readonly Piece[], void>;
+  /** Called only when the reader asks for the next item. */
+  convert(piece: Piece): Converted<Item>;
+}
 
 /**
  * Makes a stream of items safe to hand out: it can be read once, an abort stops it even with items in hand, and a
  * failure names the item that it happened at.
  */
-export function itemStream<Item>(
-  response: HttpResponse,
-  noun: string,
-  items: AsyncIterable<Item>,
-): AsyncIterable<Item> {
+export function itemStream<Piece, Item>(response: HttpResponse, source: ItemSource<Piece, Item>): AsyncIterable<Item> {
   let isTaken = false;
-  async function* read(): AsyncGenerator<Item, void> {
-    let position = 1;
-    try {
-      for await (const item of items) {
-        if (response.request.signal?.aborted) throw abortError(response.request);
-        yield item;
-        position++;
-      }
-    } catch (error) {
-      throw located(error, response, `${noun} ${position}`);
-    }
-  }
   return {
     [Symbol.asyncIterator]() {
       if (isTaken) refuse("a stream can be read only once: send the request again");
       isTaken = true;
-      const iterator = read();
-      return {
-        next: () => iterator.next(),
-        // A generator that has not started would not close the connection by itself.
-        return() {
-          response.discard();
-          return iterator.return();
-        },
-      };
+      return itemIterator(response, source);
     },
   };
 }
 
-/** One item's text as JSON, checked by the schema if there is one. */
-export function parseItem<Item>(
-  response: HttpResponse,
-  text: string,
-  schema: Schema<Item> | undefined,
-): Item | Promise<Item> {
-  let value: unknown;
-  try {
-    value = response.request.call.json.deserialize({
-      get bytes() {
-        return toBytes(text);
-      },
-      charset: undefined,
-      text: () => text,
-    });
-  } catch (cause) {
-    const start = excerpt(response.with({ body: "" }), toBytes(text.slice(0, 8192)));
-    throw new RestError(isRestError(cause) ? cause.code : "decode", `${reasonOf(cause)}. It begins: ${start}`, {
-      cause,
-    });
+/** Written out, as an async generator makes several promises for each item. */
+function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Piece, Item>): AsyncIterator<Item, void> {
+  const { request } = response;
+  const { noun, batches, convert } = source;
+  let batch: Iterator<Piece> = [].values();
+  let position = 1;
+  let isDone = false;
+  /** What a call of `next` is waiting for. Calls that overlap it take their turns after it. */
+  let waiting: PromiseLike<unknown> | undefined;
+
+  function holdingTurn<Value>(work: PromiseLike<Value>): PromiseLike<Value> {
+    waiting = work;
+    return work;
   }
-  return validate(schema, value);
+
+  async function close(): Promise<IteratorReturnResult<void>> {
+    isDone = true;
+    // A generator that has not started would not close the connection by itself.
+    response.discard();
+    await batches.return();
+    return { done: true, value: undefined };
+  }
+
+  async function next(): Promise<IteratorResult<Item, void>> {
+    while (waiting) {
+      try {
+        await waiting;
+      } catch {
+        // The call whose turn it was reports it.
+      }
+    }
+    try {
+      while (!isDone) {
+        const piece = batch.next();
+        if (piece.done) {
+          const read = await holdingTurn(batches.next());
+          if (read.done) isDone = true;
+          else batch = read.value.values();
+          continue;
+        }
+        if (request.signal?.aborted) throw abortError(request);
+        const converted = convert(piece.value);
+        const item = isPromise(converted) ? await holdingTurn(converted) : converted;
+        if (item === skip) continue;
+        position++;
+        return { done: false, value: item };
+      }
+      return { done: true, value: undefined };
+    } catch (error) {
+      waiting = undefined;
+      await close();
+      // Made here, the error has the function that awaits the item in its stack.
+      throw isControlFlow(error) ? error : located(error, response, `${noun} ${position}`);
+    } finally {
+      waiting = undefined;
+    }
+  }
+
+  return { next, return: close };
 }
 
 function located(error: unknown, response: HttpResponse, position: string): RestError {
   const known = isRestError(error) ? error : new RestError("decode", reasonOf(error), { cause: error });
   const reason = known.message.replace(`${known.method} ${known.url} `, "");
   const type = essenceOf(response.header("content-type")) || "unlabelled";
-  const issues = known.code === "validation" ? known.issues : undefined;
-  return new RestError(known.code, `failed at ${position} of its ${type} stream: ${reason}`, {
-    response,
-    issues,
-    cause: known.cause,
-  });
+  const details = { response, ...issuesOf(known), cause: known.cause };
+  return new RestError(known.code, `failed at ${position} of its ${type} stream: ${reason}`, details);
 }

@@ -1,7 +1,9 @@
+import { isRestError, RestError } from "../errors/rest-error.js";
 import type { Decoder } from "../http/decoder.js";
 import type { HttpResponse } from "../http/http-response.js";
-import type { Schema } from "../serializers/schema.js";
-import { itemStream, parseItem } from "./item-stream.js";
+import { type Schema, validate } from "../serializers/schema.js";
+import { itemParser } from "./item-json.js";
+import { itemStream, skip } from "./item-stream.js";
 import { linesOf } from "./lines.js";
 
 /**
@@ -11,18 +13,40 @@ import { linesOf } from "./lines.js";
  * for await (const row of await request.receiveWith(jsonLines(Row), 200).fetchValue()) console.log(row);
  */
 export function jsonLines<Row = unknown>(schema?: Schema<Row>): Decoder<AsyncIterable<Row>> {
-  return {
+  const decoder = {
+    // The fake API writes its replies by this.
+    kind: "jsonLines",
     accept: ["application/x-ndjson", "application/jsonl"],
     streams: true,
-    decode: (response) => itemStream(response, "item", rowsOf(response, schema)),
+    decode: (response: HttpResponse) => rowsOf(response, schema),
   };
+  return decoder;
 }
 
-async function* rowsOf<Row>(response: HttpResponse, schema: Schema<Row> | undefined): AsyncGenerator<Row, void> {
-  for await (const lines of linesOf(response)) {
-    for (const line of lines) {
-      const text = line.text();
-      if (/\S/.test(text)) yield parseItem(response, text, schema);
+function rowsOf<Row>(response: HttpResponse, schema: Schema<Row> | undefined): AsyncIterable<Row> {
+  const parse = itemParser(response);
+  let isLineEnded = true;
+
+  async function* batches(): AsyncGenerator<readonly string[], void> {
+    for await (const { lines, isEnded } of linesOf(response, response.charset)) {
+      isLineEnded = isEnded;
+      yield lines;
     }
   }
+
+  /** The last line needs no end, so only its JSON can tell that it was cut. */
+  function parseLast(line: string): unknown {
+    try {
+      return parse(line);
+    } catch (error) {
+      if (!isRestError(error) || error.code !== "decode") throw error;
+      throw new RestError("decode", `the stream ended in the middle of it: ${error.message}`, { cause: error.cause });
+    }
+  }
+
+  return itemStream<string, Row>(response, {
+    noun: "item",
+    batches: batches(),
+    convert: (line) => (line.trim() ? validate(schema, isLineEnded ? parse(line) : parseLast(line)) : skip),
+  });
 }

@@ -3,44 +3,46 @@ import type { HttpResponse } from "../http/http-response.js";
 import { concat } from "../platform/bytes.js";
 import { chunksOf } from "../platform/chunks.js";
 import { decodeWith, textDecoderFor } from "../platform/text-decoding.js";
+import { textIfValid, yieldsToUtf8 } from "../serializers/unicode-text.js";
 
-/** One line of a stream, without its end. */
-interface Line {
+/** The lines that one chunk has completed, without their ends. */
+export interface LineBatch {
+  readonly lines: readonly string[];
   /** In bytes. */
   readonly size: number;
-  /** False for what follows the last line end. */
+  /** False for the last batch, which is what follows the last line end. */
   readonly isEnded: boolean;
-  /** Throws for bytes that do not fit the encoding. */
-  text(): string;
 }
 
 const lineFeed = 10;
 const carriageReturn = 13;
+/** A body that comes as one chunk is still split a part at a time. */
+const maxBatchBytes = 65_536;
 
 /**
- * The lines of a body, ended by LF, CRLF or CR, in a batch for each chunk. They are cut before they are decoded,
- * so that bad bytes spoil only their own line, however the chunks fall.
+ * The lines of a body, ended by LF, CRLF or CR. A line with bad bytes, or too many, fails after the lines before it,
+ * however the chunks fall.
  */
-export async function* linesOf(response: HttpResponse): AsyncGenerator<Iterable<Line>, void> {
-  const { charset, request } = response;
+export async function* linesOf(response: HttpResponse, charset: string | undefined): AsyncGenerator<LineBatch, void> {
+  const newSplitter = (head: Uint8Array) => new LineSplitter(head, charset, response.request.maxBodyBytes);
   let splitter: LineSplitter | undefined;
   let head: Uint8Array = new Uint8Array();
   for await (const chunk of chunksOf(response.stream())) {
     if (splitter) {
-      yield splitter.push(chunk);
+      yield* splitter.push(chunk);
       continue;
     }
     head = concat([head, chunk]);
     // Only what may be a BOM is worth waiting for: a short first item must not be held back.
     if (head.length < 4 && (head[0] ?? 0xff) >= 0xef) continue;
-    splitter = new LineSplitter(textDecoderFor(head, charset), request.maxBodyBytes);
-    yield splitter.push(head);
+    splitter = newSplitter(head);
+    yield* splitter.push(head);
   }
   if (!splitter) {
-    splitter = new LineSplitter(textDecoderFor(head, charset), request.maxBodyBytes);
-    yield splitter.push(head);
+    splitter = newSplitter(head);
+    yield* splitter.push(head);
   }
-  yield [splitter.end()];
+  yield splitter.end();
 }
 
 export function itemTooLarge(maxBodyBytes: number): RestError {
@@ -48,66 +50,103 @@ export function itemTooLarge(maxBodyBytes: number): RestError {
 }
 
 class LineSplitter {
+  readonly #decoder: TextDecoder;
+  readonly #triesUtf8: boolean;
+  readonly #maxBytes: number;
   /** The bytes in a code unit, and which of them holds an ASCII character. */
   readonly #width: number;
   readonly #offset: number;
-  #pending: Uint8Array[] = [];
+  /** Its first `#size` bytes are those that no line has taken yet. */
+  #buffer = new Uint8Array();
   #size = 0;
-  /** Half a UTF-16 code unit. */
-  #odd: Uint8Array = new Uint8Array();
-  #afterReturn = false;
+  #isAfterReturn = false;
 
-  constructor(
-    private readonly decoder: TextDecoder,
-    private readonly maxBytes: number,
-  ) {
-    this.#width = decoder.encoding.startsWith("utf-16") ? 2 : 1;
-    this.#offset = decoder.encoding === "utf-16be" ? 1 : 0;
+  constructor(head: Uint8Array, charset: string | undefined, maxBytes: number) {
+    this.#decoder = textDecoderFor(head, charset);
+    const { encoding } = this.#decoder;
+    this.#triesUtf8 = yieldsToUtf8(encoding);
+    this.#maxBytes = maxBytes;
+    this.#width = encoding.startsWith("utf-16") ? 2 : 1;
+    this.#offset = encoding === "utf-16be" ? 1 : 0;
   }
 
-  *push(chunk: Uint8Array): Generator<Line, void> {
-    const bytes = this.#odd.length ? concat([this.#odd, chunk]) : chunk;
-    const end = bytes.length - (bytes.length % this.#width);
-    this.#odd = bytes.subarray(end);
-    let start = 0;
-    for (let index = this.#findBreak(bytes, 0, end); index < end; index = this.#findBreak(bytes, start, end)) {
-      const isReturn = bytes[index + this.#offset] === carriageReturn;
-      const isSecondHalf = this.#afterReturn && !isReturn && index === start && !this.#size;
-      this.#afterReturn = isReturn;
-      this.#add(bytes.subarray(start, index));
-      start = index + this.#width;
-      if (!isSecondHalf) yield this.#take(true);
+  *push(chunk: Uint8Array): Generator<LineBatch, void> {
+    for (let start = 0; start < chunk.length; start += maxBatchBytes) {
+      const searched = this.#wholeUnits();
+      this.#append(chunk.subarray(start, start + maxBatchBytes));
+      let end = this.#wholeUnits();
+      while (end > searched && !this.#isBreak(end - this.#width)) end -= this.#width;
+      if (end > searched) yield* this.#take(end);
+      if (this.#wholeUnits() > this.#maxBytes) throw itemTooLarge(this.#maxBytes);
     }
-    this.#add(bytes.subarray(start, end));
   }
 
-  end(): Line {
-    this.#add(this.#odd);
-    return this.#take(false);
+  end(): LineBatch {
+    return { lines: [this.#decodeLine(0, this.#size)], size: this.#size, isEnded: false };
   }
 
-  #findBreak(bytes: Uint8Array, from: number, end: number): number {
-    const width = this.#width;
-    const offset = this.#offset;
-    for (let index = from; index < end; index += width) {
-      const byte = bytes[index + offset];
-      if ((byte === lineFeed || byte === carriageReturn) && (width === 1 || !bytes[index + 1 - offset])) return index;
+  *#take(size: number): Generator<LineBatch, void> {
+    const text = size <= this.#maxBytes ? this.#decodeAll(size) : undefined;
+    if (text === undefined) yield* this.#takeOneByOne(size);
+    else yield { lines: this.#split(text), size, isEnded: true };
+    this.#buffer.copyWithin(0, size, this.#size);
+    this.#size -= size;
+  }
+
+  /** Finds the line that spoils a batch. */
+  *#takeOneByOne(size: number): Generator<LineBatch, void> {
+    const lines: string[] = [];
+    try {
+      for (let start = 0, end = 0; end < size; end += this.#width) {
+        if (!this.#isBreak(end)) continue;
+        if (end - start > this.#maxBytes) throw itemTooLarge(this.#maxBytes);
+        lines.push(...this.#split(this.#decodeLine(start, end + this.#width)));
+        start = end + this.#width;
+      }
+    } finally {
+      // The good lines go out before a failure does.
+      yield { lines, size, isEnded: true };
     }
-    return end;
   }
 
-  #add(bytes: Uint8Array): void {
-    this.#size += bytes.length;
-    if (this.#size > this.maxBytes) throw itemTooLarge(this.maxBytes);
-    if (bytes.length) this.#pending.push(bytes);
+  #decodeAll(size: number): string | undefined {
+    const bytes = this.#buffer.subarray(0, size);
+    return textIfValid(bytes, this.#triesUtf8 ? undefined : this.#decoder);
   }
 
-  #take(isEnded: boolean): Line {
-    const { decoder } = this;
-    const [first, second] = this.#pending;
-    const bytes = first && !second ? first : concat(this.#pending);
-    this.#pending = [];
-    this.#size = 0;
-    return { size: bytes.length, isEnded, text: () => decodeWith(decoder, bytes) };
+  #decodeLine(start: number, end: number): string {
+    const bytes = this.#buffer.subarray(start, end);
+    return (this.#triesUtf8 ? textIfValid(bytes) : undefined) ?? decodeWith(this.#decoder, bytes);
+  }
+
+  /** The lines of a text that ends with a line end. */
+  #split(text: string): string[] {
+    const lines = text.split(text.includes("\r") ? /\r\n?|\n/ : "\n");
+    lines.pop();
+    if (this.#isAfterReturn && text.startsWith("\n")) lines.shift();
+    this.#isAfterReturn = text.endsWith("\r");
+    // Files that were joined into one stream each bring their BOM.
+    return text.includes("\ufeff") ? lines.map((line) => line.replace(/^\ufeff/, "")) : lines;
+  }
+
+  #isBreak(index: number): boolean {
+    const byte = this.#buffer[index + this.#offset];
+    if (byte !== lineFeed && byte !== carriageReturn) return false;
+    return this.#width === 1 || this.#buffer[index + 1 - this.#offset] === 0;
+  }
+
+  #wholeUnits(): number {
+    return this.#size - (this.#size % this.#width);
+  }
+
+  #append(bytes: Uint8Array): void {
+    const size = this.#size + bytes.length;
+    if (size > this.#buffer.length) {
+      const larger = new Uint8Array(size * 2);
+      larger.set(this.#buffer.subarray(0, this.#size));
+      this.#buffer = larger;
+    }
+    this.#buffer.set(bytes, this.#size);
+    this.#size = size;
   }
 }

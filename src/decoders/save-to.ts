@@ -1,11 +1,17 @@
+import { createReadStream, createWriteStream } from "node:fs";
 import { link, mkdir, open, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { createGzip } from "node:zlib";
 import { checkOptions, text } from "../errors/option-checks.js";
 import { refuse, toRestError } from "../errors/rest-error.js";
 import type { Decoder } from "../http/decoder.js";
-import { chunksOfBody, type HttpResponse } from "../http/http-response.js";
+import { chunksOfBody } from "../http/http-response.js";
 import { ignore } from "../platform/ignore.js";
-import { fileNameOf } from "./file-name.js";
+import { isObject } from "../platform/kinds.js";
+import { randomHex } from "../platform/random.js";
+import { type FileName, fileNameOf } from "./file-name.js";
+import { lostItsGzip } from "./packed-files.js";
 
 /** Where {@link saveTo} writes. */
 type SaveToOptions =
@@ -30,38 +36,54 @@ export function saveTo(options: SaveToOptions): Decoder<{ path: string; size: nu
   checkOptions<{ path?: unknown; directory?: unknown }>("saveTo()", options, { path: text, directory: text });
   if (!options.path === !options.directory) refuse("saveTo() needs either a path or a directory");
   const target = options.path && resolve(options.path);
-  const directory = target ? dirname(target) : resolve(options.directory as string);
+  const directory = target ? dirname(target) : resolve(options.directory ?? ".");
   return {
     accept: ["*/*"],
     streams: true,
     async decode(response) {
       // In the same directory, as a rename is atomic only within one file system.
-      const partial = join(directory, `.${crypto.randomUUID()}.part`);
+      const partial = join(directory, `.${randomHex(16)}.part`);
+      const repacked = `${partial}.gz`;
       try {
         await mkdir(directory, { recursive: true });
         await writeFile(partial, chunksOfBody(response), { flag: "wx" });
+        const head = await headOf(partial);
+        // The caller's name stands, so here it is the bytes that give way.
+        if (target && lostItsGzip(target, head, response)) {
+          await pipeline(createReadStream(partial), createGzip(), createWriteStream(repacked, { flags: "wx" }));
+          await rename(repacked, partial);
+        }
         const { size } = await stat(partial);
         if (target) await rename(partial, target);
-        return { path: target || (await publish(partial, directory, response)), size };
+        return { path: target || (await publish(partial, directory, fileNameOf(response, head))), size };
       } catch (error) {
         throw toRestError(error, "usage", "could not be saved", { response });
       } finally {
-        await rm(partial, { force: true }).catch(ignore);
+        for (const path of [partial, repacked]) await rm(path, { force: true }).catch(ignore);
       }
     },
   };
 }
 
+/** The first bytes of a file, which tell whether it is packed. */
+async function headOf(path: string): Promise<Uint8Array> {
+  const file = await open(path);
+  try {
+    return (await file.read(new Uint8Array(4), 0, 4, 0)).buffer;
+  } finally {
+    await file.close();
+  }
+}
+
 /** Gives the file the first free one of `a.txt`, `a (1).txt` and so on. */
-async function publish(partial: string, directory: string, response: HttpResponse): Promise<string> {
-  const { stem, extension } = fileNameOf(response);
+async function publish(partial: string, directory: string, { stem, extension }: FileName): Promise<string> {
   for (let copy = 0; ; copy++) {
     const path = join(directory, `${stem}${copy ? ` (${copy})` : ""}${extension}`);
     try {
       await moveUnlessTaken(partial, path);
       return path;
     } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+      if (!isObject(error) || error.code !== "EEXIST") throw error;
     }
   }
 }

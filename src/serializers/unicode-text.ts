@@ -1,5 +1,5 @@
 import type { SerializedBody } from "../http/serializer.js";
-import { decodeText } from "../platform/text-decoding.js";
+import { decodeText, decodeWith } from "../platform/text-decoding.js";
 
 /** The labels of encodings that may take several bytes for a character (WHATWG Encoding, 4.2), however spelled. */
 const multiByteLabel =
@@ -15,10 +15,14 @@ export function yieldsToUtf8(charset: string | undefined): boolean {
 
 /** The text of a body in JSON or YAML. */
 export function unicodeText(body: SerializedBody): string {
-  if (!yieldsToUtf8(body.charset)) return body.text();
+  return (yieldsToUtf8(body.charset) ? textIfValid(body.bytes) : undefined) ?? body.text();
+}
+
+/** The text, if the bytes fit the decoder, or without one UTF-8. */
+export function textIfValid(bytes: Uint8Array, decoder?: TextDecoder): string | undefined {
   try {
-    return decodeText(body.bytes);
+    return decoder ? decodeWith(decoder, bytes) : decodeText(bytes);
   } catch {
-    return body.text();
+    return undefined;
   }
 }

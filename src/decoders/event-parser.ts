@@ -1,0 +1,78 @@
+import { toBytes } from "../platform/bytes.js";
+import { itemTooLarge, type LineBatch } from "./lines.js";
+
+/** A server-sent event. */
+export interface ServerEvent<Data = string> {
+  /** `"message"` unless the server names it. */
+  readonly event: string;
+  /** The last id that the server has sent. Resume with it as `Last-Event-ID`. */
+  readonly id: string | undefined;
+  readonly data: Data;
+}
+
+/** Makes events of lines (HTML, 9.2.6). */
+export class EventParser {
+  readonly #maxBytes: number;
+  /** It lasts until the next one, even from a block without data. */
+  #id: string | undefined;
+  #name = "";
+  #data: string[] = [];
+  /** How many pieces of `#data` came from earlier batches. */
+  #earlierPieces = 0;
+  #size = 0;
+
+  constructor(maxBytes: number) {
+    this.#maxBytes = maxBytes;
+  }
+
+  /** The data of an event that has begun and not ended. */
+  get unfinished(): string | undefined {
+    return this.#name || this.#data.length ? this.#data.join("\n") : undefined;
+  }
+
+  /** Adds the events that a batch completes to `ready`. An event that is too long throws, after those before it. */
+  read({ lines, size, isEnded }: LineBatch, ready: ServerEvent[]): void {
+    // Counting bytes is slow. An event needs it only if it could pass the limit, or goes on in the next batch.
+    const countsFrom = this.#size + size > this.#maxBytes ? 0 : lines.lastIndexOf("") + 1;
+    let index = 0;
+    for (const line of lines) {
+      if (line && !line.startsWith(":")) {
+        if (index >= countsFrom) this.#count(line);
+        this.#readField(line);
+      } else if (!line && isEnded) {
+        this.#dispatch(ready);
+      }
+      index++;
+    }
+    // Many short lines would take many times their size.
+    if (this.#data.length > this.#earlierPieces) {
+      this.#earlierPieces = this.#data.push(this.#data.splice(this.#earlierPieces).join("\n"));
+    }
+  }
+
+  #readField(line: string): void {
+    const colon = line.indexOf(":");
+    const name = colon < 0 ? line : line.slice(0, colon);
+    const value = line.slice(name.length + (line[colon + 1] === " " ? 2 : 1));
+    if (name === "data") this.#data.push(value);
+    else if (name === "event") this.#name = value;
+    else if (name === "id" && !value.includes("\0")) this.#id = value || undefined;
+  }
+
+  #dispatch(ready: ServerEvent[]): void {
+    const [first, second] = this.#data;
+    if (first !== undefined) {
+      const data = second === undefined ? first : this.#data.join("\n");
+      ready.push({ event: this.#name || "message", id: this.#id, data });
+    }
+    this.#name = "";
+    this.#data = [];
+    this.#earlierPieces = 0;
+    this.#size = 0;
+  }
+
+  #count(line: string): void {
+    this.#size += /[^\0-\x7f]/.test(line) ? toBytes(line).length : line.length;
+    if (this.#size > this.#maxBytes) throw itemTooLarge(this.#maxBytes);
+  }
+}

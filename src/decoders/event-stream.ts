@@ -1,0 +1,93 @@
+import { checkOptions, text } from "../errors/option-checks.js";
+import { RestError } from "../errors/rest-error.js";
+import type { Decoder } from "../http/decoder.js";
+import type { HttpResponse } from "../http/http-response.js";
+import { essenceOf } from "../http/media-type.js";
+import { EventParser, type ServerEvent } from "./event-parser.js";
+import { itemParser, startOf } from "./item-json.js";
+import { type Converted, itemStream } from "./item-stream.js";
+import { linesOf } from "./lines.js";
+
+/** Settings of `events` and `namedEvents`. */
+export interface EventsOptions {
+  /** Ends the stream, and closes the connection, at an event with exactly this data, such as `"[DONE]"`. */
+  readonly until?: string | undefined;
+  /** As `until`, but a stream that ends without this event was cut off, and is a `network` error. */
+  readonly endsWith?: string | undefined;
+}
+
+/** Makes an item of an event. `parse` reads JSON. */
+type EventConverter<Item> = (event: ServerEvent, parse: (text: string) => unknown) => Converted<Item>;
+
+const fieldNames = ["data", "event", "id", "retry", ""];
+
+/** A decoder of server-sent events. Without a converter, their data stays text. */
+export function eventDecoder<Item>(
+  owner: string,
+  options: EventsOptions,
+  convert?: EventConverter<Item>,
+): Decoder<AsyncIterable<Item | ServerEvent>> {
+  checkOptions(owner, options, { until: text, endsWith: text });
+  const endMarker = options.endsWith ?? options.until;
+  // Plain events are read as the standard says, which drops an unfinished one.
+  const reportsCut = Boolean(convert || endMarker);
+  const decoder = {
+    // The fake API writes its replies by these three.
+    kind: "events",
+    isJson: Boolean(convert),
+    endMarker,
+    accept: ["text/event-stream"],
+    streams: true,
+    decode(response: HttpResponse) {
+      const parse = itemParser(response);
+      return itemStream<ServerEvent, Item | ServerEvent>(response, {
+        noun: "event",
+        batches: eventsOf(response, options, reportsCut),
+        convert: (event) => (convert ? convert(event, parse) : event),
+      });
+    },
+  };
+  return decoder;
+}
+
+async function* eventsOf(
+  response: HttpResponse,
+  { until, endsWith }: EventsOptions,
+  reportsCut: boolean,
+): AsyncGenerator<readonly ServerEvent[], void> {
+  const isMarker = (data: string): boolean => data === until || data === endsWith;
+  const parser = new EventParser(response.request.maxBodyBytes);
+  let isEventStream = essenceOf(response.header("content-type")) === "text/event-stream";
+  let lastLine = "";
+  // Events are UTF-8, whatever their label says (HTML, 9.2.5).
+  for await (const batch of linesOf(response, undefined)) {
+    if (!isEventStream) isEventStream = startsEvents(response, batch.lines);
+    if (!batch.isEnded) lastLine = batch.lines.join("");
+    const ready: ServerEvent[] = [];
+    let failure: unknown;
+    try {
+      parser.read(batch, ready);
+    } catch (error) {
+      failure = error;
+    }
+    const markerAt = ready.findIndex(({ data }) => isMarker(data));
+    yield markerAt < 0 ? ready : ready.slice(0, markerAt);
+    if (markerAt >= 0) return;
+    if (failure) throw failure;
+  }
+
+  const { unfinished } = parser;
+  // Servers leave out the blank line after the marker.
+  if (unfinished !== undefined && isMarker(unfinished)) return;
+  const isCut = unfinished !== undefined || /^[^:\s]/.test(lastLine);
+  if (isCut && reportsCut) throw new RestError("network", "the stream ended in the middle of it");
+  if (endsWith) throw new RestError("network", `the stream ended without ${endsWith}, so it may be incomplete`);
+}
+
+/** The standard ignores unknown lines, which would make an HTML error page an empty stream. */
+function startsEvents(response: HttpResponse, lines: readonly string[]): boolean {
+  const first = lines.find(Boolean);
+  if (first === undefined) return false;
+  if (fieldNames.includes(first.split(":", 1).join())) return true;
+  throw new RestError("decode", `it holds no events. It begins: ${startOf(response, first)}`);
+}
