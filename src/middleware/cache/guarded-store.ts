@@ -89,9 +89,9 @@ export class GuardedStore {
     this.#running++;
     try {
       const answer = await this.#inTime(ask());
-      // An event does not say which operation it is about, so it fails each one that cannot show its success.
-      const isProven = operation === "get" ? typeof answer === "string" : operation === "delete" && answer === true;
-      if (this.#event && this.#event !== eventBefore && !isProven) throw this.#event.error;
+      // An event does not say which operation it is about, so it fails each one that has no value to show.
+      const hasValue = operation === "get" && typeof answer === "string";
+      if (this.#event && this.#event !== eventBefore && !hasValue) throw this.#event.error;
       if (operation === "set" && answer === false) throw new Error("the cache's store refused an entry");
       health.succeeded();
       if (this.#running === 1) this.#event = undefined;

@@ -11,6 +11,8 @@ import { defaultPathOf, isOnPath, pathOf, withoutEscapes } from "./cookie-paths.
 
 /** Shorter values, such as a language, are no credentials, and masking them would garble URLs. */
 const minSecretLength = 16;
+/** Not 0, which tough-cookie 5.0 takes for no expiry at all. */
+const longAgo = 1000;
 /** The last moment that an `Expires` can name. */
 const endOfTime = /* @__PURE__ */ Date.UTC(9999, 11, 31);
 
@@ -70,7 +72,7 @@ async function keepCookies(response: HttpResponse, url: string, jar: CookieJar):
     if (!cookie) continue;
     const lifetime = lifetimeOf(cookie, response);
     if (lifetime !== undefined) {
-      cookie.expires = new Date(lifetime > 0 ? Math.min(Date.now() + lifetime, endOfTime) : 0);
+      cookie.expires = new Date(lifetime > 0 ? Math.min(Date.now() + lifetime, endOfTime) : longAgo);
       cookie.maxAge = null;
     }
     if (!cookie.path?.startsWith("/")) cookie.path = defaultPathOf(url) ?? null;
@@ -85,8 +87,8 @@ async function keepCookies(response: HttpResponse, url: string, jar: CookieJar):
  */
 function lifetimeOf({ maxAge, expires }: Cookie, response: HttpResponse): number | undefined {
   if (typeof maxAge === "number") return maxAge * 1000;
-  const serverTime = parseHttpDate(response.header("date"));
-  return isDate(expires) && serverTime !== undefined ? expires.getTime() - serverTime : undefined;
+  const serverTime = parseHttpDate(response.header("date")) ?? Date.now();
+  return isDate(expires) ? expires.getTime() - serverTime : undefined;
 }
 
 /** A saved jar may hold this very cookie under the decoded form of its path, where the new one would not replace it. */
@@ -96,7 +98,7 @@ async function expireDecodedTwin(cookie: Cookie, url: string, jar: CookieJar): P
   const ofHost = await jar.getCookies(url, { allPaths: true });
   if (!ofHost.some((other) => other.pathIsDefault && other.key === cookie.key && other.path === path)) return;
   const { key, domain, secure } = cookie;
-  await put(new Cookie({ key, value: "gone", domain, secure, path, expires: new Date(0) }), url, jar);
+  await put(new Cookie({ key, value: "gone", domain, secure, path, expires: new Date(longAgo) }), url, jar);
 }
 
 async function put(cookie: Cookie, url: string, jar: CookieJar): Promise<void> {
