@@ -1,4 +1,3 @@
-import type { Dispatcher } from "undici";
 import {
   checkOptions,
   counting,
@@ -14,11 +13,16 @@ import { RestError, refuse } from "../../errors/rest-error.js";
 import type { Transport } from "../../http/transport.js";
 import { ignore } from "../../platform/ignore.js";
 import { DispatchHandler } from "../dispatch/dispatch-handler.js";
-import { type ConnectionSettings, createDispatcher, type OwnDispatcher } from "./node-dispatcher.js";
+import type { Dispatcher } from "../dispatch/dispatcher.js";
+import { DualHandler } from "../dispatch/legacy-handler.js";
+import type { ConnectionSettings } from "./connection-settings.js";
+import { Job } from "./job.js";
+import { Pools } from "./pools.js";
+import { isProxyUrl } from "./proxy.js";
 
 /** Settings of {@link nodeTransport}. */
 interface NodeTransportOptions extends ConnectionSettings {
-  /** An undici 7 dispatcher of your own, in place of all other settings. It is never closed for you. */
+  /** An undici dispatcher of your own, in place of all other settings. It is never closed for you. */
   readonly dispatcher?: { dispatch(options: never, handler: never): boolean } | undefined;
 }
 
@@ -28,74 +32,55 @@ export interface NodeTransport extends Transport {
   close(): Promise<void>;
 }
 
-const proxyUrl: Rule = {
-  accepts: (value) => URL.canParse(`${value}`) && /^https?:/i.test(`${value}`),
-  expected: "an http(s) URL",
-};
+const proxyUrl: Rule = { accepts: (value) => isProxyUrl(`${value}`), expected: "an http, https or socks5 URL" };
 
 /**
- * The fast transport for Node, on undici's `dispatch`. Make one, and share it between clients.
+ * The transport for Node that has connections of its own: pooled, with HTTP/2, proxies and TLS settings. Make one, and share it between clients.
  *
  * @example
  * new ShopClient({ transport: nodeTransport({ connections: 32 }) });
  */
 export function nodeTransport(options: NodeTransportOptions = {}): NodeTransport {
   checkNodeOptions(options);
-  const pipelines = (options.pipelining ?? 1) > 1;
-  let dispatcher = options.dispatcher as Dispatcher | undefined;
-  let own: Promise<OwnDispatcher> | undefined;
+  const dispatcher = options.dispatcher && forAnyVersion(options.dispatcher);
+  const pools = new Pools({ ...options });
+  const route = (job: Job): void => pools.add(job);
   let active = 0;
-  let hasAbandoned = false;
   let closing: Promise<void> | undefined;
   let onIdle = ignore;
 
-  async function release(): Promise<void> {
-    const released = own;
-    if (!released) return;
-    own = undefined;
-    dispatcher = undefined;
-    await released.then(({ destroy }) => destroy(), ignore);
-  }
-
-  function onDone(wasWaiting: boolean): void {
-    hasAbandoned ||= wasWaiting;
+  function onDone(): void {
     if (--active) return;
-    // A socket that is still connecting for a call that has given up would keep the process alive.
-    if (hasAbandoned) release().catch(ignore);
-    hasAbandoned = false;
+    pools.rest();
     onIdle();
-  }
-
-  async function dispatchWhenReady(handler: DispatchHandler): Promise<void> {
-    if (handler.exchange.closed) return;
-    own ??= createDispatcher(options);
-    const awaited = own;
-    try {
-      const created = await awaited;
-      if (own === awaited) dispatcher = created.dispatcher;
-      handler.dispatch(created.dispatcher, pipelines);
-    } catch (error) {
-      handler.exchange.fail(error, "usage", "was not sent");
-    }
   }
 
   return {
     send(request) {
       if (closing) return Promise.reject(new RestError("usage", "was not sent: its transport is closed", { request }));
       active++;
-      const handler = new DispatchHandler(request, onDone);
-      if (dispatcher) handler.dispatch(dispatcher, pipelines);
-      else void dispatchWhenReady(handler);
-      return handler.exchange.response;
+      if (dispatcher) {
+        const handler = new DispatchHandler(request, onDone);
+        handler.dispatch(dispatcher, false);
+        return handler.exchange.response;
+      }
+      const job = new Job(request, route, onDone);
+      job.start();
+      return job.handler.exchange.response;
     },
     close() {
       closing ??= new Promise<void>((resolve) => {
         onIdle = resolve;
         if (!active) resolve();
-      }).then(release);
+      }).then(() => pools.destroy());
       return closing;
     },
   };
+}
+
+/** The setting's own type is vague, so that the published declarations compile without undici. */
+function forAnyVersion(theirs: { dispatch(options: unknown, handler: unknown): boolean }): Dispatcher {
+  return { dispatch: (options, handler) => theirs.dispatch(options, new DualHandler(handler)) };
 }
 
 function checkNodeOptions(options: NodeTransportOptions): void {

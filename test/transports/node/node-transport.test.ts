@@ -187,7 +187,11 @@ describe("a proxy", () => {
   /** Tunnels to loopback ports only. */
   async function startProxy() {
     const tunnels = [];
-    const server = createServer().on("connect", (req, socket) => {
+    const forwarded = [];
+    const server = createServer((req, res) => {
+      forwarded.push(req.url);
+      res.end();
+    }).on("connect", (req, socket) => {
       tunnels.push({ target: req.url, authorization: req.headers["proxy-authorization"] });
       const upstream = connect(Number(req.url.split(":")[1]), "127.0.0.1", () =>
         socket.write("HTTP/1.1 200 OK\r\n\r\n"),
@@ -198,7 +202,7 @@ describe("a proxy", () => {
         .on("error", () => {})
         .pipe(socket);
     });
-    return { ...(await listen(server)), tunnels };
+    return { ...(await listen(server)), tunnels, forwarded };
   }
 
   test("tunnels TLS, and gets its own credentials", async () => {
@@ -214,8 +218,8 @@ describe("a proxy", () => {
     vi.stubEnv("http_proxy", proxy.url).stubEnv("no_proxy", new URL(direct.url).host);
     await textFrom(proxied.url).fetch();
     await textFrom(direct.url, { proxy: "env" }).fetch();
-    expect(proxy.tunnels).toEqual([]);
+    expect(proxy.forwarded).toEqual([]);
     await textFrom(proxied.url, { proxy: "env" }).fetch();
-    expect(proxy.tunnels).toEqual([{ target: new URL(proxied.url).host }]);
+    expect([proxy.forwarded, proxy.tunnels]).toEqual([[`${proxied.url}/`], []]);
   });
 });

@@ -1,0 +1,88 @@
+import { connect as connectTcp, isIP, type Socket } from "node:net";
+import { type ConnectionOptions, connect as connectTls, type TLSSocket } from "node:tls";
+import { type Address, addressOf } from "./address.js";
+import type { Connecting } from "./connecting.js";
+import type { ConnectionSettings } from "./connection-settings.js";
+import { type ProxyServer, proxyFor } from "./proxy.js";
+import { openHttpTunnel, openSocksTunnel } from "./tunnel.js";
+
+/** A socket on which requests to an origin can be written. */
+export interface Link {
+  readonly origin: string;
+  readonly socket: Socket;
+  readonly isHttp2: boolean;
+  readonly proxy: ProxyServer | undefined;
+  /** True when the proxy itself reads the requests, and false in a tunnel. */
+  readonly isForwarded: boolean;
+}
+
+const maxTlsSessions = 100;
+const tcpKeepAliveMilliseconds = 60_000;
+
+/** Makes sockets: direct or through a proxy, plain or with TLS. It sets no time limit, as each call has its own. */
+export class Connector {
+  readonly #settings: ConnectionSettings;
+  /** By origin, oldest first. Resuming one saves most of a handshake. */
+  readonly #tlsSessions = new Map<string, Buffer>();
+
+  constructor(settings: ConnectionSettings) {
+    this.#settings = settings;
+  }
+
+  async connect(origin: string, connecting: Connecting): Promise<Link> {
+    const target = addressOf(new URL(origin));
+    const proxy = proxyFor(target, this.#settings.proxy);
+    // Proxies allow CONNECT only to the ports of TLS.
+    const isForwarded = proxy !== undefined && !proxy.isSocks && !target.isSecure;
+    const tunnel = proxy && (await this.#reach(proxy, connecting));
+    if (tunnel && !isForwarded) await (proxy.isSocks ? openSocksTunnel : openHttpTunnel)(tunnel, proxy, target);
+    if (!target.isSecure) {
+      const socket = tunnel ?? (await connecting.add(tuned(connectTcp(this.#optionsFor(target))), "connect"));
+      return { origin, socket, isHttp2: false, proxy, isForwarded };
+    }
+    const socket = await connecting.add(this.#startTls(origin, target, tunnel), "secureConnect");
+    return { origin, socket, isHttp2: socket.alpnProtocol === "h2", proxy, isForwarded };
+  }
+
+  #optionsFor({ host, port }: Address): ConnectionOptions & { port: number } {
+    const { tls, socketPath } = this.#settings;
+    return { ...tls, host, port, ...(socketPath && { path: socketPath }) };
+  }
+
+  #reach({ host, port, isSecure }: ProxyServer, connecting: Connecting): Promise<Socket> {
+    if (!isSecure) return connecting.add(tuned(connectTcp({ host, port })), "connect");
+    // The client certificate is for the origin alone.
+    const ca = this.#settings.tls?.ca;
+    const socket = connectTls({ host, port, ...serverNameOf(host), ...(ca && { ca }), ALPNProtocols: ["http/1.1"] });
+    return connecting.add(tuned(socket), "secureConnect");
+  }
+
+  #startTls(origin: string, target: Address, tunnel: Socket | undefined): TLSSocket {
+    const options = this.#optionsFor(target);
+    const socket = connectTls({
+      ...options,
+      ...(!options.servername && serverNameOf(target.host)),
+      session: options.session ?? this.#tlsSessions.get(origin),
+      socket: tunnel,
+      ALPNProtocols: this.#settings.http2 ? ["h2", "http/1.1"] : ["http/1.1"],
+    });
+    socket.on("session", (session) => this.#keepTlsSession(origin, session));
+    return tunnel ? socket : tuned(socket);
+  }
+
+  #keepTlsSession(origin: string, session: Buffer): void {
+    this.#tlsSessions.delete(origin);
+    this.#tlsSessions.set(origin, session);
+    const [oldest = origin] = this.#tlsSessions.keys();
+    if (this.#tlsSessions.size > maxTlsSessions) this.#tlsSessions.delete(oldest);
+  }
+}
+
+function tuned<Tuned extends Socket>(socket: Tuned): Tuned {
+  return socket.setNoDelay(true).setKeepAlive(true, tcpKeepAliveMilliseconds);
+}
+
+/** An IP address is no server name (RFC 6066, 3). */
+function serverNameOf(host: string): { servername?: string } {
+  return isIP(host) ? {} : { servername: host };
+}

@@ -1,0 +1,133 @@
+import { type ClientHttp2Session, type ClientHttp2Stream, constants } from "node:http2";
+import { ignore } from "../../platform/ignore.js";
+import { isBytes } from "../../platform/kinds.js";
+import { http2HeadersOf } from "./http2-headers.js";
+import type { Job } from "./job.js";
+
+/** How a stream ended without a whole answer. */
+export interface Cut {
+  readonly error: Error;
+  /** Undefined if the stream was never opened. */
+  readonly streamId: number | undefined;
+  /** True if the server said that it did nothing with the request (RFC 9113, 8.7). */
+  readonly isRefused: boolean;
+}
+
+/** Node does not say which side found fault, and shows nothing of a head that it refuses. */
+const malformed =
+  "a head broke the rules of HTTP/2, as a 204 with a Content-Length does: leave http2 off for this server";
+
+/** One job on one HTTP/2 stream. */
+export class Http2Call {
+  readonly #job: Job;
+  readonly #stream: ClientHttp2Stream;
+  readonly #onOver: (cut?: Cut) => void;
+  #error: Error | undefined;
+  #isUnsendable = false;
+  /** True once the server has marked the answer's end. */
+  #isWhole = false;
+  #isOver = false;
+
+  /** Sends the request, or throws. `onOver` is called once, unless the call is cancelled. */
+  constructor(session: ClientHttp2Session, job: Job, onOver: (cut?: Cut) => void) {
+    this.#job = job;
+    this.#onOver = onOver;
+    const body = job.restartableBody();
+    // Left to itself, Node sends no body with DELETE or GET.
+    const stream = session.request(http2HeadersOf(job.wire), { endStream: !body });
+    this.#stream = stream;
+    stream.on("response", (headers, _, raw: string[] = []) => this.#onHead(Number(headers[":status"]), raw));
+    stream.on("readable", () => this.read());
+    stream.on("frameError", () => (this.#isUnsendable = true));
+    stream.on("error", (error) => (this.#error ??= error));
+    stream.on("close", () => this.#finish());
+    this.#watchForEnd();
+    if (isBytes(body)) stream.end(body);
+    else if (body) this.#upload(body).catch(ignore);
+  }
+
+  /** Hands over what has come, for as long as the job takes it. */
+  read(): void {
+    while (this.#job.status && !this.#job.isPaused && !this.#isOver) {
+      const chunk: Buffer | null = this.#stream.read();
+      if (!chunk) return;
+      this.#job.data(chunk);
+    }
+  }
+
+  cancel(): void {
+    this.#isOver = true;
+    this.#reset();
+  }
+
+  #onHead(status: number, raw: readonly string[]): void {
+    // The parsed headers lack repeats. The raw ones begin with the status.
+    if (!this.#isOver) this.#job.head(status, raw.slice(2));
+    this.read();
+  }
+
+  /**
+   * Node emits `end` for a whole body, for a reset and for a lost connection alike. They differ only at the moment when
+   * it pushes the end: the stream is then still open only if the server marked it.
+   */
+  #watchForEnd(): void {
+    const stream = this.#stream;
+    const push = stream.push.bind(stream);
+    stream.push = (chunk: Buffer | null) => {
+      if (chunk === null) {
+        this.#isWhole ||= !stream.closed && !stream.destroyed;
+        // After the `response` event, which may be on its way. A stream that is destroyed has its error to emit first.
+        if (this.#isWhole || !stream.destroyed) process.nextTick(() => this.#finish());
+      }
+      return push(chunk);
+    };
+  }
+
+  #finish(): void {
+    const stream = this.#stream;
+    // What is left is no more than one flow-control window, so it is handed over whether it is wanted yet or not.
+    while (this.#job.status && !this.#isOver && stream.readableLength) this.#job.data(stream.read());
+    if (this.#isOver) return;
+    this.#isOver = true;
+    const { status, wire } = this.#job;
+    const cut = this.#isWhole && status ? undefined : this.#cut();
+    // A server that said yes before it had all of the bytes may still be reading them.
+    const isStillSending = !cut && !stream.closed && status < 300 && isBytes(wire.body);
+    if (stream.closed || (wire.body && !isStillSending)) this.#reset();
+    else stream.resume();
+    this.#onOver(cut);
+  }
+
+  #cut(): Cut {
+    const { id, rstCode } = this.#stream;
+    if (this.#isUnsendable) {
+      return { error: new Error("the request's headers are too large for HTTP/2"), streamId: id, isRefused: false };
+    }
+    if (rstCode === constants.NGHTTP2_PROTOCOL_ERROR && !this.#job.status) {
+      return { error: new Error(malformed, { cause: this.#error }), streamId: id, isRefused: false };
+    }
+    const error = this.#error ?? new Error("the HTTP/2 stream was closed before the answer's end");
+    return { error, streamId: id, isRefused: rstCode === constants.NGHTTP2_REFUSED_STREAM };
+  }
+
+  #reset(): void {
+    const stream = this.#stream;
+    // `close` would first mark the end of an unfinished upload, which would then look whole.
+    if (!stream.writableEnded) stream.destroy(new Error("the upload was given up"));
+    else if (stream.closed) stream.destroy();
+    else stream.resume().close(constants.NGHTTP2_CANCEL);
+  }
+
+  /** A source that fails has failed the exchange, which cancels this call. */
+  async #upload(chunks: AsyncIterable<Uint8Array>): Promise<void> {
+    const stream = this.#stream;
+    let wake = ignore;
+    stream.on("drain", () => wake()).on("close", () => wake());
+    for await (const chunk of chunks) {
+      if (!stream.writable) return;
+      if (!stream.write(chunk)) await new Promise<void>((resolve) => (wake = resolve));
+      if (!stream.writable) return;
+    }
+    stream.end();
+  }
+}

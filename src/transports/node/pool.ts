@@ -1,0 +1,191 @@
+import { clearInterval, setInterval } from "node:timers";
+import { isObject } from "../../platform/kinds.js";
+import { Connecting } from "./connecting.js";
+import type { Connection, ConnectionOwner } from "./connection.js";
+import { ConnectionLimit, tickMilliseconds } from "./connection-limit.js";
+import type { ConnectionSettings } from "./connection-settings.js";
+import type { Holder, Job } from "./job.js";
+import { Line } from "./line.js";
+
+/** What a pool needs from its transport. */
+export interface PoolOwner {
+  readonly settings: ConnectionSettings;
+  /** Whether any pool has a connection, whose file will be free one day. */
+  readonly hasConnections: boolean;
+  open(pool: Pool, connecting: Connecting): Promise<{ connection: Connection; isHttp2: boolean }>;
+  onEmpty(pool: Pool): void;
+}
+
+/** The connections to one origin, and the jobs that wait for one. */
+export class Pool implements ConnectionOwner, Holder {
+  readonly origin: string;
+  readonly #owner: PoolOwner;
+  readonly #line = new Line<Job>();
+  readonly #connections = new Set<Connection>();
+  /** The latest is used first, so that those that a burst left over time out. */
+  readonly #idle: Connection[] = [];
+  /** Each is dropped if its job gives up, so that one that stalls does not outlive a call's timeout. */
+  readonly #connecting = new Map<Connecting, Job>();
+  readonly #limit = new ConnectionLimit();
+  #expectsHttp2: boolean;
+  #isOutOfFiles = false;
+  #willAdvance = false;
+  #clock: NodeJS.Timeout | undefined;
+
+  constructor(origin: string, owner: PoolOwner) {
+    this.origin = origin;
+    this.#owner = owner;
+    this.#expectsHttp2 = Boolean(owner.settings.http2) && origin.startsWith("https:");
+  }
+
+  get hasConnections(): boolean {
+    return this.#connections.size > 0;
+  }
+
+  add(job: Job): void {
+    const connection = this.#line.size || job.isReturned ? undefined : this.#connectionFor(job);
+    if (connection) {
+      connection.send(job);
+      return;
+    }
+    job.holder = this;
+    job.keepContext();
+    if (job.isReturned) this.#line.addFirst(job);
+    else this.#line.addLast(job);
+    this.#advanceSoon();
+  }
+
+  withdraw(job: Job): void {
+    this.#line.remove(job);
+    this.#stopConnecting((wantedBy) => wantedBy === job || !this.#line.size);
+  }
+
+  onRoom(connection: Connection, isIdle: boolean): void {
+    if (isIdle) this.#idle.push(connection);
+    if (this.#line.size) this.#advanceSoon();
+  }
+
+  onRetired(connection: Connection): void {
+    if (!this.#connections.delete(connection)) return;
+    const index = this.#idle.indexOf(connection);
+    if (index >= 0) this.#idle.splice(index, 1);
+    this.#advanceSoon();
+  }
+
+  stopConnecting(): void {
+    this.#stopConnecting(() => true);
+  }
+
+  destroy(): void {
+    this.stopConnecting();
+    for (const connection of this.#connections) connection.destroy();
+  }
+
+  #connectionFor(job: Job): Connection | undefined {
+    let found = this.#idle.pop();
+    while (found && !found.isUsable) found = this.#idle.pop();
+    const isShared = this.#expectsHttp2 || (this.#owner.settings.pipelining ?? 1) > 1;
+    if (!found && isShared) found = this.#busyConnectionFor(job);
+    if (found) found.ticks = 0;
+    return found;
+  }
+
+  #busyConnectionFor(job: Job): Connection | undefined {
+    for (const connection of this.#connections) {
+      if (connection.isUsable && connection.canAdd(job)) return connection;
+    }
+    return undefined;
+  }
+
+  /** Not at once: a connection reports from inside its parser, before it knows whether it will stay open. */
+  #advanceSoon(): void {
+    if (this.#willAdvance) return;
+    this.#willAdvance = true;
+    void Promise.resolve().then(() => this.#advance());
+  }
+
+  #advance(): void {
+    this.#willAdvance = false;
+    while (this.#line.first) {
+      const job = this.#line.first;
+      const connection = this.#connectionFor(job);
+      if (!connection) break;
+      this.#line.remove(job);
+      job.inContext(() => connection.send(job));
+    }
+    const { last } = this.#line;
+    if (last) {
+      for (let count = this.#shortfall(); count > 0; count--) void this.#open(last);
+      this.#clock ??= setInterval(() => this.#tick(), tickMilliseconds);
+      return;
+    }
+    clearInterval(this.#clock);
+    this.#clock = undefined;
+    this.#isOutOfFiles = false;
+    if (!this.#connections.size && !this.#connecting.size) this.#owner.onEmpty(this);
+  }
+
+  #tick(): void {
+    this.#isOutOfFiles = false;
+    this.#limit.tick(this.#connections);
+    this.#advance();
+  }
+
+  /** How many more connections to open for the jobs in line. One HTTP/2 connection may serve them all. */
+  #shortfall(): number {
+    if (this.#isOutOfFiles) return 0;
+    const open = this.#connections.size;
+    const limit = this.#owner.settings.connections ?? this.#limit.of(this.#expectsHttp2 ? "http2" : "http1", open);
+    const wanted = this.#expectsHttp2 ? 1 : this.#line.size;
+    return Math.min(wanted, limit - open) - this.#connecting.size;
+  }
+
+  async #open(wantedBy: Job): Promise<void> {
+    const connecting = new Connecting();
+    this.#connecting.set(connecting, wantedBy);
+    try {
+      const { connection, isHttp2 } = await this.#owner.open(this, connecting);
+      if (this.#connecting.delete(connecting)) this.#adopt(connection, isHttp2);
+      else connection.destroy();
+    } catch (error) {
+      if (this.#connecting.delete(connecting)) this.#onNotOpened(error);
+    }
+    this.#advanceSoon();
+  }
+
+  #adopt(connection: Connection, isHttp2: boolean): void {
+    this.#expectsHttp2 = isHttp2;
+    if (!connection.isUsable) {
+      this.#failFirst(new Error("the server closed the connection as soon as it was made"));
+      return;
+    }
+    this.#connections.add(connection);
+    this.#idle.push(connection);
+  }
+
+  #onNotOpened(error: unknown): void {
+    if (isOutOfFiles(error) && this.#owner.hasConnections) this.#isOutOfFiles = true;
+    else if (!this.#expectsHttp2 || this.hasConnections) this.#failFirst(error);
+    else while (this.#line.size) this.#failFirst(error);
+  }
+
+  #failFirst(error: unknown): void {
+    const job = this.#line.first;
+    if (!job) return;
+    this.#line.remove(job);
+    job.fail(error);
+  }
+
+  #stopConnecting(isUnwanted: (wantedBy: Job) => boolean): void {
+    for (const [connecting, wantedBy] of this.#connecting) {
+      if (!isUnwanted(wantedBy)) continue;
+      this.#connecting.delete(connecting);
+      connecting.stop();
+    }
+    this.#advanceSoon();
+  }
+}
+
+function isOutOfFiles(error: unknown): boolean {
+  return isObject(error) && (error.code === "EMFILE" || error.code === "ENFILE");
+}

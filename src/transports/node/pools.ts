@@ -1,0 +1,80 @@
+import { refuse } from "../../errors/rest-error.js";
+import { addressOf } from "./address.js";
+import type { Connecting } from "./connecting.js";
+import type { Connection } from "./connection.js";
+import { type ConnectionSettings, idleTimeOf } from "./connection-settings.js";
+import { Connector } from "./connector.js";
+import { Http1Connection } from "./http1-connection.js";
+import { Http2Connection } from "./http2-connection.js";
+import type { Job } from "./job.js";
+import { Pool, type PoolOwner } from "./pool.js";
+import { proxyFor } from "./proxy.js";
+import { loadUndici, type Undici } from "./undici.js";
+
+/** A transport's pools, one for each origin that is in use. */
+export class Pools implements PoolOwner {
+  readonly settings: ConnectionSettings;
+  readonly #connector: Connector;
+  readonly #byOrigin = new Map<string, Pool>();
+  /** Those that have opened a connection since the transport last had no call. */
+  readonly #grown = new Set<Pool>();
+  #undici: Promise<Undici> | undefined;
+
+  constructor(settings: ConnectionSettings) {
+    this.settings = settings;
+    this.#connector = new Connector(settings);
+  }
+
+  get hasConnections(): boolean {
+    for (const pool of this.#byOrigin.values()) {
+      if (pool.hasConnections) return true;
+    }
+    return false;
+  }
+
+  add(job: Job): void {
+    const { origin } = job.wire;
+    // Inside a tunnel, the origin would get it.
+    if (job.request.headers["proxy-authorization"] && proxyFor(addressOf(new URL(origin)), this.settings.proxy)) {
+      refuse("a proxy's credentials belong in its URL, not in a header");
+    }
+    let pool = this.#byOrigin.get(origin);
+    if (!pool) {
+      pool = new Pool(origin, this);
+      this.#byOrigin.set(origin, pool);
+    }
+    pool.add(job);
+  }
+
+  async open(pool: Pool, connecting: Connecting): Promise<{ connection: Connection; isHttp2: boolean }> {
+    this.#grown.add(pool);
+    this.#undici ??= loadUndici();
+    const undici = await this.#undici;
+    try {
+      const link = await this.#connector.connect(pool.origin, connecting);
+      if (!link.isHttp2) return { connection: new Http1Connection(link, pool, this.settings, undici), isHttp2: false };
+      const connection = new Http2Connection(link, pool, idleTimeOf(this.settings));
+      await connection.ready();
+      return { connection, isHttp2: true };
+    } catch (error) {
+      connecting.stop();
+      throw error;
+    }
+  }
+
+  onEmpty(pool: Pool): void {
+    this.#grown.delete(pool);
+    if (this.#byOrigin.get(pool.origin) === pool) this.#byOrigin.delete(pool.origin);
+  }
+
+  /** Call it when no call is left: a socket that is still connecting would keep the process alive. */
+  rest(): void {
+    if (!this.#grown.size) return;
+    for (const pool of this.#grown) pool.stopConnecting();
+    this.#grown.clear();
+  }
+
+  destroy(): void {
+    for (const pool of this.#byOrigin.values()) pool.destroy();
+  }
+}
