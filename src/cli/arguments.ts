@@ -1,0 +1,73 @@
+import { parseArgs } from "node:util";
+import { refuse } from "../errors/rest-error.js";
+import { maxDocumentBytes, maxNesting } from "../openapi/document/limits.js";
+
+export interface DraftArguments {
+  /** A file, or `-`. */
+  readonly source: string;
+  readonly out: string;
+  readonly name: string | undefined;
+  readonly only: readonly string[];
+  readonly force: boolean;
+}
+
+export const help = `Usage: restface draft DOC --out DIR [--name Api] [--only PATTERN] [--force]
+
+Drafts an SDK from an OpenAPI document, as code for you to keep and edit.
+
+  DOC             A file, or - for standard input: OpenAPI 3.0, 3.1 or Swagger 2.0, in JSON or YAML.
+                  A $ref may lead to a file in or below its folder. Nothing is fetched.
+  --out DIR       The folder to write. It is made if need be.
+  --name Api      The client is <Name>Client. The default is Api.
+  --only PATTERN  Keeps the matching operations, and only the schemas that they need. It may be repeated.
+                  PATTERN is a tag (issues), or a path with all below it (/repos). * stands for any text.
+  --force         Overwrites the files that the draft has too. Other files in DIR always stay.
+  -h, --help      Shows this text.
+
+It writes all of these or none, and then lists what it could not express:
+
+  index.ts        Exports the client, and the schemas with their types.
+  client.ts       The client: new ApiClient(config, credentials).
+  resources/      An interface for each path: client.repos(owner, repo).issues().get({ state: "open" }).
+  schemas.ts      The zod schemas. A large API has them in schemas/.
+  encoding.ts     The styles of parameters and forms that need a function, if there are any.
+  calls.ts        A sample request for every operation, for findDrift from restface/openapi.
+
+A document may have ${maxDocumentBytes / 2 ** 20} MiB, and nest ${maxNesting} levels deep.
+The exit code is 1 when nothing could be written, and 2 when the arguments are wrong.
+
+Example: restface draft openapi.yaml --out src/shop --name Shop --only orders
+`;
+
+export function parseArguments(words: readonly string[]): DraftArguments | "help" {
+  const { values, positionals } = parseArgs({
+    args: [...words],
+    allowPositionals: true,
+    options: {
+      out: { type: "string" },
+      name: { type: "string" },
+      only: { type: "string", multiple: true },
+      force: { type: "boolean" },
+      help: { type: "boolean", short: "h" },
+    },
+  });
+  const { out, name, only = [], force = false } = values;
+  const [command, source, surplus] = positionals;
+  if (values.help || command === "help") return "help";
+  if (command !== "draft")
+    refuse(
+      command
+        ? `${command} is not a command: the only one is draft`
+        : "the command is missing: restface draft DOC --out DIR",
+    );
+  if (!source) refuse("draft needs a document: a file, or - for standard input");
+  if (surplus !== undefined)
+    refuse(`draft takes one document, so ${surplus} is one too many. Put a pattern with * in quotes`);
+  if (!out) refuse("draft needs --out DIR, the folder to write");
+  if (name !== undefined && !/^\p{L}[\p{L}\d _-]*$/u.test(name))
+    refuse("--name must be letters and digits, and start with a letter");
+  if (name?.toLowerCase() === "rest")
+    refuse("--name cannot be Rest, as RestClient is the class that the client extends");
+  if (only.includes("")) refuse("--only needs a tag or a path");
+  return { source, out, name, only, force };
+}

@@ -1,0 +1,42 @@
+import type { Draft } from "../openapi/draft/draft.js";
+
+const peers = new Map([
+  ["restface/xml", "@rgrove/parse-xml@4"],
+  ["restface/yaml", "yaml"],
+]);
+
+/** A document's text as a terminal may show it: without the characters that would control it. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cf}\u2028\u2029]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+}
+
+/** What was written, and what could not be expressed, with its places under each cause. */
+export function summaryOf(draft: Draft, folder: string): string {
+  const counts = new Map<string, number>();
+  for (const path of draft.files.keys()) {
+    const top = path.replace(/\/.*/, "/");
+    counts.set(top, (counts.get(top) ?? 0) + 1);
+  }
+  const places = new Map<string, string[]>();
+  for (const { message, place } of draft.notes) {
+    const others = places.get(message);
+    if (others) others.push(place);
+    else places.set(message, [place]);
+  }
+  const contents = `${counted(draft.operationCount, "operation")} and ${counted(draft.schemaCount, "schema")}`;
+  const lines = [
+    `Wrote ${draft.clientName} to ${folder}, with ${contents} in ${counted(draft.files.size, "file")}:`,
+    ...[...counts].map(([top, count]) => (top.endsWith("/") ? `  ${top} (${counted(count, "file")})` : `  ${top}`)),
+    `It needs: npm install ${["restface", "zod@4", ...[...draft.packages].map((entry) => peers.get(entry))].join(" ")}`,
+    "",
+    places.size
+      ? `It could not express ${counted(draft.notes.length, "thing")}:`
+      : "It found nothing that it could not express.",
+    ...[...places].flatMap(([message, list]) => [`  ${message}:`, ...list.map((place) => `    ${place}`)]),
+  ];
+  return `${lines.map(printable).join("\n")}\n`;
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

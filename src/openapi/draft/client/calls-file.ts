@@ -1,0 +1,81 @@
+import { isRecord } from "../../../platform/records.js";
+import { formatOf } from "../../document/media.js";
+import type { Parameter, Placed } from "../../document/model.js";
+import { hasSample, sampleOf } from "../../document/sample.js";
+import { commented } from "../code/comments.js";
+import { block, type Code, join, list } from "../code/layout.js";
+import { SourceFile } from "../code/source-file.js";
+import { call, chain, keyOf, objectOf, quote } from "../code/syntax.js";
+import type { Reading } from "../drafting.js";
+import type { Method } from "../resources/method.js";
+import { pathParameterOf, pathShapeOf } from "../resources/path-arguments.js";
+import type { Body } from "../resources/request-body.js";
+import { stepsOf } from "../resources/steps.js";
+import { fitted, sampleCode } from "../schemas/fitted-sample.js";
+import type { Shape } from "../schemas/shape.js";
+import { clientPath } from "./client-file.js";
+
+/** `calls.ts`: one request for every operation. */
+export function callsFile(clientName: string, methods: readonly Method[], reading: Reading): SourceFile {
+  const file = new SourceFile("calls.ts");
+  const requests = list(
+    "[",
+    methods.map((method) => requestCode(method, reading)),
+    "]",
+    { isSpread: true },
+  );
+  const client = `${methods.length ? "client" : "_client"}: ${file.useType(clientName, clientPath)}`;
+  const head = `export default function calls(${client}) `;
+  const remark =
+    "One request for every operation. Building them sends nothing. `findDrift` checks them against a document.";
+  file.add(commented([remark], join(head, block([join("return ", requests, ";")]))));
+  return file;
+}
+
+function requestCode(method: Method, reading: Reading): Code {
+  const { operation, resource, body, parameters } = method;
+  const steps = stepsOf(operation.template);
+  const way = resource.way.map(({ methodName }, index) => {
+    const placeholders = steps[index]?.placeholders ?? [];
+    return call(`.${methodName}`, ...placeholders.map((name) => pathSample(pathParameterOf(operation, name), reading)));
+  });
+  const fields = parameters
+    .filter(({ parameter }) => parameter.required)
+    .map(({ name, shape, parameter }) => {
+      const sample = sampleOf(parameter.schema, "request", { filled: true });
+      return join(`${keyOf(name)}: `, typedSample(headerSafe(sample, parameter), shape, parameter, reading));
+    });
+  const values = [...(body ? [bodySample(body, reading)] : []), ...(fields.length ? [objectOf(fields)] : [])];
+  return chain("client", [...way, call(`.${method.name}`, ...(values.at(-1) === "undefined" ? [] : values))]);
+}
+
+function pathSample(parameter: Parameter | undefined, reading: Reading): Code {
+  const sample = parameter && sampleOf(parameter.schema, "request", { filled: true });
+  const value = fitted(sample, pathShapeOf(parameter, reading));
+  if (isRecord(value) && !Object.keys(value).length) return '{ key: "text" }';
+  return sampleCode(
+    value === "" || value === "." || value === ".." ? fitted(undefined, pathShapeOf(parameter, reading)) : value,
+  );
+}
+
+/** A header cannot hold every example. */
+function headerSafe(sample: unknown, parameter: Parameter): unknown {
+  return parameter.in === "header" && typeof sample === "string" ? sample.replace(/[^ -~]/g, "-") : sample;
+}
+
+function bodySample({ format, shape, content, source }: Body, reading: Reading): Code {
+  const { schema } = content;
+  if (format === "bytes") return 'new TextEncoder().encode("sample")';
+  if (schema && !source.required && !hasSample(schema, "request")) return "undefined";
+  const sample = schema ? sampleOf(schema, "request", { filled: format === "form" || format === "multipart" }) : {};
+  if (format !== "text") return typedSample(sample, shape, content, reading);
+  if (formatOf(content.mediaType) === "xml" && !String(sample).startsWith("<")) return '"<root/>"';
+  return quote(typeof sample === "object" ? "text" : String(sample));
+}
+
+function typedSample(sample: unknown, shape: Shape, owner: Placed, { notes }: Reading): Code {
+  const value = fitted(sample, shape);
+  if (value !== undefined) return sampleCode(value);
+  notes.add(owner, "no value can satisfy it, so the sample in calls.ts is cast");
+  return join(sampleCode(sample), " as never");
+}

@@ -1,0 +1,145 @@
+import type { Note, OpenApiDocument, Operation } from "../document/model.js";
+import { baseUrlOf } from "./client/base-url.js";
+import { callsFile } from "./client/calls-file.js";
+import { clientPath, indexFile, writeClient } from "./client/client-file.js";
+import { encodingFiles } from "./client/encoding-file.js";
+import { Names, pascalCase, typeName } from "./code/names.js";
+import { SourceFile } from "./code/source-file.js";
+import { type Reading, Writing } from "./drafting.js";
+import { Notes } from "./notes.js";
+import { methodOf, rootsOf } from "./resources/method.js";
+import { pathArgumentsOf } from "./resources/path-arguments.js";
+import { childMethodsOf, type ResourceClass, resourceFiles } from "./resources/resource-files.js";
+import { type Resource, treeOf } from "./resources/tree.js";
+import { Declarations, type Root } from "./schemas/declarations.js";
+import { schemaFiles } from "./schemas/schema-files.js";
+import { childrenOf, type Shape } from "./schemas/shape.js";
+import { ShapeReader } from "./schemas/shape-reader.js";
+import { reachedFrom, usageOf } from "./schemas/usage.js";
+import { selected } from "./select.js";
+
+export interface DraftOptions {
+  /** The client is `<name>Client`. */
+  readonly name?: string | undefined;
+  /** Patterns of the paths and tags to keep. All are kept without any. */
+  readonly only?: readonly string[] | undefined;
+}
+
+export interface Draft {
+  /** The text of each file, by its path in the draft's folder. */
+  readonly files: ReadonlyMap<string, string>;
+  readonly clientName: string;
+  readonly operationCount: number;
+  readonly schemaCount: number;
+  /** The entries of restface that it imports, such as `restface/xml`. */
+  readonly packages: ReadonlySet<string>;
+  /** What it could not express. */
+  readonly notes: readonly Note[];
+}
+
+/** Names that a draft uses itself, and globals that no importer would want hidden. */
+const reservedTypes = `ApiRequest Middleware QueryValue RestClient RestClientConfig RestInterface ServerEvent UrlBuilder
+  Array AsyncIterable BigInt Blob Boolean Date Error File Function Infinity JSON Map NaN Number Object Partial Promise
+  Record Set String Symbol TextEncoder Uint8Array`.split(/\s+/);
+
+/** Drafts an SDK. It reads and writes no file, and the same document always gives the same draft. */
+export function draftSdk(document: OpenApiDocument, { name = "Api", only = [] }: DraftOptions = {}): Draft {
+  const notes = new Notes();
+  const reading = { notes, shapes: new ShapeReader(usageOf(document), notes) };
+  const names = new Names(reservedTypes);
+  const clientName = `${typeName(name)}Client`;
+  const credentialsName = `${typeName(name)}Credentials`;
+  for (const own of [clientName, credentialsName]) names.claim(own);
+
+  const operations = selected(document.operations, only).filter((operation) => hasUsablePath(operation, notes));
+  const root = treeOf(operations);
+  const plans = root.descendants.map((resource) => ({
+    resource,
+    values: pathArgumentsOf(resource, reading),
+    methods: [...resource.operations].map(([key, operation]) => methodOf(key, operation, resource, reading)),
+  }));
+  const rootsByResource = new Map(plans.map((plan) => [plan.resource, rootsOfClass(plan)]));
+  const used = [...rootsByResource.values()].flat();
+  const declarations = new Declarations(
+    [...used, ...(only.length ? [] : unusedSchemas(document, used, reading))],
+    names,
+  );
+  const classes = new Map(
+    plans.map((plan) => [plan.resource, { ...plan, name: names.claim(`${typeName(plan.resource.stem)}Interface`) }]),
+  );
+
+  const writingIn = (file: SourceFile): Writing => new Writing(file, declarations, names);
+  const resources = resourceFiles(classes, writingIn);
+  const client = new SourceFile(clientPath);
+  const baseUrl = baseUrlOf(document, operations, notes);
+  const methods = childMethodsOf(root, classes, writingIn(client));
+  const clientExports = writeClient(client, { name: clientName, credentialsName, baseUrl, methods }, document, notes);
+  const byOperation = new Map(plans.flatMap((plan) => plan.methods).map((method) => [method.operation, method]));
+  const files = [
+    indexFile(clientExports, resources),
+    client,
+    callsFile(
+      clientName,
+      operations.flatMap((operation) => byOperation.get(operation) ?? []),
+      reading,
+    ),
+    ...encodingFiles([...resources.keys()]),
+    ...schemaFiles(declarations, shapesByTopResource(root, rootsByResource)),
+    ...resources.keys(),
+  ];
+  const imports = (entry: string): boolean => files.some((file) => file.importsFrom(entry).length);
+  return {
+    files: new Map(files.map((file) => [file.path, String(file)])),
+    clientName,
+    operationCount: operations.length,
+    schemaCount: declarations.all.length,
+    packages: new Set(["restface/xml", "restface/yaml"].filter(imports)),
+    notes: [...document.notes, ...notes.all],
+  };
+}
+
+function hasUsablePath(operation: Operation, notes: Notes): boolean {
+  const climbs = /\/(\.|%2e){1,2}(\/|$)/i.test(operation.template);
+  if (climbs) notes.add(operation, 'it is left out, as a URL cannot hold the segment "." or ".."');
+  return !climbs;
+}
+
+function rootsOfClass({ resource, values, methods }: Omit<ResourceClass, "name">): Root[] {
+  const inPath = values.map(({ shape, name }) => ({
+    shape,
+    hint: resource.stem + pascalCase(name),
+    needsValue: false,
+  }));
+  return [...methods.flatMap(rootsOf), ...inPath];
+}
+
+/** The document's schemas that no operation needs, in either of their forms. */
+function unusedSchemas({ schemas }: OpenApiDocument, used: readonly Root[], { shapes }: Reading): Root[] {
+  const needed = reachedFrom(
+    used.map(({ shape }) => shape),
+    childrenOf,
+  );
+  for (const shape of [...needed]) if (shape.kind === "named" && shape.twin) needed.add(shape.twin);
+  const unused = schemas.map((schema) => shapes.read(schema, "response")).filter((shape) => !needed.has(shape));
+  return unused.map((shape) => ({ shape, hint: "Schema", needsValue: true }));
+}
+
+/** What is used at or below each resource of the first level that has several, by the name of its file. */
+function shapesByTopResource(root: Resource, roots: ReadonlyMap<Resource, readonly Root[]>): Map<string, Shape[]> {
+  let depth = 0;
+  for (
+    let top = [...root.children.values()];
+    top.length === 1;
+    top = top.flatMap(({ children }) => [...children.values()])
+  )
+    depth++;
+  const users = new Map<string, Shape[]>();
+  for (const [resource, own] of roots) {
+    const { location } = resource.way[depth] ?? resource;
+    const name = location.slice(location.lastIndexOf("/") + 1);
+    const shapes = users.get(name) ?? [];
+    users.set(name, shapes);
+    for (const { shape } of own) shapes.push(shape);
+  }
+  return users;
+}

@@ -1,0 +1,34 @@
+import type { SchemaNode } from "../../document/model.js";
+import { dateTime, int64, integer, type Literal, largeNumber, number, type Shape, string } from "./shape.js";
+
+const wideFormats = new Set(["int64", "uint64", "long"]);
+
+export function stringShapeOf({ format }: SchemaNode): Shape {
+  return format === "date-time" ? dateTime : string;
+}
+
+/** restface reads a whole number past 2^53 as a `bigint`, so a schema that foresees one must take that too. */
+export function numberShapeOf(node: SchemaNode, type: "integer" | "number"): Shape {
+  const named = [...Object.values(node.bounds), ...node.examples, ...(node.values ?? []), node.default];
+  const isWide = wideFormats.has(node.format ?? "") || named.some(isUnsafe);
+  if (type === "integer") return isWide ? int64 : integer;
+  return isWide ? largeNumber : number;
+}
+
+function isUnsafe(value: unknown): boolean {
+  // From 1e21 on, a number is written with an exponent, and stays a number.
+  if (typeof value === "number") return Math.abs(value) > Number.MAX_SAFE_INTEGER && Math.abs(value) < 1e21;
+  return typeof value === "bigint";
+}
+
+export function isLiteral(value: unknown): value is Literal {
+  if (typeof value === "number") return Number.isFinite(value) && !isUnsafe(value);
+  return typeof value === "string" || typeof value === "boolean";
+}
+
+/** Whether a schema stands for a file, or a list of files. */
+export function isBinary(node: SchemaNode, depth = 0): boolean {
+  if (node.format === "binary" || node.format === "file") return true;
+  const parts = [...(node.items ? [node.items] : []), ...node.allOf, ...node.oneOf, ...node.anyOf];
+  return depth < 3 && parts.some((part) => isBinary(part, depth + 1));
+}

@@ -1,0 +1,79 @@
+import { described } from "../code/comments.js";
+import { type Code, join, list } from "../code/layout.js";
+import { compareNames, SourceFile } from "../code/source-file.js";
+import { quote } from "../code/syntax.js";
+import type { Declaration, Declarations } from "./declarations.js";
+import type { ShapeGraph } from "./graph.js";
+import type { Shape } from "./shape.js";
+import { TypeWriter } from "./type-code.js";
+import { reachedFrom } from "./usage.js";
+import { usableTagOf, ZodWriter } from "./zod-code.js";
+
+export const schemasPath = "schemas.ts";
+
+/** With more schemas than this, each resource at the top gets a file for those that it alone uses. */
+const maxInOneFile = 100;
+
+/** `schemas.ts`, and the files behind it. `users` has the shapes that each resource at the top uses, by file name. */
+export function schemaFiles(declarations: Declarations, users: ReadonlyMap<string, readonly Shape[]>): SourceFile[] {
+  const { graph } = declarations;
+  const owners = declarations.all.length > maxInOneFile ? ownersOf(users, graph) : undefined;
+  const pathOf = ({ anchor }: Declaration): string =>
+    owners ? `schemas/${owners.get(anchor) ?? "unused"}.ts` : schemasPath;
+  const positions = new Map(graph.inOrder.map((shape, index) => [shape, index]));
+  const positionOf = ({ anchor }: Declaration): number => positions.get(anchor) ?? 0;
+  const tagged = taggedShapesOf(graph);
+  const main = new SourceFile(schemasPath);
+  const files = new Map([[schemasPath, main]]);
+  const written = new Set<Declaration>();
+
+  for (const declaration of [...declarations.all].sort((a, b) => positionOf(a) - positionOf(b))) {
+    const { name, body, anchor, named, ownsBody } = declaration;
+    const file = files.get(pathOf(declaration)) ?? new SourceFile(pathOf(declaration));
+    files.set(file.path, file);
+    file.use("z", "zod");
+    const zod = new ZodWriter(
+      declarations,
+      (other) => file.use(other.name, pathOf(other)),
+      (other) => written.has(other),
+    );
+    const value = zod.valueOf(declaration);
+    const remarks = named ?? {};
+    if (graph.isAnnotated(anchor)) {
+      const types = new TypeWriter(declarations, (other) => file.useType(other.name, pathOf(other)));
+      const isAlias = !ownsBody && declarations.of(body) !== undefined;
+      const type = isAlias ? join(`export type ${name} = `, types.typeOf(body), ";") : types.statementOf(name, body);
+      const annotation = `z.ZodType<${name}>${tagged.has(anchor) ? " & z.core.$ZodTypeDiscriminable" : ""}`;
+      file.add(described(remarks, type), join(`export const ${name}: ${annotation} = `, value, ";"));
+    } else {
+      file.add(described(remarks, join(`export const ${name} = `, value, ";")), inferredType(name));
+    }
+    written.add(declaration);
+  }
+
+  const parts = [...files.keys()].filter((path) => path !== schemasPath).sort(compareNames);
+  if (parts.length) main.add(...parts.map((path) => `export * from ${quote(main.specifierOf(path))};`));
+  return [...files.values()];
+}
+
+function inferredType(name: string): Code {
+  return join(`export type ${name} = `, list("z.infer<", [`typeof ${name}`], ">", { marksLast: false }), ";");
+}
+
+/** The members of discriminated unions, and what their names stand for. */
+function taggedShapesOf(graph: ShapeGraph): Set<Shape> {
+  const members = graph.inOrder.flatMap((shape) => {
+    return shape.kind === "union" && usableTagOf(shape, graph) !== undefined ? shape.members : [];
+  });
+  return reachedFrom(members, (shape) => (shape.kind === "named" && shape.body ? [shape.body] : []));
+}
+
+/** Whatever a shared shape uses is shared too, so no two files import each other. */
+function ownersOf(users: ReadonlyMap<string, readonly Shape[]>, graph: ShapeGraph): Map<Shape, string> {
+  const owners = new Map<Shape, string>();
+  for (const [user, shapes] of users) {
+    const usesOf = (shape: Shape): readonly Shape[] => (owners.get(shape) === "shared" ? [] : graph.usesOf(shape));
+    for (const shape of reachedFrom(shapes, usesOf)) owners.set(shape, owners.has(shape) ? "shared" : user);
+  }
+  return owners;
+}

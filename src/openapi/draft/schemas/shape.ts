@@ -1,0 +1,135 @@
+import type { Remarks } from "../code/comments.js";
+
+/** What a draft makes of a schema: as much of it as both zod and TypeScript can say. */
+export type Shape = PlainShape | Literals | ArrayShape | ObjectShape | Union | Intersection | Named;
+
+export type Literal = string | number | boolean;
+
+interface PlainShape {
+  readonly kind: "unknown" | "null" | "string" | "number" | "integer" | "bigint" | "boolean" | "blob";
+}
+
+export interface Literals {
+  readonly kind: "literals";
+  readonly values: readonly Literal[];
+}
+
+export interface ArrayShape {
+  readonly kind: "array";
+  readonly item: Shape;
+}
+
+export interface Field extends Remarks {
+  readonly name: string;
+  readonly shape: Shape;
+  readonly required: boolean;
+  /** The document gives it as a file, or a list of files. Outside multipart, that is a string. */
+  readonly isBinary?: boolean | undefined;
+}
+
+export interface ObjectShape {
+  readonly kind: "object";
+  /** All of them, the inherited ones too. */
+  readonly fields: readonly Field[];
+  /** The shape of any other field, if it is known. */
+  readonly rest?: Shape | undefined;
+  /** Objects that it may be written as an extension of. */
+  readonly bases?: readonly ObjectShape[] | undefined;
+  /** The fields that only travel the other way. They stay out of whatever this object is merged with. */
+  readonly hidden?: readonly string[] | undefined;
+  readonly title?: string | undefined;
+}
+
+export interface Union {
+  readonly kind: "union";
+  readonly members: readonly Shape[];
+  /** The field that tells the members apart. */
+  readonly tag?: string | undefined;
+}
+
+export interface Intersection {
+  readonly kind: "intersection";
+  readonly members: readonly Shape[];
+}
+
+/** A shape that has a name. Every circle passes through one. */
+export interface Named extends Remarks {
+  readonly kind: "named";
+  readonly name: string;
+  /** Undefined until it has been read. */
+  body: Shape | undefined;
+  /** For a request's form of a schema, the response's. */
+  readonly twin?: Named | undefined;
+}
+
+export const unknown: Shape = { kind: "unknown" };
+export const nothing: Shape = { kind: "null" };
+export const string: Shape = { kind: "string" };
+export const number: Shape = { kind: "number" };
+export const integer: Shape = { kind: "integer" };
+export const boolean: Shape = { kind: "boolean" };
+export const blob: Shape = { kind: "blob" };
+const bigint: Shape = { kind: "bigint" };
+
+export const int64: Named = {
+  kind: "named",
+  name: "Int64",
+  description: "An integer that is read as a `bigint` when it is too large for a `number`.",
+  body: { kind: "union", members: [integer, bigint] },
+};
+
+export const largeNumber: Named = {
+  kind: "named",
+  name: "LargeNumber",
+  description: "A number that is read as a `bigint` when it is whole and too large for a `number`.",
+  body: { kind: "union", members: [number, bigint] },
+};
+
+export const dateTime: Named = {
+  kind: "named",
+  name: "DateTime",
+  description: "A date and time as the server wrote it, with any offset: `2024-05-01T09:30:00+02:00`.",
+  body: string,
+};
+
+/** The shape behind any names. */
+export function resolved(shape: Shape): Shape {
+  let current = shape;
+  while (current.kind === "named" && current.body) current = current.body;
+  return current;
+}
+
+/** What a value of the shape may be, with names and unions taken apart. `null` is left out. */
+export function alternativesOf(shape: Shape): Shape[] {
+  const found = new Set([resolved(shape)]);
+  for (const next of found) {
+    if (next.kind === "union" || next.kind === "intersection") {
+      for (const member of next.members) found.add(resolved(member));
+    }
+  }
+  return [...found].filter(({ kind }) => kind !== "union" && kind !== "intersection" && kind !== "null");
+}
+
+export function isComposite({ kind }: Shape): boolean {
+  return kind === "array" || kind === "object";
+}
+
+export function isNullable(shape: Shape): boolean {
+  return shape.kind === "union" && shape.members.includes(nothing);
+}
+
+export function childrenOf(shape: Shape): readonly Shape[] {
+  switch (shape.kind) {
+    case "array":
+      return [shape.item];
+    case "object":
+      return [...(shape.bases ?? []), ...shape.fields.map((field) => field.shape), ...(shape.rest ? [shape.rest] : [])];
+    case "union":
+    case "intersection":
+      return shape.members;
+    case "named":
+      return shape.body ? [shape.body] : [];
+    default:
+      return [];
+  }
+}
