@@ -16,17 +16,6 @@ type Attributes = Record<string, string | number>;
 
 const knownMethods = ["CONNECT", "DELETE", "GET", "HEAD", "OPTIONS", "PATCH", "POST", "PUT", "QUERY", "TRACE"];
 
-/** The query parameters that the conventions for `url.full` ask to redact, in any of their versions. */
-const sensitiveParameters = [
-  "AWSAccessKeyId",
-  "Signature",
-  "sig",
-  "X-Amz-Credential",
-  "X-Amz-Security-Token",
-  "X-Amz-Signature",
-  "X-Goog-Signature",
-];
-
 /**
  * Makes a client span for each attempt, by OpenTelemetry's HTTP conventions, and sends the trace context to
  * trusted origins through the global propagator. A stream's span ends at its head.
@@ -98,12 +87,10 @@ function recordError(span: Span, { code, message, response }: RestError): void {
   span.setAttribute("error.type", code).setStatus({ code: SpanStatusCode.ERROR, message: redact(message) });
 }
 
-/** Takes a masked URL, or a message that has one, and hides the rest of what the conventions name. */
+/**
+ * Puts a masked URL, or a message that has one, as the conventions for `url.full` want it. The mask covers the query
+ * parameters that they name. Only middleware can have put a user and a password there.
+ */
 function redact(masked: string): string {
-  return masked
-    .replaceAll("***", "REDACTED")
-    .replace(/:\/\/[^\s/?#]+@/g, "://REDACTED:REDACTED@")
-    .replace(/([?&])([\w-]+)=[^\s&#]+/g, (pair, separator: string, name: string) =>
-      sensitiveParameters.includes(name) ? `${separator}${name}=REDACTED` : pair,
-    );
+  return masked.replaceAll("***", "REDACTED").replace(/:\/\/[^\s/?#]+@/g, "://REDACTED:REDACTED@");
 }

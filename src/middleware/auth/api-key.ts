@@ -3,9 +3,8 @@ import { refuse } from "../../errors/rest-error.js";
 import { headerName } from "../../http/headers.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import type { Middleware } from "../../http/middleware.js";
-import { setQuery } from "../../url/query.js";
+import { parseQuery, setQuery } from "../../url/query.js";
 import { authError } from "./auth-error.js";
-import { formFields } from "./form-fields.js";
 import { pastedKey } from "./pasted.js";
 
 /** Settings of {@link apiKey}. */
@@ -60,7 +59,8 @@ function inHeader(request: HttpRequest, name: string, key: string): HttpRequest 
 function inQuery(request: HttpRequest, name: string, key: string): HttpRequest {
   const [path, query] = split(request.url);
   // A link that repeats the key stays as the server wrote it.
-  if (formFields(query)[name] === key) return request;
+  const [, present] = parseQuery(query).find(([other]) => other === name) ?? [];
+  if (present === key) return request;
   return { ...request, url: `${path}?${setQuery(query, { [name]: key })}` };
 }
 

@@ -1,7 +1,7 @@
 import { RestError } from "../../errors/rest-error.js";
 import type { HttpResponse } from "../../http/http-response.js";
 import { isObject } from "../../platform/kinds.js";
-import { formFields } from "./form-fields.js";
+import { parseQuery } from "../../url/query.js";
 import { pastedToken } from "./pasted.js";
 
 /** What a token endpoint has granted. */
@@ -37,7 +37,9 @@ export async function readGrant(response: HttpResponse): Promise<Grant> {
 /** JSON, or else a form, which servers label as anything. */
 async function fieldsOf(response: HttpResponse): Promise<Record<string, unknown>> {
   const json = await response.json().catch(() => undefined);
-  return isObject(json) ? json : formFields((await response.text()).trim());
+  if (isObject(json)) return json;
+  const text = await response.text();
+  return Object.fromEntries(parseQuery(text.trim()));
 }
 
 function faultOf(fields: Record<string, unknown>): string | undefined {

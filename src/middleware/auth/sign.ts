@@ -58,7 +58,7 @@ export function sign(signer: Signer<WholeRequest> | Signer<HttpRequest>, options
   };
 }
 
-/** Middleware may have written a URL that the platform would respell after it was signed. */
+/** Other innermost middleware may have written a URL that the platform would respell after it was signed. */
 function asSent(url: string): string {
   const { origin, pathname, search } = parseAbsoluteUrl(url) ?? refuse("the URL to sign is not plain http(s)");
   return origin + pathname + search;

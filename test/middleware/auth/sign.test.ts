@@ -18,11 +18,12 @@ describe.each(transports.filter(([name]) => name !== "cross-fetch"))("on %s", (_
     ["a key in the query", "", [apiKey({ in: "query", name: "k'", value: awkward })], (url) => url.query({ awkward })],
     ["a key in the path", "/bot{k}", [apiKey({ in: "path", name: "k", value: awkward })], (url) => url.path(awkward)],
     ["careless middleware", "", [appending(`a/../${awkward}?q=${awkward}#top`)], (url) => url],
+    ["innermost middleware", "", [{ ...appending("?q=it's"), innermost: true }], (url) => url],
     ["middleware that leaves an empty query", "", [appending("?")], (url) => url],
   ])("the signer sees the URL that is sent, after %s", async (_, path, middleware, build) => {
     const { client, seen, url } = await serve();
     const signer = sign((request) => ({ headers: { "x-url": request.url } }));
-    await client({ baseUrl: url + path, transport: transport(), middleware: [signer, ...middleware] })
+    await client({ baseUrl: url + path, transport: transport(), middleware: [...middleware, signer] })
       .request()
       .url(build)
       .fetch();
