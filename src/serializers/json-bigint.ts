@@ -32,8 +32,15 @@ export function stringifyWithBigInts(value: unknown): string | undefined {
   return hasBigInts ? text.replace(new RegExp(`"${getMarker()}(-?\\d+)"`, "g"), "$1") : text;
 }
 
-/** The value of what `markBigInts` made of a text. */
-export function parseMarked(marked: string, text: string): unknown {
+/** `check` may refuse the marked text, where one is needed, before it is parsed. */
+export function parseWithBigInts(text: string, check?: (marked: string) => void): unknown {
+  const marked = markBigInts(text);
+  if (!marked) return JSON.parse(text);
+  check?.(marked);
+  return parseMarked(marked, text);
+}
+
+function parseMarked(marked: string, text: string): unknown {
   let root: unknown[];
   try {
     root = [JSON.parse(marked)];
@@ -57,7 +64,7 @@ export function parseMarked(marked: string, text: string): unknown {
 }
 
 /** The text with each unsafe integer quoted and marked, if it has any. */
-export function markBigInts(text: string): string | undefined {
+function markBigInts(text: string): string | undefined {
   let isInString: ((index: number) => boolean) | undefined;
   const pieces: string[] = [];
   let marked = "";

@@ -2,7 +2,7 @@ import { checkOptions, positive } from "../errors/option-checks.js";
 import { refuse } from "../errors/rest-error.js";
 import { isError } from "../errors/thrown.js";
 import type { Serializer } from "../http/serializer.js";
-import { markBigInts, parseMarked, stringifyWithBigInts } from "./json-bigint.js";
+import { parseWithBigInts, stringifyWithBigInts } from "./json-bigint.js";
 import { checkTextMemory, type MemoryOptions, type Prices } from "./memory-limit.js";
 import { unicodeText } from "./unicode-text.js";
 
@@ -14,7 +14,7 @@ interface JsonOptions extends MemoryOptions {
 
 const prices: Prices = { character: 2, marks: { "[": 64, "{": 64, ":": 96, ",": 24 } };
 /** A marked text is a further copy, in which a big integer is a string between two tildes before it is a bigint. */
-const markedPrices: Prices = { character: 3, marks: { ...prices.marks, "~": 32 } };
+const markedPrices: Prices = { character: 3, marks: { "[": 64, "{": 64, ":": 96, ",": 24, "~": 32 } };
 
 /** JSON. An integer that is not safe as a `number` is read as `bigint`, and written back digit for digit. */
 export function json(options: JsonOptions = {}): Serializer {
@@ -23,10 +23,11 @@ export function json(options: JsonOptions = {}): Serializer {
 
   function parse(text: string): unknown {
     checkTextMemory(text, prices, maxMemoryBytes);
-    const marked = bigint && markBigInts(text);
-    if (!marked) return JSON.parse(text);
+    return bigint ? parseWithBigInts(text, checkMarked) : JSON.parse(text);
+  }
+
+  function checkMarked(marked: string): void {
     checkTextMemory(marked, markedPrices, maxMemoryBytes);
-    return parseMarked(marked, text);
   }
 
   return {
