@@ -21,6 +21,7 @@ export { basic } from "./middleware/auth/basic.js";
 export { bearer } from "./middleware/auth/bearer.js";
 export { oauth2 } from "./middleware/auth/oauth2.js";
 export { sign } from "./middleware/auth/sign.js";
+export { compress } from "./middleware/compress.js";
 export { type LogEntry, logging } from "./middleware/logging.js";
 export { remapStatus } from "./middleware/remap-status.js";
 export { retry } from "./middleware/retry.js";
