@@ -8,6 +8,7 @@ export { RestClient } from "./core/rest-client.js";
 export { RestInterface } from "./core/rest-interface.js";
 export { events, type ServerEvent } from "./decoders/events.js";
 export { jsonLines } from "./decoders/json-lines.js";
+export { namedEvents } from "./decoders/named-events.js";
 export { isRestError, RestError, type ValidationIssue } from "./errors/rest-error.js";
 export type { Decoder } from "./http/decoder.js";
 export type { HeaderValue } from "./http/headers.js";
