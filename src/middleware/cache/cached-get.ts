@@ -4,7 +4,6 @@ import type { HttpRequest } from "../../http/http-request.js";
 import { HttpResponse } from "../../http/http-response.js";
 import type { Next } from "../../http/middleware.js";
 import { ignore } from "../../platform/ignore.js";
-import { setCookieLines } from "../set-cookie.js";
 import type { Entry } from "./cache-entries.js";
 import type { Directives } from "./directives.js";
 import { mayStandIn, reuseOf, serverErrors, wishesOf } from "./freshness.js";
@@ -67,7 +66,7 @@ export class CachedGet {
   async #conclude(answer: Answer): Promise<HttpResponse> {
     if (this.#stored && this.#isExcused(answer)) {
       answer.response?.discard();
-      return replay(this.#stored, this.#request, answer.response && setCookieLines(answer.response));
+      return replay(this.#stored, this.#request, answer.response?.headers.getSetCookie());
     }
     if (!answer.response) throw answer.error;
     if (answer.written) await this.#visit.wait(answer.written);
@@ -141,7 +140,9 @@ export class CachedGet {
     if (stored && stored.status < 500 && response.status >= 500) return undefined;
     if (!this.#entry || !(variant || stored)) return undefined;
     return this.#parts.entries.update(this.#entry, (variants) => {
-      const others = variants.filter((other) => !this.#parts.matching.selects(this.#request, other));
+      const isRival = (other: Variant): boolean => this.#parts.matching.selects(this.#request, other);
+      if (variant && variants.some((other) => isRival(other) && overtook(other, variant))) return variants;
+      const others = variants.filter((other) => !isRival(other));
       return variant ? [variant, ...others] : others;
     });
   }
@@ -162,6 +163,11 @@ export class CachedGet {
     const place = this.#entry ? [this.#entry.key, generations.forgottenAt] : [this.#identity, generations.changes];
     return keyOf(JSON.stringify([place, matching.preferencesOf(this.#request)]));
   }
+}
+
+/** Whether one response was asked for after another. A time in the future comes from a clock that is wrong. */
+function overtook(one: Variant, other: Variant): boolean {
+  return one.sentAt > other.sentAt && one.sentAt <= Date.now();
 }
 
 function codeOf(error: unknown): string {

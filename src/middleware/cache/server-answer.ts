@@ -2,7 +2,6 @@ import type { HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
 import type { Next } from "../../http/middleware.js";
 import { isBytes } from "../../platform/kinds.js";
-import { setCookieLines } from "../set-cookie.js";
 import { maxEntryBytes } from "./cache-entries.js";
 import { isWorthStoring, wishesOf } from "./freshness.js";
 import type { RequestMatching } from "./request-matching.js";
@@ -41,7 +40,7 @@ export async function askServer(
     const headers = refreshedHeaders(stored, response);
     const variant = { ...stored, sentAt, headers, selectedBy: matching.selection(request, headers) };
     return {
-      response: replay(variant, response.request, setCookieLines(response)),
+      response: replay(variant, response.request, response.headers.getSetCookie()),
       variant: mayStore(variant) ? variant : undefined,
     };
   }

@@ -6,7 +6,6 @@ import type { HttpResponse } from "../../http/http-response.js";
 import type { Middleware } from "../../http/middleware.js";
 import { hasMethod, isDate } from "../../platform/kinds.js";
 import { parseHttpDate } from "../http-date.js";
-import { setCookieLines } from "../set-cookie.js";
 import { defaultPathOf, isOnPath, pathOf, withoutEscapes } from "./cookie-paths.js";
 
 /** Shorter values, such as a language, are no credentials, and masking them would garble URLs. */
@@ -67,7 +66,8 @@ async function withCookies(request: HttpRequest, jar: CookieJar): Promise<HttpRe
 }
 
 async function keepCookies(response: HttpResponse, url: string, jar: CookieJar): Promise<void> {
-  for (const line of setCookieLines(response)) {
+  if (!response.header("set-cookie")) return;
+  for (const line of response.headers.getSetCookie()) {
     const cookie = Cookie.parse(line);
     if (!cookie) continue;
     const lifetime = lifetimeOf(cookie, response);

@@ -158,6 +158,17 @@ test("a GET after a change does not join a request from before it, whose answer 
   expect([await before, await read(request)]).toEqual(["0", "2"]);
 });
 
+test("a slow answer does not replace one that was asked for later", async () => {
+  const server = await holding();
+  const request = cached(server);
+  const slow = read(request);
+  await server.reached();
+  pass(1);
+  expect(await read(request.header("cache-control", "no-cache"))).toBe("1");
+  server.release();
+  expect([await slow, await read(request)]).toEqual(["0", "1"]);
+});
+
 test("variants that arrive together are all kept", async () => {
   const server = await counting({ ...fresh, vary: "accept-language" });
   const request = cached(server);

@@ -112,10 +112,3 @@ test("an older tough-cookie is refused, with the command that mends it", async (
   const { cookies } = await entryWith({ ...require("tough-cookie-4"), version: "3.0.1" });
   expect((await failure(() => cookies(), "usage")).message).toContain("npm install tough-cookie@6");
 });
-
-test("cookies are told apart where Headers has them only joined", async () => {
-  const login = (await entryWith(require("tough-cookie"))).cookies();
-  const headers = new Headers({ "set-cookie": "a=1,2; Expires=Fri, 01 Jan 2999 00:00:00 GMT, b=2" });
-  await visit(login, "/", Object.assign(headers, { getSetCookie: undefined }));
-  expect(await visit(login, "/")).toBe("a=1,2; b=2");
-});
