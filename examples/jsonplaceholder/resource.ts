@@ -1,11 +1,12 @@
 import {
   type ApiRequest,
   nextLink,
-  type Pages,
   paginate,
   type RestClient,
   RestInterface,
+  type ResumablePages,
   type UrlBuilder,
+  type UrlValue,
 } from "restface";
 import { z } from "zod";
 
@@ -28,8 +29,10 @@ export function resource<Item, Draft>(
 
 /** Equality filters on some of an item's fields. A list matches any of its members. */
 export type Filter<Item, Field extends keyof Item> = {
-  [Name in Field | "id"]?: Name extends keyof Item ? Item[Name] | Item[Name][] : never;
+  [Name in Field | "id"]?: OneOrMany<Item[Name & keyof Item] & UrlValue>;
 };
+
+type OneOrMany<Value> = Value | Value[];
 
 /** A collection, such as `/posts` or `/users/1/posts`. */
 export class Collection<Item, Draft, Field extends keyof Item> extends RestInterface {
@@ -45,11 +48,11 @@ export class Collection<Item, Draft, Field extends keyof Item> extends RestInter
   }
 
   get(filter: Filter<Item, Field> = {}): ApiRequest<{ 200: Item[] }> {
-    return this.buildRequest().get().query<object>(filter).receive(this.resource.list).asJson(200);
+    return this.buildRequest().get().query(filter).receive(this.resource.list).asJson(200);
   }
 
   /** Every item, fetched a page at a time as the loop asks for them. */
-  all(filter: Filter<Item, Field> = {}, pageSize = 100): Pages<Item, Item[]> {
+  all(filter: Filter<Item, Field> = {}, pageSize = 100): ResumablePages<Item, Item[]> {
     return paginate(this.get(filter).query({ _page: 1, _limit: pageSize }), {
       items: (page) => page,
       next: nextLink(),

@@ -313,6 +313,7 @@ export class ApiRequest<in out Declared = Record<never, never>> {
   }
 }
 
+/** @internal */
 export function planOf<Declared>(request: ApiRequest<Declared>): Plan {
   return request[planKey]();
 }
@@ -322,7 +323,7 @@ export function isApiRequest(value: unknown): value is ApiRequest<unknown> {
   return hasMethod(value, planKey);
 }
 
-/** The same request, which fails with this error when it is sent. */
+/** @internal The same request, which fails with this error when it is sent. */
 export function failWhenSent<Declared>(request: ApiRequest<Declared>, refusal: Error): ApiRequest<Declared> {
   return changed(request, "refusal", refusal);
 }

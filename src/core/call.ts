@@ -58,41 +58,53 @@ function printable(this: HttpRequest): object {
   return { method: this.method, url: this.call.mask(this.url), headers: Object.fromEntries(headers) };
 }
 
-class PlannedCall implements Call {
-  readonly #plan: Plan;
+interface CallData {
+  readonly plan: Plan;
   // Made on first use: most calls need neither.
-  #state: Map<unknown, unknown> | undefined;
-  #secrets: Set<string> | undefined;
+  state?: Map<unknown, unknown>;
+  secrets?: Set<string>;
+}
+
+class PlannedCall implements Call {
+  /** A function is neither printed nor wrapped by a proxy, and unlike a `#private` field it is reached through one. */
+  private readonly data: () => CallData;
 
   constructor(plan: Plan) {
-    this.#plan = plan;
+    const data: CallData = { plan };
+    this.data = () => data;
   }
 
   get state(): Map<unknown, unknown> {
-    this.#state ??= new Map();
-    return this.#state;
+    const data = this.data();
+    data.state ??= new Map();
+    return data.state;
   }
 
   get json(): Serializer {
-    return this.#plan.settings.json;
+    return this.data().plan.settings.json;
   }
 
   get middleware(): readonly Middleware[] {
-    return this.#plan.chain.middleware;
+    return this.data().plan.chain.middleware;
   }
 
   markSecret(value: string): void {
-    this.#secrets ??= new Set();
-    if (value) this.#secrets.add(value);
+    const data = this.data();
+    data.secrets ??= new Set();
+    if (value) data.secrets.add(value);
   }
 
   mask(text: string): string {
-    return maskSecrets(text, this.#secrets);
+    return maskSecrets(text, this.data().secrets);
   }
 
   async send(request: Partial<HttpRequest>): Promise<HttpResponse> {
-    const plan = { ...this.#plan, method: "GET", declarations: [], decompress: undefined, init: undefined };
-    const blank = startCall(plan, {}, this);
-    return sendWith(this.#plan.settings.transport)(guardOrigin({ ...blank, ...request }));
+    const { plan } = this.data();
+    const blank = startCall(
+      { ...plan, method: "GET", declarations: [], decompress: undefined, init: undefined },
+      {},
+      this,
+    );
+    return sendWith(plan.settings.transport)(guardOrigin({ ...blank, ...request }));
   }
 }

@@ -78,5 +78,5 @@ function formats<Declared, Value>(declare: Declarer, expected: Expected): Format
 function decoderOf(expected: Expected, serializers: readonly Serializer[]): Decoder<unknown> {
   const value = new ValueDecoder(serializers, expected.body);
   const body = expected.takesText ? orText(value) : value;
-  return expected.headers ? headersDecoder(expected.headers, body) : body;
+  return "headers" in expected ? headersDecoder(expected.headers, body) : body;
 }

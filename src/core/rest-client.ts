@@ -46,7 +46,7 @@ export class RestClient {
   }
 }
 
-/** The request that all of a client's start from. Not `request()`, which a subclass may have taken for a resource. */
+/** @internal The request that all of a client's start from. Not `request()`, which a subclass may have taken for a resource. */
 export function rootOf(client: RestClient): ApiRequest {
   return client?.[root]?.() ?? refuse("a RestClient is needed here");
 }

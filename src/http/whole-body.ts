@@ -18,6 +18,11 @@ export class WholeBody implements SerializedBody {
 
   readonly text = (): string => decodeText(this.#bytes, this.charset);
 
+  /** Vue puts no proxy before an object that names its kind. */
+  get [Symbol.toStringTag](): string {
+    return "WholeBody";
+  }
+
   #ownedBytes(): Uint8Array {
     this.#bytes = owned(this.#bytes);
     return this.#bytes;

@@ -1,14 +1,13 @@
 import type { ApiRequest } from "../core/api-request.js";
 import { anything, checkOptions, record, text } from "../errors/option-checks.js";
 import { refuse } from "../errors/rest-error.js";
-import { markCredentialHeaders, maskSecrets } from "../errors/secrets.js";
-import type { HttpResponse } from "../http/http-response.js";
+import { markCredentialHeaders } from "../errors/secrets.js";
 import { toBytes } from "../platform/bytes.js";
 import { decodeText } from "../platform/text-decoding.js";
 import { json } from "../serializers/json.js";
-import { parseQuery, type QueryValue } from "../url/query.js";
-import { percentEncode } from "../url/url-value.js";
-import { parametersOf, splitUrl, urlOf } from "./request-url.js";
+import type { QueryValue } from "../url/query.js";
+import { holdsSecret, type LinkContext, withoutSecrets, withSecrets } from "./link-secrets.js";
+import { parametersOf, urlOf } from "./request-url.js";
 
 /**
  * Where a page is, as plain JSON that can be stored. Each field is a change to the first request, so it holds none of
@@ -36,29 +35,20 @@ export interface Position<Declared> {
   readonly body?: { readonly json: unknown } | undefined;
 }
 
-/** What a saved step is cleared of secrets by. */
-export interface Origins<Declared> {
-  readonly first: ApiRequest<Declared>;
-  readonly response: HttpResponse;
-  /** The base URL as middleware sent it: with an API key in its path, or on the host that came with a token. */
-  readonly sentBase: string | undefined;
-}
-
 const version = 1;
-const hidden = "***";
 
-export function saveStep<Declared>(position: Position<Declared>, origins: Origins<Declared>): PageStep {
+export function saveStep<Declared>(position: Position<Declared>, context: LinkContext<Declared>): PageStep {
   const { request, link, names, body } = position;
-  markCredentialHeaders(origins.response.request);
+  markCredentialHeaders(context.response.request);
   const step = {
     version,
-    ...(link !== undefined && { url: withoutSecrets(link, origins) }),
+    ...(link !== undefined && { url: withoutSecrets(link, context) }),
     ...(names.length > 0 && { query: valuesOf(names, parametersOf(request)) }),
     ...(body && savedBody(body.json)),
   };
   // Names are set apart from their values, as a cursor may well be called `token`.
   const values = JSON.stringify(step).replace(/[?&]/g, " ");
-  if (holdsSecret(values, origins.response)) refuse("the way to the next page holds a secret, so it cannot be saved");
+  if (holdsSecret(values, context.response)) refuse("the way to the next page holds a secret, so it cannot be saved");
   return step;
 }
 
@@ -96,37 +86,4 @@ function savedBody(value: unknown): Pick<PageStep, "json" | "jsonText"> {
 
 function parseExactly(jsonText: string): unknown {
   return json().deserialize({ bytes: toBytes(jsonText), charset: undefined, text: () => jsonText });
-}
-
-function withoutSecrets<Declared>(link: string, { first, response, sentBase }: Origins<Declared>): string {
-  const { baseUrl, call } = response.request;
-  const [address, query] = splitUrl(
-    sentBase && link.startsWith(sentBase) ? baseUrl + link.slice(sentBase.length) : link,
-  );
-  const own = new Map(parametersOf(first));
-  const pairs = query.split("&").map((pair) => {
-    const [[name, value] = ["", ""]] = parseQuery(pair);
-    const isNamedSecret = maskSecrets(`?${pair}`) !== `?${pair}`;
-    const isMarked = call.mask(value) === hidden && (isNamedSecret || holdsSecret(value, response));
-    return isMarked || (isNamedSecret && own.get(name) === value) ? `${percentEncode(name)}=${hidden}` : pair;
-  });
-  return query ? `${address}?${pairs.join("&")}` : address;
-}
-
-/** Takes a hidden parameter from the first request. One that it lacks came from middleware, which adds it again. */
-function withSecrets<Declared>(url: string, first: ApiRequest<Declared>): string {
-  const [address, query] = splitUrl(url);
-  const own = new Map(parametersOf(first));
-  const pairs = query.split("&").flatMap((pair) => {
-    const [[name, value] = ["", ""]] = parseQuery(pair);
-    if (value !== hidden) return pair;
-    const secret = own.get(name);
-    return secret === undefined ? [] : `${percentEncode(name)}=${percentEncode(secret)}`;
-  });
-  return query ? `${address}?${pairs.join("&")}` : address;
-}
-
-/** A short value does not count: a header such as `x-auth-version: 2` must not hide the way to page 2. */
-function holdsSecret(value: string, { request }: HttpResponse): boolean {
-  return value.length - request.call.mask(value).length >= 8 - hidden.length;
 }

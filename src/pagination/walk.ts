@@ -3,10 +3,11 @@ import { type OkValue, okValue } from "../core/outcome.js";
 import { refuse, toRestError } from "../errors/rest-error.js";
 import type { HttpResponse } from "../http/http-response.js";
 import { underSignals } from "../platform/signals.js";
+import { type Move, moveOf } from "./link-secrets.js";
 import { LoopGuard } from "./loop-guard.js";
 import { type PageStep, type Position, restoreStep, saveStep } from "./page-step.js";
 import type { NextPage, Pager } from "./pagers.js";
-import { parametersOf, splitUrl, urlOf } from "./request-url.js";
+import { parametersOf, urlOf } from "./request-url.js";
 
 export interface Walk<Declared, Item> {
   readonly first: ApiRequest<Declared>;
@@ -32,7 +33,7 @@ export async function* walk<Declared, Item>(
   const { first, from, signals } = options;
   const guard = new LoopGuard();
   let position: Position<Declared> | undefined = from ? restoreStep(first, from) : { request: first, names: [] };
-  let sentBase: string | undefined;
+  let move: Move | undefined;
   while (position) {
     const current: Position<Declared> = position;
     const [response, outcome] = await underSignals(signals, (signal) => current.request.fetch({ signal }));
@@ -40,7 +41,7 @@ export async function* walk<Declared, Item>(
     const items = attempt(response, () => options.items(page));
     if (!Array.isArray(items)) attempt(response, () => refuse("items() must return an array"));
     guard.arrived({ place: placeOf(current, response), items, response });
-    sentBase ??= sentBaseOf(current.request, response);
+    move ??= moveOf(current.request, response);
 
     // The pager runs once: for a saved step before the page is handed out, and else after it.
     const findNext = once(() => {
@@ -53,7 +54,7 @@ export async function* walk<Declared, Item>(
     });
     const saveNext = (): PageStep | undefined => {
       const next = findNext();
-      return next && attempt(response, () => saveStep(next, { first, response, sentBase }));
+      return next && attempt(response, () => saveStep(next, { first, response, move }));
     };
     yield { page, items, response, saveNext };
     position = findNext();
@@ -74,15 +75,6 @@ function advance<Declared>(position: Position<Declared>, response: HttpResponse,
 /** What tells one page's request from another's. */
 function placeOf<Declared>({ request, body }: Position<Declared>, response: HttpResponse): string {
   return body ? `${urlOf(request)} ${response.request.call.json.serialize(body.json)}` : urlOf(request);
-}
-
-/** What stood in the place of the base URL when the request was sent, if middleware has changed it. */
-function sentBaseOf<Declared>(request: ApiRequest<Declared>, { request: sent }: HttpResponse): string | undefined {
-  const [planned] = splitUrl(urlOf(request));
-  const [actual] = splitUrl(sent.url);
-  const below = planned.slice(sent.baseUrl.length);
-  const isMoved = actual !== planned && planned.startsWith(sent.baseUrl) && actual.endsWith(below);
-  return isMoved && sent.trusted ? actual.slice(0, actual.length - below.length) : undefined;
 }
 
 /** Runs the author's code on a page. */

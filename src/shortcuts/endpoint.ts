@@ -7,6 +7,7 @@ import { ignore } from "../platform/ignore.js";
 import { isPromise } from "../platform/kinds.js";
 import { entriesOf } from "../platform/records.js";
 import { type Schema, validate } from "../serializers/schema.js";
+import type { QueryValue } from "../url/query.js";
 import type { Flat, OptionalIfEmpty, TemplateValues } from "../url/template-values.js";
 import { variablesOf } from "../url/uri-template.js";
 
@@ -60,13 +61,16 @@ export function endpoint<
   function bind(given: object, checked: object): ApiRequest {
     // A schema may have stripped the fields that it leaves to the template or the mapping.
     const all = { ...given, ...checked };
-    const headers = Object.fromEntries([...headerNames].map(([field, name]) => [name, Reflect.get(all, field)]));
+    // `headers` and `query` check each value when they are called.
+    const fieldOf = (field: string): HeaderValue & QueryValue => Reflect.get(all, field);
+    const headers = Object.fromEntries([...headerNames].map(([field, name]) => [name, fieldOf(field)]));
     const request = start.url((base) => base.template(template, all)).headers(headers);
 
-    const fields = entriesOf(checked, "an endpoint's input");
-    const rest = fields.filter(([field]) => !variables.includes(field) && !headerNames.has(field));
-    if (!bodyMethods.includes(method)) return request.query<object>(Object.fromEntries(rest));
-    return rest.length || options.input ? request.json(Object.fromEntries(rest)) : request;
+    const fields = entriesOf(checked, "an endpoint's input").map(([field]) => field);
+    const others = fields.filter((field) => !variables.includes(field) && !headerNames.has(field));
+    const rest = Object.fromEntries(others.map((field) => [field, fieldOf(field)]));
+    if (!bodyMethods.includes(method)) return request.query(rest);
+    return others.length || options.input ? request.json(rest) : request;
   }
 
   return (...[input]) => {

@@ -58,8 +58,12 @@ function withHeaders({ schema, inner }: HeadersDecoder, status: number, value: u
     );
     const textsOf = (name: string, field: unknown): string[] => listOf(field).map((item) => urlText(item, name));
     const headers = Object.fromEntries(fields.map(([name, field]) => [name, textsOf(name, field)]));
-    const readBack = await headersDecoder(schema).decode(new HttpResponse(request, { status, headers }));
-    if (!isSameValue(expected, readBack, true)) refuse(`the headers for ${status} come back changed. ${wayOut}`);
+    try {
+      const readBack = await headersDecoder(schema).decode(new HttpResponse(request, { status, headers }));
+      if (!isSameValue(expected, readBack, true)) refuse("they come back changed");
+    } catch (cause) {
+      refuse(`the headers for ${status} do not survive being written and read back (${reasonOf(cause)}). ${wayOut}`);
+    }
     const reply = await writeBody?.(request);
     return { ...reply, headers: { ...reply?.headers, ...headers } };
   };

@@ -1,7 +1,8 @@
 import type { UrlValue } from "./url-value.js";
 
 /** What a template variable may hold: one value, a list, or a record. */
-export type TemplateValue = UrlValue | readonly UrlValue[] | { readonly [key: string]: UrlValue | null | undefined };
+export type TemplateValue =
+  UrlValue | readonly UrlValue[] | ReadonlySet<UrlValue> | { readonly [key: string]: UrlValue | null | undefined };
 
 /** Drops a variable's modifier: `ids*` and `id:3` name `ids` and `id`. */
 type Bare<Variable> = Variable extends `${infer Name}*` | `${infer Name}:${string}` ? Name : Variable;
