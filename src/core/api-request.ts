@@ -39,6 +39,14 @@ import { type Plan, planWith } from "./request-plan.js";
 
 const planKey: unique symbol = Symbol.for("restface.plan");
 
+/** TanStack Query's filters compare own keys, not JSON. With none, a filter for one request would match them all. */
+const lazyFingerprint = {
+  enumerable: true,
+  get(this: ApiRequest): string {
+    return fingerprintOf(planOf(this));
+  },
+};
+
 /**
  * An immutable request, with what each status returns: `ApiRequest<{ 200: Todo; 404: undefined }>`.
  * Building one does no I/O, and it can be sent any number of times.
@@ -50,6 +58,7 @@ export class ApiRequest<in out Declared = Record<never, never>> {
   /** @internal */
   constructor(plan: Plan) {
     this[planKey] = () => plan;
+    Object.defineProperty(this, "fingerprint", lazyFingerprint);
   }
 
   /** Uses GET, as a new request does. */

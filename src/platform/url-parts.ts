@@ -6,8 +6,8 @@ let isUrlWhole: boolean | undefined;
 /** Parses an http(s) URL, or a reference against a base. One with a user or password is refused, as `fetch` refuses it. */
 export function parseAbsoluteUrl(reference: string, base?: string): UrlParts | undefined {
   try {
-    // React Native's URL joins texts, and knows neither dot segments nor encoding.
-    isUrlWhole ??= new URL("../b", "http://a/c/").href === "http://a/b";
+    // React Native's URL joins texts, knows neither dot segments nor encoding, and throws for some bases.
+    isUrlWhole ??= new URL("http://a/c/../b").href === "http://a/b";
     if (!isUrlWhole) return parseByHand(reference, base);
     const url = new URL(reference, base);
     const isHttp = url.protocol === "http:" || url.protocol === "https:";
