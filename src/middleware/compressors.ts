@@ -38,22 +38,23 @@ export function compressorFor(coding: Coding): Compressor {
 function onZlib(coding: Coding): Compressor["stream"] | undefined {
   const zlib = globalThis.process?.getBuiltinModule?.("node:zlib");
   if (!zlib) return undefined;
-  const { pipeline } = process.getBuiltinModule("node:stream");
+  const { pipeline } = globalThis.process.getBuiltinModule("node:stream");
   const options = coding === "br" ? { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: brotliQuality } } : {};
   // A failure of the source destroys the last stream, whose reader then gets the error.
   return (source) => chunksOf(pipeline(copiesOf(source), zlib[names[coding].zlib](options), ignore));
 }
 
 function onWebStream(coding: Coding): Compressor["stream"] | undefined {
-  let transform: () => ReadableWritablePair<Uint8Array, Uint8Array>;
+  // The DOM's types know no "brotli" yet, and no bytes that might lie in a shared buffer.
+  const format = names[coding].web as CompressionFormat;
+  const newTransform = () => new CompressionStream(format) as ReadableWritablePair<Uint8Array, Uint8Array>;
   try {
-    transform = () => Reflect.construct(CompressionStream, [names[coding].web]);
     // The only way to learn whether the platform knows a format.
-    transform();
+    newTransform();
   } catch {
     return undefined;
   }
-  return (source) => chunksOf(streamOf(copiesOf(source)).pipeThrough(transform()));
+  return (source) => chunksOf(streamOf(copiesOf(source)).pipeThrough(newTransform()));
 }
 
 /** A compressor reads a chunk after it has asked for the next, by when a source may have filled its buffer again. */

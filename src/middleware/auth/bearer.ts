@@ -45,7 +45,7 @@ export function bearer(
   }
   return renewingAuth(scheme, {
     // A function cannot be stopped, so a later call may as well have its result.
-    grace: Infinity,
+    grace: { afterAbort: Infinity, afterSubstitute: Infinity },
     async issue(request, scope) {
       scope.limitTime(patienceOf(request), unfinished);
       const given = await token();

@@ -13,6 +13,7 @@ import { renewingAuth } from "./authorization.js";
 import { readGrant } from "./oauth2-reply.js";
 import { sendTokenRequest, type TokenRequest } from "./oauth2-request.js";
 import { pastedKey } from "./pasted.js";
+import type { Grace } from "./renewal.js";
 import { patienceOf } from "./token-cache.js";
 
 /** Settings of {@link oauth2}. */
@@ -35,7 +36,8 @@ interface OAuth2Options {
 }
 
 /** A reply that is on its way may hold the only refresh token that still works, so it gets this long to arrive. */
-const rotationGrace = 2000;
+const rotationGrace: Grace = { afterAbort: 2000, afterSubstitute: 30_000 };
+const noGrace: Grace = { afterAbort: 0, afterSubstitute: 0 };
 
 const unfinished = 'onRefreshToken did not finish. If it uses this client, it needs without("auth")';
 
@@ -47,7 +49,7 @@ export function oauth2(given: OAuth2Options): Middleware {
   let { refreshToken } = options;
   let stored = refreshToken;
   return renewingAuth("Bearer", {
-    grace: refreshToken ? rotationGrace : 0,
+    grace: refreshToken ? rotationGrace : noGrace,
     async issue(request, scope) {
       const { call } = request;
       const tokenRequest = { ...tokenRequestOf({ ...options, refreshToken }, call), signal: scope.signal };

@@ -11,19 +11,24 @@ export interface RenewalScope {
   limitTime(milliseconds: number, reason: string): void;
 }
 
+/** How many milliseconds the work goes on after the last call has left, by why it left. `Infinity` starts no timer. */
+export interface Grace {
+  readonly afterAbort: number;
+  readonly afterSubstitute: number;
+}
+
 /** One request for a token, which any number of calls wait for. Its clock runs only while some do. */
 export class Renewal<Value> implements RenewalScope {
   readonly #controller = new AbortController();
   readonly #result: Promise<Value>;
-  readonly #grace: number;
+  readonly #grace: Grace;
   #fail: (error: Error) => void = ignore;
   #limit = { time: Infinity, reason: "" };
   #timer: Timer;
   #waiting = 0;
   #hasEnded = false;
 
-  /** `grace` is how long the work may go on after the last call has left. `Infinity` starts no timer. */
-  constructor(work: (scope: RenewalScope) => Promise<Value>, grace: number) {
+  constructor(work: (scope: RenewalScope) => Promise<Value>, grace: Grace) {
     this.#grace = grace;
     this.#result = new Promise<Value>((resolve, reject) => {
       this.#fail = reject;
@@ -50,7 +55,7 @@ export class Renewal<Value> implements RenewalScope {
     if (this.#waiting) this.#watchLimit();
   }
 
-  /** Waits until the work ends or the request is aborted. After `patience` milliseconds a substitute will do, if there is one. */
+  /** Waits until the work ends or the request is aborted. After `patience`, a substitute will do if there is one. */
   async waitFor(request: HttpRequest, patience: number, substitute: () => Value | undefined): Promise<Value> {
     let timer: Timer;
     const result = new Promise<Value>((resolve, reject) => {
@@ -65,7 +70,8 @@ export class Renewal<Value> implements RenewalScope {
       return await untilAborted(request, result);
     } finally {
       clearTimeout(timer);
-      if (--this.#waiting === 0) this.#giveUpAfter(this.#grace, "nobody waits for the token");
+      const grace = request.signal?.aborted ? this.#grace.afterAbort : this.#grace.afterSubstitute;
+      if (--this.#waiting === 0) this.#giveUpAfter(grace, "nobody waits for the token");
     }
   }
 

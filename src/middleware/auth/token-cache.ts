@@ -3,7 +3,7 @@ import type { HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
 import { parseHttpDate } from "../http-date.js";
 import { authError } from "./auth-error.js";
-import { Renewal, type RenewalScope } from "./renewal.js";
+import { type Grace, Renewal, type RenewalScope } from "./renewal.js";
 
 /** A token that is ready to send. */
 export interface IssuedToken {
@@ -17,8 +17,7 @@ export interface IssuedToken {
 export interface TokenIssuer {
   /** `request` is that of the call that asked first. Its signal is not the renewal's: other calls may be waiting. */
   issue(request: HttpRequest, scope: RenewalScope): Promise<IssuedToken>;
-  /** How many milliseconds the issuing goes on when nobody waits for it any more. */
-  readonly grace: number;
+  readonly grace: Grace;
 }
 
 interface HeldToken {
@@ -85,7 +84,7 @@ export class TokenCache {
     return lifetime > 0 ? Math.min(lifetime / 2, maxHoldUp, timeout) : Infinity;
   }
 
-  /** The old token, if it is still good. It then serves for a while, so an issuer that is down is not asked by every call. */
+  /** The old token, if it is still good. It serves for a while, so that not every call asks an issuer that is down. */
   #fallBack(): IssuedToken | undefined {
     const held = this.#held;
     if (!held || held.expiresAt <= Date.now()) return undefined;

@@ -58,6 +58,24 @@ describe("on a fake clock", () => {
     expect([token, vi.getTimerCount()]).toEqual(["old", 0]);
   });
 
+  test("a slow renewal that no call waits for any more still stores its refresh token", async () => {
+    const delays = [0, 20_000];
+    async function send(request) {
+      if (!request.url.endsWith("token")) return new HttpResponse(request, { status: 200 });
+      const body = `access_token=a&expires_in=600&refresh_token=after-${delays[0]}`;
+      await new Promise((resolve) => setTimeout(resolve, delays.shift()));
+      request.signal.throwIfAborted();
+      return new HttpResponse(request, { status: 200, body });
+    }
+    const onRefreshToken = vi.fn();
+    const auth = oauth2({ tokenUrl: "http://api.test/token", clientId: "a", refreshToken: "b", onRefreshToken });
+    const request = new RestClient({ baseUrl: "http://api.test", transport: { send }, middleware: [auth] }).request();
+    await Promise.all([request.fetch(), vi.advanceTimersByTimeAsync(580_000)]);
+    await Promise.all([request.fetch(), vi.advanceTimersByTimeAsync(5000)]);
+    await vi.advanceTimersByTimeAsync(15_000);
+    expect([onRefreshToken.mock.calls.flat(), vi.getTimerCount()]).toEqual([["after-0", "after-20000"], 0]);
+  });
+
   test("a function that never ends is an auth error after 30 s", async () => {
     const [error] = await Promise.all([failure(callWith(never)(), "auth"), vi.advanceTimersByTimeAsync(30_000)]);
     expect(error.message).toContain('without("auth")');
