@@ -7,4 +7,5 @@ import { upload } from "./upload.js";
 export const sendDirectly: typeof onNode.sendDirectly = () => undefined;
 export const sendWithCrossFetch: typeof onNode.sendWithCrossFetch = () => undefined;
 export const newAbortController: typeof onNode.newAbortController = () => new AbortController();
+export const platformInit: typeof onNode.platformInit = () => undefined;
 export const uploadStream: typeof onNode.uploadStream = (...parameters) => streamOf(upload(...parameters));

@@ -2,5 +2,5 @@
 // What hangs behind it reaches Node's modules only when called, so it also loads on Bun, Deno and workerd.
 
 export { sendDirectly } from "./dispatch/send-directly.js";
+export { newAbortController, platformInit, uploadStream } from "./fetch/builtin-fetch.js";
 export { sendWithCrossFetch } from "./fetch/cross-fetch.js";
-export { newAbortController, uploadStream } from "./fetch/node-fetch-quirks.js";

@@ -1,12 +1,8 @@
 import { isObject } from "../platform/kinds.js";
 import type { Exchange } from "./exchange.js";
 
-/** How undici and `node:http2` say that they will not send a request, as for its header `Expect` or `Upgrade`. */
-const refusalCodes: readonly unknown[] = [
-  "UND_ERR_INVALID_ARG",
-  "UND_ERR_NOT_SUPPORTED",
-  "ERR_HTTP2_INVALID_CONNECTION_HEADERS",
-];
+/** How undici says that it will not send a request, as for its header `Expect` or `Upgrade`. */
+const refusalCodes: readonly unknown[] = ["UND_ERR_INVALID_ARG", "UND_ERR_NOT_SUPPORTED"];
 
 /** Fails an exchange with the platform's error. A refusal is the caller's mistake, which no retry would mend. */
 export function failWith(exchange: Exchange, error: unknown): void {

@@ -11,7 +11,7 @@ import type { Controller, DispatchedHeaders, Dispatcher, Handler } from "./dispa
 export class DispatchHandler implements Handler, Connection {
   readonly exchange: Exchange;
   readonly #request: HttpRequest;
-  readonly #onDone: (wasWaiting: boolean) => void;
+  readonly #onDone: () => void;
   #controller: Controller | undefined;
   #cancelled: Error | undefined;
   #stage: "head" | "body" | "no body" = "head";
@@ -20,22 +20,18 @@ export class DispatchHandler implements Handler, Connection {
   #missing = Number.NaN;
   #decompressor: Decompressor | undefined;
 
-  /** `onDone` is called once the connection is no longer needed, and learns whether the call ever got one. */
-  constructor(request: HttpRequest, onDone: (wasWaiting: boolean) => void) {
+  /** `onDone` is called once the connection is no longer needed. */
+  constructor(request: HttpRequest, onDone: () => void) {
     this.#request = request;
     this.#onDone = onDone;
     this.exchange = new Exchange(request, this);
   }
 
   /** Sends the request. It may be called again as long as no response has been reported. */
-  dispatch(
-    dispatcher: Dispatcher | import("undici").Dispatcher,
-    pipelines: boolean,
-    headers = headersOf(this.#request),
-  ): void {
+  dispatch(dispatcher: Dispatcher, pipelines: boolean, headers = headersOf(this.#request)): void {
     if (this.exchange.closed) return;
     try {
-      (dispatcher as Dispatcher).dispatch(dispatchOptions(this.#request, this.exchange, headers, pipelines), this);
+      dispatcher.dispatch(dispatchOptions(this.#request, this.exchange, headers, pipelines), this);
     } catch (error) {
       failWith(this.exchange, error);
     }
@@ -67,13 +63,13 @@ export class DispatchHandler implements Handler, Connection {
       this.onResponseError(undefined, new Error(`the body ended ${this.#missing} bytes short of its Content-Length`));
       return;
     }
-    this.#done(false);
+    this.#done();
     if (this.#decompressor) this.#decompressor.end();
     else if (this.#stage === "body") endInBatch(this.exchange);
   }
 
   onResponseError(_: unknown, error: Error): void {
-    this.#done(false);
+    this.#done();
     if (this.#stage === "no body") return;
     const failure = this.failureOf(error, this.#stage === "body");
     if (this.#decompressor) this.#decompressor.end(failure);
@@ -84,7 +80,7 @@ export class DispatchHandler implements Handler, Connection {
     this.#cancelled = reason;
     this.#decompressor?.cancel(reason);
     if (!this.#isDone) this.#controller?.abort(reason);
-    this.#done(!this.#controller);
+    this.#done();
   }
 
   resume(): void {
@@ -132,9 +128,9 @@ export class DispatchHandler implements Handler, Connection {
     if (!this.#isDone) this.#controller?.resume();
   }
 
-  #done(wasWaiting: boolean): void {
+  #done(): void {
     if (this.#isDone) return;
     this.#isDone = true;
-    this.#onDone(wasWaiting);
+    this.#onDone();
   }
 }

@@ -1,6 +1,7 @@
 import type { HttpRequest } from "../../http/http-request.js";
 import { isBytes } from "../../platform/kinds.js";
 import type { Exchange } from "../exchange.js";
+import { sendableHeaders } from "../hop-headers.js";
 import { sizeOf, upload } from "../upload.js";
 import type { DispatchOptions } from "./dispatcher.js";
 
@@ -38,7 +39,7 @@ function normalise(text: string): [url: string, origin: string, path: string] {
 
 /** The request's headers, and those that servers count on. */
 export function headersOf(request: HttpRequest, userAgent = "restface"): string[] {
-  const { headers } = request;
+  const headers = sendableHeaders(request);
   const list = listHeaders(headers);
   if (headers.accept === undefined) list.push("accept", "*/*");
   if (headers["accept-encoding"] === undefined) {

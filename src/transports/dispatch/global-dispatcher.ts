@@ -1,10 +1,5 @@
 import { isObject } from "../../platform/kinds.js";
-import type { Dispatcher, DispatchOptions, Handler } from "./dispatcher.js";
-import { LegacyHandler } from "./legacy-handler.js";
-
-interface UndiciDispatcher {
-  dispatch(options: object, handler: Handler | LegacyHandler): unknown;
-}
+import { GlobalAgent, type UndiciDispatcher } from "./global-agent.js";
 
 /** The source of Node's `fetch`, without comments and white space. No stub, proxy, bound function or wrapper has it. */
 const nodeFetchSource =
@@ -21,10 +16,10 @@ const plainClasses = new Set(["Agent", "BalancedPool", "Client", "EnvHttpProxyAg
 let seenFetch: unknown;
 /** Where `seenFetch` looks for its dispatcher, if it is Node's own and of a known version. */
 let key: symbol | undefined;
-let seen: { undici: unknown; dispatch: unknown; adapted: Dispatcher | undefined } | undefined;
+let seen: { undici: unknown; dispatch: unknown; agent: GlobalAgent | undefined } | undefined;
 
 /** The dispatcher that a call of the global `fetch` would use right now, or nothing if there is any doubt. */
-export function dispatcherBehindFetch(): Dispatcher | undefined {
+export function dispatcherBehindFetch(): GlobalAgent | undefined {
   const { fetch } = globalThis;
   if (fetch !== seenFetch) {
     seenFetch = fetch;
@@ -37,9 +32,10 @@ export function dispatcherBehindFetch(): Dispatcher | undefined {
   const undici: UndiciDispatcher | undefined = Reflect.get(globalThis, key);
   if (!undici) return undefined;
   if (undici !== seen?.undici || undici.dispatch !== seen.dispatch) {
-    seen = { undici, dispatch: undici.dispatch, adapted: isPlain(undici) ? adapt(undici, key) : undefined };
+    const agent = isPlain(undici) ? new GlobalAgent(undici, key === legacyKey) : undefined;
+    seen = { undici, dispatch: undici.dispatch, agent };
   }
-  return seen.adapted;
+  return seen.agent;
 }
 
 function isNodeFetch(fetch: unknown): boolean {
@@ -64,33 +60,4 @@ function isPlain(dispatcher: unknown): boolean {
   const wrapped: unknown = Reflect.get(globalThis, currentKey);
   if (name === "Dispatcher1Wrapper") return wrapped !== dispatcher && isPlain(wrapped);
   return plainClasses.has(name);
-}
-
-function adapt(undici: UndiciDispatcher, key: symbol): Dispatcher {
-  const timeout = hasDefaultTimeouts(undici) ? 0 : undefined;
-  return {
-    dispatch({ origin, path, method, headers, body, blocking }: DispatchOptions, handler: Handler) {
-      return undici.dispatch(
-        {
-          origin,
-          path,
-          method,
-          headers,
-          body,
-          blocking,
-          headersTimeout: timeout,
-          bodyTimeout: timeout,
-          maxRedirections: 0,
-        },
-        key === legacyKey ? new LegacyHandler(handler) : handler,
-      );
-    },
-  };
-}
-
-/** Only undici's own five minutes give way to the call's `timeout`. Limits that a program may have chosen stay. */
-function hasDefaultTimeouts(dispatcher: object): boolean {
-  const optionsKey = Object.getOwnPropertySymbols(dispatcher).find(({ description }) => description === "options");
-  const options: unknown = optionsKey && Reflect.get(dispatcher, optionsKey);
-  return isObject(options) && options.headersTimeout === undefined && options.bodyTimeout === undefined;
 }

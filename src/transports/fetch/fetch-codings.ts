@@ -4,6 +4,8 @@ import { RestError } from "../../errors/rest-error.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import { codingsOf, labelsOf, staysPacked } from "../content-codings.js";
 
+type Head = Pick<Response, "status" | "headers" | "type">;
+
 /** What some platform's `fetch` undoes, provided that the header has no other label. */
 const undoable = ["gzip", "x-gzip", "deflate", "br", "zstd", "dcb", "dcz"];
 
@@ -16,7 +18,7 @@ const signatures: Readonly<Record<string, RegExp>> = {
 };
 
 /** Why this response's body would not be the bytes that were asked for, if its head shows that. */
-export function refusalOf(request: HttpRequest, { status, headers, type }: Response): RestError | undefined {
+export function refusalOf(request: HttpRequest, { status, headers, type }: Head): RestError | undefined {
   const labels = labelsOf(headers);
   const codings = codingsOf(headers);
   if (!staysPacked(request, status)) {
@@ -35,7 +37,7 @@ export function refusalOf(request: HttpRequest, { status, headers, type }: Respo
 }
 
 /** A check of each chunk in turn, which throws if the body begins as a packed one does. */
-export function packedStartCheck({ headers }: Response): ((chunk: Uint8Array) => void) | undefined {
+export function packedStartCheck(headers: Headers): ((chunk: Uint8Array) => void) | undefined {
   const codings = codingsOf(headers);
   const signature = signatures[codings.at(-1) ?? ""];
   // One coding that the platform lacks leaves all of them in place, and the last one applied then shows.

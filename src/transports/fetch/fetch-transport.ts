@@ -1,11 +1,12 @@
-import { RestError } from "../../errors/rest-error.js";
+import { refuse } from "../../errors/rest-error.js";
 import type { FetchInit, HttpRequest } from "../../http/http-request.js";
+import type { HttpResponse } from "../../http/http-response.js";
 import type { Transport } from "../../http/transport.js";
 import { webClass } from "../../platform/globals.js";
 import { isBrowser } from "../../platform/runtime.js";
 import { isBodiless } from "../content-codings.js";
 import { Exchange } from "../exchange.js";
-import { newAbortController, sendWithCrossFetch } from "../on-node.js";
+import { newAbortController, platformInit, sendWithCrossFetch } from "../on-node.js";
 import { failWith } from "../refusals.js";
 import { bodyInit } from "./fetch-body.js";
 import { packedStartCheck, refusalOf } from "./fetch-codings.js";
@@ -38,14 +39,20 @@ export function fetchTransport(options: FetchTransportOptions = {}): Transport {
   };
 }
 
-function sendWithFetch(request: HttpRequest, fetch: Fetch | undefined, given: FetchInit): Exchange["response"] {
+function sendWithFetch(request: HttpRequest, fetch: Fetch | undefined, given: FetchInit): Promise<HttpResponse> {
   const controller = newAbortController();
   const exchange = new Exchange(request, { cancel: (reason) => controller.abort(reason) });
 
-  async function run(fetch: Fetch): Promise<void> {
+  async function run(): Promise<void> {
+    if (!fetch) refuse("this platform has no fetch: pass one to fetchTransport()");
+    // Said before sending, as the `fetch` of such a platform would wait for the end of a stream that may have none.
+    if (!webClass("ReadableStream") && request.streams(200)) {
+      refuse("this platform has no ReadableStream, so it cannot stream a response");
+    }
     const headers = headersForFetch(request);
     const body = request.body && (await bodyInit({ ...request, headers }, exchange, fetch));
     const response = await fetch(request.url, {
+      ...platformInit(fetch),
       ...given,
       // A browser hides a redirect from scripts, so there the platform has to follow it.
       redirect: given.redirect ?? (isBrowser() ? "follow" : "manual"),
@@ -59,29 +66,22 @@ function sendWithFetch(request: HttpRequest, fetch: Fetch | undefined, given: Fe
     await receive(request, exchange, response);
   }
 
-  const lack = lackOf(request);
-  if (!fetch || lack) exchange.fail(new RestError("usage", lack ?? noFetch), "usage", "was not sent");
-  else if (!exchange.closed) run(fetch).catch((error) => failWith(exchange, error));
+  if (!exchange.closed) run().catch((error) => failWith(exchange, error));
   return exchange.response;
 }
 
-const noFetch = "this platform has no fetch: pass one to fetchTransport()";
-
-/** Known before sending, as the `fetch` of such a platform would wait for the end of a stream that may have none. */
-function lackOf(request: HttpRequest): string | undefined {
-  const cannotStream = !webClass("ReadableStream") && request.streams(200);
-  return cannotStream ? "this platform has no ReadableStream, so it cannot stream a response" : undefined;
-}
-
 async function receive(request: HttpRequest, exchange: Exchange, response: Response): Promise<void> {
-  const { status, headers, body } = response;
+  const { status, type, body } = response;
+  // SvelteKit's `fetch` gives the headers a `get` of its own, which throws for those that it will not pass to the page.
+  const headers = Object.hasOwn(response.headers, "get") ? new Headers([...response.headers]) : response.headers;
   // A polyfill follows redirects without saying so.
   if (response.redirected !== false && response.url) exchange.url = response.url;
   const hasBody = !isBodiless(request, status) && headers.get("content-length") !== "0";
-  const refusal = hasBody && refusalOf(request, response);
+  const refusal = hasBody && refusalOf(request, { status, headers, type });
   if (refusal) return exchange.refuse(status, headers, refusal);
   exchange.head(status, headers);
-  if (body === null) return exchange.end();
-  // A polyfill has no `body`, and React Native's platform no stream to make one from.
-  await exchange.pipe(body ?? [new Uint8Array(await response.arrayBuffer())], packedStartCheck(response));
+  // `fetch` may fail to unpack a body that is empty.
+  if (body === null || (!hasBody && headers.has("content-encoding"))) return exchange.end();
+  // A polyfill has no `body`, and React Native no stream to make one from.
+  await exchange.pipe(body ?? [new Uint8Array(await response.arrayBuffer())], packedStartCheck(headers));
 }

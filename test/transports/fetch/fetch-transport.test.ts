@@ -59,7 +59,8 @@ async function* mebibytes(count) {
   for (let index = 0; index < count; index++) yield new Uint8Array(2 ** 20);
 }
 
-test.each([
+// The fetch of undici 8 keeps no copy of a stream.
+test.runIf(Number.parseInt(process.versions.undici, 10) < 8).each([
   ["stream", () => mebibytes(20)],
   ["Blob", new Blob([new Uint8Array(20 * 2 ** 20)])],
 ])("the copy that Node's fetch keeps of a large %s is dropped, and the upload stays whole", async (_, source) => {

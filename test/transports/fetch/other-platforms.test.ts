@@ -28,6 +28,17 @@ test("an error with a digest from the global fetch passes untouched, and is not 
   expect(fetch).toHaveBeenCalledTimes(1);
 });
 
+test("headers are read although their get() throws, as in a SvelteKit load function", async () => {
+  const response = Response.json({ a: 1 });
+  response.headers.get = () => expect.unreachable();
+  expect(
+    await requestOn(async () => response)
+      .receive()
+      .asJson(200)
+      .fetchValue(),
+  ).toEqual({ a: 1 });
+});
+
 test("deflate that a platform's fetch leaves packed is a decode error, however it is split", async () => {
   const chunks = Array.from(deflateSync("text"), (byte) => Uint8Array.of(byte));
   const fetch = async () => new Response(ReadableStream.from(chunks), { headers: { "content-encoding": "deflate" } });

@@ -1,7 +1,11 @@
+// What the `fetch` that is built into Node needs, and no other.
+
 import { refuse } from "../../errors/rest-error.js";
 import { chunksOf, streamOf } from "../../platform/chunks.js";
 import { ignore } from "../../platform/ignore.js";
+import { dispatcherBehindFetch } from "../dispatch/global-dispatcher.js";
 import { maxCopyBytes, upload } from "../upload.js";
+import type { Fetch } from "./fetch-transport.js";
 
 /**
  * Node's `fetch` tees the body, sends the second branch and never reads the first, which then holds the whole upload.
@@ -34,4 +38,9 @@ export function uploadStream(...[exchange, body, onProgress]: Parameters<typeof 
 export function newAbortController(): AbortController {
   const isJsdom = "document" in globalThis && globalThis.navigator?.userAgent?.includes("jsdom");
   return isJsdom ? process.getBuiltinModule("node:util").transferableAbortController() : new AbortController();
+}
+
+/** Options that come before the user's own. */
+export function platformInit(fetch: Fetch): object | undefined {
+  return fetch === globalThis.fetch ? dispatcherBehindFetch()?.fetchInit : undefined;
 }

@@ -1,0 +1,60 @@
+import { isObject } from "../../platform/kinds.js";
+import type { Dispatcher, DispatchOptions, Handler } from "./dispatcher.js";
+import { LegacyHandler } from "./legacy-handler.js";
+
+export interface UndiciDispatcher {
+  dispatch(options: object, handler: unknown): unknown;
+}
+
+/** undici's global dispatcher, less those of its defaults that harm a call. What a program has chosen stays. */
+export class GlobalAgent implements Dispatcher {
+  readonly #undici: UndiciDispatcher;
+  readonly #isLegacy: boolean;
+  /** Zero lifts undici's five minutes, which must not cut a longer `timeout`. */
+  readonly #timeout: 0 | undefined;
+  /**
+   * undici 8 speaks HTTP/2 unasked, and there passes a cut body for a whole one: when its stream is cancelled, or when
+   * trailers come before a slow reader has finished.
+   */
+  readonly #allowH2: false | undefined;
+
+  constructor(undici: UndiciDispatcher, isLegacy: boolean) {
+    const options = optionsOf(undici);
+    const hasDefaultTimeouts = options && options.headersTimeout === undefined && options.bodyTimeout === undefined;
+    this.#undici = undici;
+    this.#isLegacy = isLegacy;
+    this.#timeout = hasDefaultTimeouts ? 0 : undefined;
+    this.#allowH2 = isLegacy || options?.allowH2 ? undefined : false;
+  }
+
+  dispatch({ origin, path, method, headers, body, blocking }: DispatchOptions, handler: Handler): void {
+    const options = {
+      origin,
+      path,
+      method,
+      headers,
+      body,
+      blocking,
+      headersTimeout: this.#timeout,
+      bodyTimeout: this.#timeout,
+      allowH2: this.#allowH2,
+      maxRedirections: 0,
+    };
+    this.#undici.dispatch(options, this.#isLegacy ? new LegacyHandler(handler) : handler);
+  }
+
+  /** The option that keeps `fetch` on HTTP/1.1 too, where it needs one. */
+  get fetchInit(): { dispatcher: UndiciDispatcher } | undefined {
+    if (this.#allowH2 === undefined) return undefined;
+    return {
+      dispatcher: { dispatch: (options, handler) => this.#undici.dispatch({ ...options, allowH2: false }, handler) },
+    };
+  }
+}
+
+/** What an Agent was made with. Other classes do not tell. */
+function optionsOf(dispatcher: object): Record<string, unknown> | undefined {
+  const key = Object.getOwnPropertySymbols(dispatcher).find(({ description }) => description === "options");
+  const options: unknown = key && Reflect.get(dispatcher, key);
+  return isObject(options) ? options : undefined;
+}
