@@ -11,9 +11,8 @@ export interface Link {
   readonly origin: string;
   readonly socket: Socket;
   readonly isHttp2: boolean;
-  readonly proxy: ProxyServer | undefined;
-  /** True when the proxy itself reads the requests, and false in a tunnel. */
-  readonly isForwarded: boolean;
+  /** The proxy that reads the requests itself. A tunnel has none. */
+  readonly forwarder: ProxyServer | undefined;
 }
 
 const maxTlsSessions = 100;
@@ -32,16 +31,19 @@ export class Connector {
   async connect(origin: string, connecting: Connecting): Promise<Link> {
     const target = addressOf(new URL(origin));
     const proxy = proxyFor(target, this.#settings.proxy);
-    // Proxies allow CONNECT only to the ports of TLS.
-    const isForwarded = proxy !== undefined && !proxy.isSocks && !target.isSecure;
-    const tunnel = proxy && (await this.#reach(proxy, connecting));
-    if (tunnel && !isForwarded) await (proxy.isSocks ? openSocksTunnel : openHttpTunnel)(tunnel, proxy, target);
-    if (!target.isSecure) {
-      const socket = tunnel ?? (await connecting.add(tuned(connectTcp(this.#optionsFor(target))), "connect"));
-      return { origin, socket, isHttp2: false, proxy, isForwarded };
+    const proxied = proxy && (await this.#reach(proxy, connecting));
+    if (proxied) {
+      if (proxy.isSocks) await openSocksTunnel(proxied, proxy, target);
+      else if (target.isSecure) await openHttpTunnel(proxied, proxy, target);
+      // Proxies allow CONNECT only to the ports of TLS.
+      else return { origin, socket: proxied, isHttp2: false, forwarder: proxy };
     }
-    const socket = await connecting.add(this.#startTls(origin, target, tunnel), "secureConnect");
-    return { origin, socket, isHttp2: socket.alpnProtocol === "h2", proxy, isForwarded };
+    if (!target.isSecure) {
+      const socket = proxied ?? (await connecting.add(tuned(connectTcp(this.#optionsFor(target))), "connect"));
+      return { origin, socket, isHttp2: false, forwarder: undefined };
+    }
+    const socket = await connecting.add(this.#startTls(origin, target, proxied), "secureConnect");
+    return { origin, socket, isHttp2: socket.alpnProtocol === "h2", forwarder: undefined };
   }
 
   #optionsFor({ host, port }: Address): ConnectionOptions & { port: number } {

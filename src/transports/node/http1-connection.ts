@@ -1,13 +1,13 @@
 import { maxHeaderSize } from "node:http";
 import type { Socket } from "node:net";
 import { clearTimeout, setTimeout } from "node:timers";
-import type { DispatchOptions } from "../dispatch/dispatcher.js";
 import type { Connection, ConnectionOwner } from "./connection.js";
 import { type ConnectionSettings, idleTimeOf, maxHeadBytes } from "./connection-settings.js";
 import type { Link } from "./connector.js";
+import { forProxy, promisesKeepAlive } from "./forwarding.js";
+import { holdProcess } from "./hold-process.js";
 import { readPastFailedWrites, skipInterimAnswers } from "./http1-socket.js";
 import type { Holder, Job } from "./job.js";
-import { authorizationFor } from "./proxy.js";
 import type { Turn, TurnOwner } from "./turn.js";
 import type { Undici, UndiciClient } from "./undici.js";
 
@@ -16,7 +16,7 @@ type OnConnected = (...result: [null, Socket] | [Error, null]) => void;
 /** One socket, with an undici client of its own that never gets another. So only the pool queues and sends again. */
 export class Http1Connection implements Connection, Holder, TurnOwner {
   ticks = 0;
-  readonly #link: Link;
+  readonly #forwarder: Link["forwarder"];
   readonly #socket: Socket;
   readonly #owner: ConnectionOwner;
   readonly #undici: Undici;
@@ -30,7 +30,7 @@ export class Http1Connection implements Connection, Holder, TurnOwner {
   #hasAnswered = false;
 
   constructor(link: Link, owner: ConnectionOwner, settings: ConnectionSettings, undici: Undici) {
-    this.#link = link;
+    this.#forwarder = link.forwarder;
     this.#socket = link.socket;
     this.#owner = owner;
     this.#undici = undici;
@@ -67,7 +67,8 @@ export class Http1Connection implements Connection, Holder, TurnOwner {
     if (!turn.isBehind) this.#expectAnswer();
     this.#turns.push(turn);
     job.holder = this;
-    this.#client.dispatch(this.#link.isForwarded ? this.#forProxy(job.wire) : job.wire, turn);
+    const forwarder = this.#forwarder;
+    this.#client.dispatch(forwarder ? forProxy(job.wire, forwarder) : job.wire, turn);
   }
 
   /** HTTP/1.1 can cancel a request only by closing. That waits until the answers ahead of it have come. */
@@ -77,8 +78,7 @@ export class Http1Connection implements Connection, Holder, TurnOwner {
 
   onFlow(job: Job): void {
     // A stream that nobody reads must not keep the process alive.
-    if (job.isPaused && this.#turns.length === 1) this.#socket.unref();
-    else this.#socket.ref();
+    holdProcess(this.#socket, !job.isPaused || this.#turns.length > 1);
     if (!job.isPaused) this.#turns[0]?.resume?.();
   }
 
@@ -93,6 +93,8 @@ export class Http1Connection implements Connection, Holder, TurnOwner {
     if (this.#socket.writableLength && !turn.job.canBePipelined) {
       if (turn.job.status < 300) this.#socket.destroySoon();
       else this.destroy();
+    } else if (this.#forwarder && !promisesKeepAlive(turn.headers)) {
+      this.destroy();
     }
     this.#leave(turn);
     turn.job.end();
@@ -120,13 +122,6 @@ export class Http1Connection implements Connection, Holder, TurnOwner {
     stopWatching?.();
     if (stopWatching && !this.#socket.destroyed) callback(null, this.#socket);
     else callback(new Error("the connection closed"), null);
-  }
-
-  /** A proxy is told the whole URL (RFC 9112, 3.2.2). */
-  #forProxy(request: DispatchOptions): DispatchOptions {
-    const authorization = this.#link.proxy && authorizationFor(this.#link.proxy);
-    const headers = authorization ? [...request.headers, "proxy-authorization", authorization] : request.headers;
-    return { ...request, path: new URL(request.origin).origin + request.path, headers };
   }
 }
 

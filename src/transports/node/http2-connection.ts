@@ -5,6 +5,7 @@ import { nextEvent } from "./connecting.js";
 import type { Connection, ConnectionOwner } from "./connection.js";
 import { maxHeadBytes } from "./connection-settings.js";
 import type { Link } from "./connector.js";
+import { holdProcess } from "./hold-process.js";
 import { type Cut, Http2Call } from "./http2-call.js";
 import type { Holder, Job } from "./job.js";
 
@@ -134,12 +135,11 @@ export class Http2Connection implements Connection, Holder {
   #setAwaited(job: Job, isAwaited: boolean): void {
     if (isAwaited) this.#awaited.add(job);
     else this.#awaited.delete(job);
-    if (this.#awaited.size) this.#session.ref();
-    else this.#session.unref();
+    holdProcess(this.#socket, this.#awaited.size > 0);
   }
 
   #rest(): void {
-    this.#session.unref();
+    holdProcess(this.#socket, false);
     clearTimeout(this.#idleTimer);
     this.#idleTimer = setTimeout(() => this.destroy(), this.#isRetired ? 0 : this.#idleTime).unref();
   }

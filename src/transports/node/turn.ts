@@ -11,6 +11,7 @@ export interface TurnOwner {
  */
 export class Turn {
   isWritten = false;
+  headers: RawHeaders = [];
   /** Lets undici read on after `onData` has returned false. */
   resume: (() => void) | undefined;
 
@@ -27,6 +28,7 @@ export class Turn {
 
   onHeaders(status: number, headers: RawHeaders, resume: () => void): boolean {
     this.resume = resume;
+    this.headers = headers;
     this.job.head(status, headers);
     return true;
   }

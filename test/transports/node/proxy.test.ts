@@ -95,6 +95,12 @@ test.each([
   expect(proxy.seen.map((request) => request[3])).toEqual([basic(expected), basic(expected)]);
 });
 
+test("a proxy that does not say keep-alive gets no second request on a connection", async () => {
+  const proxy = await serveSockets((socket) => socket.write("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nok"));
+  const request = textFrom((await serve()).url, { proxy: proxy.url });
+  expect([await request.fetchValue(), await request.fetchValue(), proxy.count.connections]).toEqual(["ok", "ok", 2]);
+});
+
 test("a Proxy-Authorization header is refused, as a tunnel would take it to the origin", async () => {
   const [proxy, { url }] = [await startProxy(), await serveTls()];
   await failure(textFrom(url, { proxy: proxy.url }).header("proxy-authorization", "x").fetch(), "usage");
