@@ -11,7 +11,7 @@ import { methodOf, rootsOf } from "./resources/method.js";
 import { pathArgumentsOf } from "./resources/path-arguments.js";
 import { childMethodsOf, type ResourceClass, resourceFiles } from "./resources/resource-files.js";
 import { type Resource, treeOf } from "./resources/tree.js";
-import { Declarations, type Root } from "./schemas/declarations.js";
+import { Declarations, isWorthAName, type Root } from "./schemas/declarations.js";
 import { schemaFiles } from "./schemas/schema-files.js";
 import { childrenOf, type Shape } from "./schemas/shape.js";
 import { ShapeReader } from "./schemas/shape-reader.js";
@@ -105,11 +105,10 @@ function hasUsablePath(operation: Operation, notes: Notes): boolean {
 }
 
 function rootsOfClass({ resource, values, methods }: Omit<ResourceClass, "name">): Root[] {
-  const inPath = values.map(({ shape, name }) => ({
-    shape,
-    hint: resource.stem + pascalCase(name),
-    needsValue: false,
-  }));
+  const inPath = values.map(({ shape, name }) => {
+    // Its type is written in the class and in its parent, so a long one gets a name.
+    return { shape, hint: resource.stem + pascalCase(name), needsValue: isWorthAName(shape) };
+  });
   return [...methods.flatMap(rootsOf), ...inPath];
 }
 

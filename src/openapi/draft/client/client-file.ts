@@ -2,7 +2,7 @@ import type { OpenApiDocument } from "../../document/model.js";
 import { commented, prose } from "../code/comments.js";
 import { block, type Code, join, separated } from "../code/layout.js";
 import { compareNames, namesFrom, SourceFile } from "../code/source-file.js";
-import { call, objectOf, parametersOf, quote } from "../code/syntax.js";
+import { call, objectOf, quote, signatureOf } from "../code/syntax.js";
 import type { Notes } from "../notes.js";
 import { schemasPath } from "../schemas/schema-files.js";
 import { isHttpUrl } from "./base-url.js";
@@ -32,8 +32,7 @@ export function writeClient(file: SourceFile, client: Client, document: OpenApiD
     ...(credentials ? ["middleware: authentication(credentials)"] : []),
   ];
   const start = join(
-    "constructor",
-    parametersOf(parameters),
+    signatureOf("constructor", parameters, ""),
     " ",
     block([join(call("super", objectOf(defaults), "config"), ";")]),
   );

@@ -4,7 +4,7 @@ import { commented, prose } from "../code/comments.js";
 import { block, type Code, join } from "../code/layout.js";
 import { inheritedNames, Names } from "../code/names.js";
 import type { SourceFile } from "../code/source-file.js";
-import { call, guarded, objectOf, parametersOf, quote, unionOf } from "../code/syntax.js";
+import { call, guarded, objectOf, quote, signatureOf, unionOf } from "../code/syntax.js";
 import type { Notes } from "../notes.js";
 import { variableName } from "../resources/local-names.js";
 import { isHttpUrl } from "./base-url.js";
@@ -66,7 +66,7 @@ export function credentialsCode(
   return {
     type: commented([remark], join(`export interface ${typeName} `, block(fields))),
     functions: [
-      join("function authentication", parametersOf([`credentials: ${typeName}`]), `: ${middleware}[] `, body),
+      join(signatureOf("function authentication", [`credentials: ${typeName}`], `${middleware}[]`), " ", body),
       ...(needsCookie ? [cookieKey] : []),
     ],
   };

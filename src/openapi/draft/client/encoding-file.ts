@@ -48,7 +48,8 @@ export function formParts(body: object, types: Record<string, string> = {}) {
   const parts = Object.entries(body).map(([name, value]) => {
     const type = Object.hasOwn(types, name) ? types[name] : undefined;
     const items: unknown[] = Array.isArray(value) && !type?.includes("json") ? value : [value];
-    return [name, items.filter((item) => item !== undefined && item !== null).map((item) => partOf(item, type))] as const;
+    const given = items.filter((item) => item !== undefined && item !== null);
+    return [name, given.map((item) => partOf(item, type))] as const;
   });
   return Object.fromEntries(parts);
 }

@@ -17,6 +17,8 @@ export interface Breakable {
   readonly line: string | undefined;
   /** The width of what comes before its first possible break. */
   readonly lead: number;
+  /** How many brackets deep it goes. */
+  readonly depth?: number;
   spread(at: Position): string;
 }
 
@@ -52,6 +54,13 @@ function leadOf(parts: readonly Code[], after: number): number {
   return width + after;
 }
 
+export function depthOf(parts: readonly Code[]): number {
+  return parts.reduce(
+    (deepest: number, part) => Math.max(deepest, typeof part === "string" ? 0 : (part.depth ?? 0)),
+    0,
+  );
+}
+
 /** The start of a line that is one level deeper. */
 export function deeper({ indent }: Position, after = 0): Position {
   return { indent: indent + indentation, column: indent.length + indentation.length, after };
@@ -63,6 +72,7 @@ export function join(...parts: Code[]): Code {
   return {
     line: lineOf(parts),
     lead: leadOf(parts, 0),
+    depth: depthOf(parts),
     spread(at) {
       let text = "";
       let { column } = at;
@@ -94,6 +104,7 @@ export function list(open: string, items: readonly Code[], close: string, option
   return {
     line: isSpread ? undefined : lineOf(items, `${mark} `, open + padding, padding + close),
     lead: open.length,
+    depth: depthOf(items) + 1,
     spread(at) {
       const inside = deeper(at, mark.length);
       const lines = items.map((item) => inside.indent + render(item, inside));

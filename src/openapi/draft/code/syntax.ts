@@ -1,4 +1,4 @@
-import { block, type Code, deeper, fits, join, lineOf, list, render } from "./layout.js";
+import { block, type Code, deeper, depthOf, fits, join, lineOf, lineWidth, list, render } from "./layout.js";
 import { isIdentifier } from "./names.js";
 
 /** Characters that end a line or hide text, which `JSON.stringify` leaves as they are. */
@@ -21,7 +21,24 @@ export function keyOf(name: string): string {
 
 export function property(name: string, value: Code): Code {
   const key = keyOf(name);
-  return key === value ? key : join(`${key}: `, value);
+  return name === value && key === name ? key : labelled(`${key}:`, value);
+}
+
+/** A value after a label such as `name:`, or below it if not even the value's start fits there. */
+export function labelled(label: string, value: Code): Code {
+  const joined = join(`${label} `, value);
+  const start = typeof value === "string" ? value.length : value.lead;
+  return {
+    line: lineOf([joined]),
+    lead: label.length + 1 + start,
+    depth: depthOf([value]),
+    spread(at) {
+      const after = typeof value === "string" ? at.after : 0;
+      if (at.column + label.length + 1 + start + after <= lineWidth) return render(joined, at);
+      const below = deeper(at, at.after);
+      return `${label}\n${below.indent}${render(value, below)}`;
+    },
+  };
 }
 
 /** Object and array literals, which may keep their opening bracket on the line of a call. */
@@ -52,6 +69,7 @@ export function call(callee: string, ...values: Code[]): Code {
   if (opening === undefined) return plain;
   return {
     ...plain,
+    lead: values.length === 1 ? plain.lead + 1 : plain.lead,
     spread: (at) => (fits(opening, { ...at, after: 1 }) ? render(join(opening, last, ")"), at) : plain.spread(at)),
   };
 }
@@ -61,13 +79,17 @@ export function chain(head: Code, calls: readonly Code[]): Code {
   const joined = join(head, ...calls);
   const last = calls.at(-1);
   if (!last || calls.length === 1) return joined;
-  const opening = lineOf([head, ...calls.slice(0, -1)]);
+  // Formatters spread three or more calls whenever an argument has brackets within brackets.
+  const callCount = calls.length + (typeof head === "string" && head.endsWith(")") ? 1 : 0);
+  const isInvolved = callCount > 2 && depthOf(calls) > 2;
+  const opening = isInvolved ? undefined : lineOf([head, ...calls.slice(0, -1)]);
   return {
-    line: lineOf([joined]),
+    line: isInvolved ? undefined : lineOf([joined]),
+    depth: depthOf([joined]),
     lead: typeof head === "string" ? head.length : head.lead,
     spread(at) {
       const inside = deeper(at);
-      const lastBreaks = typeof last === "object" && last.line === undefined;
+      const lastBreaks = typeof last === "object" && !fits(last.line, deeper(at, at.after));
       if (lastBreaks && fits(opening, { ...at, after: last.lead })) return render(joined, at);
       const lines = calls.map((next) => render(next, next === last ? deeper(at, at.after) : inside));
       return [render(head, { ...at, after: 0 }), ...lines].join(`\n${inside.indent}`);
@@ -89,10 +111,13 @@ export function unionOf(members: readonly Code[], inParentheses = false): Code {
   };
 }
 
-/** A function's parameters. The last may be a rest parameter. */
-export function parametersOf(parameters: readonly Code[]): Code {
-  const last = parameters.at(-1);
-  return list("(", parameters, ")", { marksLast: typeof last !== "string" || !last.startsWith("...") });
+/** A function's name and parameters, and the type that it returns unless that is `""`. */
+export function signatureOf(name: string, parameters: readonly Code[], result: Code): Code {
+  const end = result && join(": ", result);
+  const whole = join(name, list("(", parameters, ")"), end);
+  if (parameters.length < 2) return whole;
+  const spread = join(name, list("(", parameters, ")", { isSpread: true }), end);
+  return { line: lineOf([whole]), lead: name.length + 1, spread: (at) => render(spread, at) };
 }
 
 /** An `if` with one statement, which gets braces unless both fit on a line. */
@@ -102,4 +127,10 @@ export function guarded(condition: string, statement: Code): Code {
     lead: condition.length,
     spread: (at) => render(join(`${condition} `, block([statement])), at),
   };
+}
+
+/** A function whose body is an expression. In a chain, formatters count it as a level of brackets. */
+export function arrowOf(parameter: string, body: Code): Code {
+  const code = join(`(${parameter}) => `, body);
+  return typeof code === "string" ? code : { ...code, depth: depthOf([body]) + 1 };
 }

@@ -2,7 +2,7 @@ import type { Operation } from "../../document/model.js";
 import { commented, prose } from "../code/comments.js";
 import { block, type Code, join } from "../code/layout.js";
 import { pascalCase, typeName } from "../code/names.js";
-import { call, chain, objectOf, parametersOf, property, quote } from "../code/syntax.js";
+import { arrowOf, call, chain, objectOf, property, quote, signatureOf } from "../code/syntax.js";
 import type { Reading, Writing } from "../drafting.js";
 import type { Root } from "../schemas/declarations.js";
 import { dateTime, unknown } from "../schemas/shape.js";
@@ -26,6 +26,8 @@ export interface Method {
 
 const verbs = new Set(["GET", "HEAD", "OPTIONS", "DELETE", "POST", "PUT", "PATCH"]);
 const verbsWithJson = new Set(["POST", "PUT", "PATCH"]);
+
+const trailingSlash = call(".url", arrowOf("url", call("url.template", '"/"')));
 
 export function methodOf(name: string, operation: Operation, resource: Resource, reading: Reading): Method {
   const id = pascalCase(operation.operationId ?? "");
@@ -99,7 +101,13 @@ export function methodCode(method: Method, parametersType: string | undefined, w
           join("return ", chain("request", bodyCalls(body, "json", writing)), ";"),
         ]
       : [join("return ", request, ";")];
-  const code = join(method.name, parametersOf(declared), ": ", requestTypeOf(answers, writing), " ", block(statements));
+  const result = requestTypeOf(answers, writing);
+  // A lone pattern keeps its brace beside the parenthesis.
+  const isLonePattern = !body && pattern !== "query";
+  const signature = isLonePattern
+    ? join(`${method.name}(`, ...declared, "): ", result)
+    : signatureOf(method.name, declared, result);
+  const code = join(signature, " ", block(statements));
   const [summary, description] = [prose(operation.summary), prose(operation.description)];
   return commented(
     [summary, description === summary ? "" : description, operation.deprecated ? "@deprecated" : ""],
@@ -120,7 +128,7 @@ function startOf({ operation: { method }, body }: Method, writing: Writing): Cod
 function urlCallsOf({ template, fixedQuery }: Operation): Code[] {
   const fixed = [...new Map(fixedQuery)].map(([name, value]) => property(name, quote(value)));
   return [
-    ...(template.endsWith("/") ? ['.url((url) => url.template("/"))'] : []),
+    ...(template.endsWith("/") ? [trailingSlash] : []),
     ...(fixed.length ? [call(".query", objectOf(fixed))] : []),
   ];
 }

@@ -73,8 +73,8 @@ function bodyFormatOf(content: Content, shape: Shape): Body["format"] {
   return format === "json" ? format : "text";
 }
 
-export function bodyTypeOf({ format, shape }: Body, { types }: Writing, ...otherMembers: string[]): Code {
-  return format === "bytes" ? ["Uint8Array", ...otherMembers].join(" | ") : types.typeOf(shape, ...otherMembers);
+export function bodyTypeOf({ format, shape }: Body, writing: Writing, ...otherMembers: string[]): Code {
+  return format === "bytes" ? ["Uint8Array", ...otherMembers].join(" | ") : writing.valueTypeOf(shape, ...otherMembers);
 }
 
 /** The calls that send the variable `body`. `jsonMethod` is `json`, or a short form such as `postJson`. */

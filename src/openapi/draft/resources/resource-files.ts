@@ -1,7 +1,7 @@
 import { commented, prose } from "../code/comments.js";
 import { block, type Code, join, list, separated, stacked } from "../code/layout.js";
 import { SourceFile } from "../code/source-file.js";
-import { arrayOf, call, guarded, parametersOf, unionOf } from "../code/syntax.js";
+import { arrayOf, call, guarded, signatureOf, unionOf } from "../code/syntax.js";
 import type { Writing } from "../drafting.js";
 import { type Method, methodCode, parametersTypeOf } from "./method.js";
 import { type PathArgument, urlCode } from "./path-arguments.js";
@@ -85,15 +85,15 @@ export function childMethodsOf(resource: Resource, classes: ResourceClasses, wri
     const [first, ...others] = group;
     const { methodName } = first.resource;
     for (const child of group) file.use(child.name, pathOf(child.resource));
-    const signatureOf = ({ name, values }: ResourceClass): Code => {
+    const overloadOf = ({ name, values }: ResourceClass): Code => {
       const parameters = values.map((value) => join(`${value.name}: `, types.typeOf(value.shape)));
-      return join(methodName, parametersOf(parameters), `: ${name}`);
+      return signatureOf(methodName, parameters, name);
     };
     const creationOf = ({ name }: ResourceClass, values: string[]): Code =>
       join(call(`return new ${name}`, "this", ...values), ";");
     if (!others.length)
       return join(
-        signatureOf(first),
+        overloadOf(first),
         " ",
         block([
           creationOf(
@@ -112,6 +112,6 @@ export function childMethodsOf(resource: Resource, classes: ResourceClasses, wri
     const otherwise = creationOf(first, first.values.length ? ["...path"] : []);
     const implementation = join(methodName, rest, `: RestInterface `, block([...choices, otherwise]));
     file.useType("RestInterface", "restface");
-    return stacked([...group.map((child) => join(signatureOf(child), ";")), implementation]);
+    return stacked([...group.map((child) => join(overloadOf(child), ";")), implementation]);
   });
 }

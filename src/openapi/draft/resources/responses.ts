@@ -121,7 +121,7 @@ export function requestTypeOf(answers: readonly Answer[], writing: Writing): Cod
   );
 }
 
-function valueTypeOf({ format, shape }: Answer, { file, types }: Writing): Code {
+function valueTypeOf({ format, shape }: Answer, writing: Writing): Code {
   switch (format) {
     case "none":
       return "undefined";
@@ -130,13 +130,13 @@ function valueTypeOf({ format, shape }: Answer, { file, types }: Writing): Code 
     case "bytes":
       return "Uint8Array";
     case "lines":
-      return join("AsyncIterable<", types.typeOf(shape), ">");
+      return join("AsyncIterable<", writing.valueTypeOf(shape), ">");
     case "events": {
-      const data = shape === unknown ? "" : join("<", types.typeOf(shape), ">");
-      return join(`AsyncIterable<${file.useType("ServerEvent", "restface")}`, data, ">");
+      const data = shape === unknown ? "" : join("<", writing.valueTypeOf(shape), ">");
+      return join(`AsyncIterable<${writing.file.useType("ServerEvent", "restface")}`, data, ">");
     }
     default:
-      return types.typeOf(shape);
+      return writing.valueTypeOf(shape);
   }
 }
 

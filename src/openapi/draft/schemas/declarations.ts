@@ -1,6 +1,6 @@
 import { type Names, pascalCase, singular, typeName } from "../code/names.js";
 import { ShapeGraph } from "./graph.js";
-import { type Named, nothing, type Shape } from "./shape.js";
+import { childrenOf, type Field, type Named, nothing, type Shape } from "./shape.js";
 
 /** A `const` with its type, in the draft's schemas. */
 export interface Declaration {
@@ -21,6 +21,8 @@ export interface Root {
   /** False when only its type is needed. */
   readonly needsValue: boolean;
 }
+
+const maxHintLength = 44;
 
 /** Decides which shapes get a `const`, and names them. */
 export class Declarations {
@@ -73,8 +75,9 @@ export class Declarations {
         const { body = nothing, twin } = shape;
         const wanted = isInput(shape) && twin ? `${this.of(twin)?.name}Input` : typeName(shape.name);
         const name = this.names.claim(reserved.has(wanted) ? `${wanted}Model` : wanted);
-        const ownsBody = isWorthAName(body) && !this.#byShape.has(body);
-        const declaration = { name, body, anchor: ownsBody ? body : shape, named: shape, ownsBody };
+        const isFirst = isWorthAName(body) && !this.#byShape.has(body);
+        const ownsBody = isFirst || isSmall(body);
+        const declaration = { name, body, anchor: isFirst ? body : shape, named: shape, ownsBody };
         this.all.push(declaration);
         this.#byShape.set(shape, declaration).set(declaration.anchor, declaration);
         return declaration;
@@ -126,7 +129,7 @@ export class Declarations {
       const { bases, own } = this.graph.extensionOf(shape);
       return [
         ...bases.map((base): [Shape, string] => [base, `${name}Base`]),
-        ...own.map((field): [Shape, string] => [field.shape, name + pascalCase(field.name)]),
+        ...own.map((field): [Shape, string] => [field.shape, nameBelow(name, field)]),
         ...(shape.rest ? [[shape.rest, `${name}Value`] satisfies [Shape, string]] : []),
       ];
     }
@@ -136,8 +139,22 @@ export class Declarations {
   }
 }
 
+/** A name for a field's shape. Where its owner's name would make it long, only the last words of that stay. */
+function nameBelow(owner: string, field: Field): string {
+  const own = pascalCase(field.name);
+  const words = owner.split(/(?=\p{Lu})/u);
+  while (words.length && words.join("").length + own.length > maxHintLength) words.shift();
+  return words.join("") + own;
+}
+
+/** Two schemas this small are alike by chance, so neither is written as the other. */
+function isSmall(shape: Shape): boolean {
+  const isPlain = (field: Field): boolean => field.shape.kind === "named" || !childrenOf(field.shape).length;
+  return shape.kind === "object" && shape.fields.length <= 3 && shape.fields.every(isPlain);
+}
+
 /** Whether a name would be easier to read than the shape itself. */
-function isWorthAName(shape: Shape): boolean {
+export function isWorthAName(shape: Shape): boolean {
   switch (shape.kind) {
     case "object":
       return shape.fields.length > 0;

@@ -1,7 +1,7 @@
 import { described } from "../code/comments.js";
 import { type Code, join, list } from "../code/layout.js";
 import { compareNames, SourceFile } from "../code/source-file.js";
-import { quote } from "../code/syntax.js";
+import { labelled, quote } from "../code/syntax.js";
 import type { Declaration, Declarations } from "./declarations.js";
 import type { ShapeGraph } from "./graph.js";
 import type { Shape } from "./shape.js";
@@ -44,9 +44,9 @@ export function schemaFiles(declarations: Declarations, users: ReadonlyMap<strin
       const isAlias = !ownsBody && declarations.of(body) !== undefined;
       const type = isAlias ? join(`export type ${name} = `, types.typeOf(body), ";") : types.statementOf(name, body);
       const annotation = `z.ZodType<${name}>${tagged.has(anchor) ? " & z.core.$ZodTypeDiscriminable" : ""}`;
-      file.add(described(remarks, type), join(`export const ${name}: ${annotation} = `, value, ";"));
+      file.add(described(remarks, type), join(labelled(`export const ${name}: ${annotation} =`, value), ";"));
     } else {
-      file.add(described(remarks, join(`export const ${name} = `, value, ";")), inferredType(name));
+      file.add(described(remarks, join(labelled(`export const ${name} =`, value), ";")), inferredType(name));
     }
     written.add(declaration);
   }

@@ -124,7 +124,5 @@ export function interfaceOf(name: string, members: readonly ((end: string) => Co
 function unite(members: readonly Code[]): Code {
   const [first = "never"] = members;
   if (members.length < 2) return first;
-  // Formatters keep the brace of a lone object beside its `null` or `undefined`.
-  const isLoneObject = typeof first === "object" && members.slice(1).every((member) => member === "null");
-  return isLoneObject ? join(...separated(members, " | ")) : unionOf(members);
+  return unionOf(members);
 }

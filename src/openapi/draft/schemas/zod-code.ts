@@ -1,6 +1,6 @@
 import { described } from "../code/comments.js";
 import { type Code, join } from "../code/layout.js";
-import { arrayOf, call, chain, keyOf, objectOf, property, quote } from "../code/syntax.js";
+import { arrayOf, call, chain, keyOf, labelled, objectOf, property, quote } from "../code/syntax.js";
 import type { Declaration, Declarations } from "./declarations.js";
 import type { ShapeGraph } from "./graph.js";
 import { type Field, type Literals, nothing, type ObjectShape, resolved, type Shape, type Union } from "./shape.js";
@@ -100,7 +100,7 @@ export class ZodWriter {
       if (isNullable) calls.pop();
       calls.push(isNullable ? ".nullish()" : ".optional()");
     }
-    return described(field, join(`${keyOf(field.name)}: `, codeOf([head, ...calls])));
+    return described(field, labelled(`${keyOf(field.name)}:`, codeOf([head, ...calls])));
   }
 
   #union(shape: Union): Chain {
