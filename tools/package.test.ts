@@ -76,11 +76,8 @@ test("cross-fetch serves only where the platform has no fetch", () => {
 });
 
 for (const [entry, name] of Object.entries({
-  xml: "@rgrove/parse-xml",
-  yaml: "yaml",
   bson: "bson",
   cookies: "tough-cookie",
-  cache: "http-cache-semantics",
   otel: "@opentelemetry/api",
 })) {
   test(`without ${name}, restface/${entry} names it`, () => {

@@ -17,7 +17,7 @@ export function run(directory: string, command: string, ...parameters: string[])
 }
 
 const scratchRoot = mkdtempSync(join(tmpdir(), "restface-"));
-process.on("exit", () => rmSync(scratchRoot, { recursive: true, force: true }));
+process.on("exit", () => rmSync(scratchRoot, { recursive: true, force: true, maxRetries: 3 }));
 
 /** A new directory that is removed when the process ends. */
 export function scratch(): string {

@@ -14,7 +14,7 @@ export interface PackedSdk {
 
 /** Compiles the example in an empty project that has the packed restface, and imports both from there. */
 export async function packedSdk(): Promise<PackedSdk> {
-  const project = projectWith(pack(), "zod", "http-cache-semantics", "@types/node");
+  const project = projectWith(pack(), "zod", "@types/node");
   cpSync(join(root, "examples/npm-registry"), join(project, "src"), { recursive: true });
 
   // tsx maps "restface" to this repository's sources, except for importers inside a node_modules.

@@ -6,6 +6,7 @@ import type { Runtime, Setup } from "./suite/protocol.js";
 /** Browsers and workers get a bundle, as their users ship one. The others find the package by their own rules. */
 const targets: Record<Runtime, BuildOptions> = {
   chromium: { platform: "browser" },
+  firefox: { platform: "browser" },
   workerd: { platform: "browser", conditions: ["workerd", "worker"] },
   bun: { packages: "external" },
   deno: { packages: "external" },

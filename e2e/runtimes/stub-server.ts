@@ -12,17 +12,26 @@ interface Stub {
   latest?: ServerResponse;
 }
 
+export interface StubServer {
+  readonly origin: string;
+  /** What a browser loads, by path. */
+  readonly files: Map<string, { type: string; text: string }>;
+  close(): void;
+}
+
 const compressors = { gzip: gzipSync, deflate: deflateSync, br: brotliCompressSync };
 
 /** A loopback server that the suite scripts through `/control`. Each stub answers all that is under `/stubs/{id}`. */
-export async function startStubServer(): Promise<{ origin: string; close(): void }> {
+export async function startStubServer(): Promise<StubServer> {
+  const files: StubServer["files"] = new Map();
   const stubs = new Map<string, Stub>();
   const server = createServer(async (request, response) => {
     const stub = stubs.get(/^\/stubs\/([\w-]+)/.exec(request.url ?? "")?.[1] ?? "");
     if (stub) return answer(stub, request, response);
     if (request.url !== "/control") {
-      const status = request.url === "/app/page" ? 200 : 404;
-      return response.writeHead(status, { "content-type": "text/html" }).end("<!doctype html><title>restface</title>");
+      const file = files.get(request.url?.split("?")[0] ?? "");
+      if (!file) return response.writeHead(404).end();
+      return response.writeHead(200, { "content-type": `${file.type}; charset=utf-8` }).end(file.text);
     }
     const result = obey(stubs, (await json(request)) as Command);
     return response.writeHead(200, { "access-control-allow-origin": "*" }).end(JSON.stringify(result));
@@ -32,6 +41,7 @@ export async function startStubServer(): Promise<{ origin: string; close(): void
   await once(server.listen(0, "127.0.0.1"), "listening");
   return {
     origin: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    files,
     close: () => server.close().closeAllConnections(),
   };
 }

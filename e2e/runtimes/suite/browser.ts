@@ -2,12 +2,12 @@ import { bearer, events, fetchTransport, jsonLines, nextLink, paginate, RestClie
 import { cache } from "restface/cache";
 import { xml } from "restface/xml";
 import { equal, failure } from "./assertions.js";
-import { testOn } from "./runner.js";
+import { browsers, testOn } from "./runner.js";
 import { type Stub, stub, stubAway } from "./stub.js";
 
 type Request = ReturnType<Stub["request"]>;
 
-const test = (name: string, body: () => Promise<void>) => testOn(["chromium"], name, body);
+const test = (name: string, body: () => Promise<void>) => testOn(browsers, name, body);
 const methodsSeenBy = async (server: Stub) => (await server.seen()).map(({ method }) => method);
 
 for (const prefix of ["/stubs", "../stubs"]) {

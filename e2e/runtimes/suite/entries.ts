@@ -7,7 +7,7 @@ import { xml } from "restface/xml";
 import { yaml } from "restface/yaml";
 import { z } from "zod";
 import { equal, failure } from "./assertions.js";
-import { outsideBrowsers, setup, test, testOn } from "./runner.js";
+import { browsers, outsideBrowsers, setup, test, testOn } from "./runner.js";
 import { redirectTo, stub } from "./stub.js";
 
 // Made as the module loads, where a worker forbids timers, random values and I/O.
@@ -32,7 +32,7 @@ testOn(outsideBrowsers, "cookies that a redirect sets reach the next hop", async
   equal((await server.last()).headers.cookie, "a=1; b=2");
 });
 
-testOn(["chromium"], "cookies() leaves cookies to the browser, which hides Set-Cookie", async () => {
+testOn(browsers, "cookies() leaves cookies to the browser, which hides Set-Cookie", async () => {
   const server = await stub(
     { headers: { "set-cookie": "own=1; Max-Age=60" } },
     { headers: { "set-cookie": "own=; Max-Age=0" } },
@@ -45,7 +45,7 @@ testOn(["chromium"], "cookies() leaves cookies to the browser, which hides Set-C
 test("the cache answers a fresh GET without the server", async () => {
   const server = await stub({ body: "first", headers: { "cache-control": "max-age=600" } }, { body: "second" });
   // The browser's own cache must not be the one that answers.
-  const transport = fetchTransport(setup.runtime === "chromium" ? { init: { cache: "no-store" } } : {});
+  const transport = fetchTransport(browsers.includes(setup.runtime) ? { init: { cache: "no-store" } } : {});
   const request = server.request({ ...withCache, transport }).receiveText(200);
   equal([await request.fetchValue(), await request.fetchValue()], ["first", "first"]);
   equal((await server.seen()).length, 1);

@@ -1,6 +1,6 @@
 // What passes between the suite, which runs inside a runtime, and the process that starts it.
 
-export type Runtime = "chromium" | "bun" | "deno" | "workerd" | "node";
+export type Runtime = "chromium" | "firefox" | "bun" | "deno" | "workerd" | "node";
 
 export interface Setup {
   readonly runtime: Runtime;

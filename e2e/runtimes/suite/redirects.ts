@@ -1,6 +1,6 @@
 import { apiKey, bearer, fetchTransport, logging } from "restface";
 import { equal, failure, includes } from "./assertions.js";
-import { allBut, outsideBrowsers, test, testOn } from "./runner.js";
+import { allBut, browsers, outsideBrowsers, test, testOn } from "./runner.js";
 import { redirectTo, stub, stubAway } from "./stub.js";
 
 const credentials = { middleware: [bearer("a-token"), apiKey({ in: "header", name: "x-api-key", value: "a-key" })] };
@@ -54,7 +54,7 @@ testOn(outsideBrowsers, "credentials do not follow a redirect to another origin"
   equal([headers.authorization, headers["x-api-key"]], [undefined, undefined]);
 });
 
-testOn(["chromium"], "a redirect to another origin loses Authorization, but keeps any other header", async () => {
+testOn(browsers, "a redirect to another origin loses Authorization, but keeps any other header", async () => {
   const foreign = await stubAway();
   const server = await stub(redirectTo(foreign.url));
   await server.request(credentials).fetch();
@@ -81,7 +81,7 @@ testOn(["workerd"], 'redirect: "error" is refused, and the error names the compa
   includes((await failure(request.fetch(), "network")).message, "fetch_redirect_error");
 });
 
-testOn(["chromium"], "another origin gets no header after a redirect if it refuses the preflight", async () => {
+testOn(browsers, "another origin gets no header after a redirect if it refuses the preflight", async () => {
   const foreign = await stubAway({ cors: false });
   const server = await stub(redirectTo(foreign.url));
   await failure(server.request(credentials).fetch(), "network");
@@ -93,7 +93,7 @@ testOn(["chromium"], "another origin gets no header after a redirect if it refus
 
 for (const [runtimes, name, authorization] of [
   [outsideBrowsers, "Authorization follows a redirect to a trusted origin", "Bearer a-token"],
-  [["chromium"], "Authorization does not follow a redirect even to a trusted origin", undefined],
+  [browsers, "Authorization does not follow a redirect even to a trusted origin", undefined],
 ] as const) {
   testOn(runtimes, name, async () => {
     const other = await stubAway();
@@ -105,7 +105,7 @@ for (const [runtimes, name, authorization] of [
 
 for (const [runtimes, name, expected] of [
   [outsideBrowsers, "middleware sees every hop", [302, 200]],
-  [["chromium"], "middleware sees only the last hop's response", [200]],
+  [browsers, "middleware sees only the last hop's response", [200]],
 ] as const) {
   testOn(runtimes, name, async () => {
     const server = await stub(redirectTo("?moved"), {});
@@ -117,7 +117,7 @@ for (const [runtimes, name, expected] of [
 
 for (const [runtimes, name, status] of [
   [outsideBrowsers, "a declared redirect is an outcome", 302],
-  [["chromium"], "a declared redirect is followed all the same", 200],
+  [browsers, "a declared redirect is followed all the same", 200],
 ] as const) {
   testOn(runtimes, name, async () => {
     const server = await stub(redirectTo("?moved"), {});
@@ -127,7 +127,7 @@ for (const [runtimes, name, status] of [
 
 for (const [runtimes, name, code, requests] of [
   [outsideBrowsers, "a loop ends at maxRedirects with a limit error", "limit", 3],
-  [["chromium"], "a loop ends at the browser's limit with a network error", "network", 21],
+  [browsers, "a loop ends at the browser's limit with a network error", "network", 21],
 ] as const) {
   testOn(runtimes, name, async () => {
     const server = await stub(redirectTo("?again"));
@@ -136,7 +136,7 @@ for (const [runtimes, name, code, requests] of [
   });
 }
 
-testOn(["chromium"], 'with redirect: "manual", the hidden redirect is a network error', async () => {
+testOn(browsers, 'with redirect: "manual", the hidden redirect is a network error', async () => {
   const server = await stub(redirectTo("?moved"), {});
   await failure(server.request({ transport: fetchTransport({ init: { redirect: "manual" } }) }).fetch(), "network");
   equal((await server.seen()).length, 1);

@@ -1,10 +1,11 @@
-// No test runner works in all five runtimes, so the suite brings its own.
+// No test runner works in all of the runtimes, so the suite brings its own.
 import type { Result, Runtime, Setup } from "./protocol.js";
 
 declare const SETUP: Setup;
 
 export const setup: Setup = SETUP;
-export const outsideBrowsers: Runtime[] = allBut("chromium");
+export const browsers: Runtime[] = ["chromium", "firefox"];
+export const outsideBrowsers: Runtime[] = allBut(...browsers);
 
 const deadline = 10_000;
 const tests: [name: string, body: () => Promise<void>][] = [];
@@ -19,7 +20,8 @@ export function testOn(runtimes: readonly Runtime[], name: string, body: () => P
 }
 
 export function allBut(...excluded: Runtime[]): Runtime[] {
-  return (["chromium", "bun", "deno", "workerd", "node"] as const).filter((runtime) => !excluded.includes(runtime));
+  const all: Runtime[] = [...browsers, "bun", "deno", "workerd", "node"];
+  return all.filter((runtime) => !excluded.includes(runtime));
 }
 
 export async function runSuite(): Promise<Result[]> {

@@ -1,6 +1,6 @@
 import type { Progress } from "restface";
 import { equal, failure } from "./assertions.js";
-import { allBut, outsideBrowsers, test, testOn } from "./runner.js";
+import { allBut, browsers, outsideBrowsers, test, testOn } from "./runner.js";
 import { redirectTo, stub } from "./stub.js";
 
 const encode = (text: string) => new TextEncoder().encode(text);
@@ -100,7 +100,7 @@ testOn(outsideBrowsers, "a stream's first chunk reaches the server before the ne
   equal((await server.last()).body, "first second");
 });
 
-testOn(["chromium"], "a stream is read to its end first, and sent with its length", async () => {
+testOn(browsers, "a stream is read to its end first, and sent with its length", async () => {
   const server = await stub();
   await server.request().put().stream(chunks("ab", "c")).fetch();
   equal((await server.last()).headers["content-length"], "3");
@@ -131,7 +131,7 @@ test("a stream that can be opened again is sent again after a 307", async () => 
 
 for (const [runtimes, name, steps] of [
   [outsideBrowsers, "an upload reports progress in steps", [65_536, 131_072, 150_000]],
-  [["chromium"], "an upload reports progress once, at its end", [150_000]],
+  [browsers, "an upload reports progress once, at its end", [150_000]],
 ] as const) {
   testOn(runtimes, name, async () => {
     const server = await stub();

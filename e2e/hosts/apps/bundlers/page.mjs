@@ -1,0 +1,3 @@
+import { reportChecks } from "./checks.mjs";
+
+reportChecks();

@@ -1,0 +1,7 @@
+import { runChecks } from "../../checks.mjs";
+
+export const runtime = "nodejs";
+
+export async function GET() {
+  return Response.json(await runChecks());
+}

@@ -1,0 +1,7 @@
+import { fetchTransport } from "restface";
+import { TodoClient } from "todo-sdk";
+import { origin } from "./checks.mjs";
+
+export function todos(init, middleware = []) {
+  return new TodoClient({ baseUrl: origin, transport: fetchTransport({ init }), middleware }).todos();
+}

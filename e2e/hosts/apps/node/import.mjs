@@ -1,0 +1,3 @@
+import { runChecks } from "./checks.mjs";
+
+console.log(JSON.stringify(await runChecks()));

@@ -1,0 +1,3 @@
+const { runChecks } = require("./checks.cjs");
+
+runChecks().then((results) => console.log(JSON.stringify(results)));

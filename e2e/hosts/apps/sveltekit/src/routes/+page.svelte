@@ -1,0 +1,5 @@
+<script>
+export let data;
+</script>
+
+<h1>{data.title}</h1>

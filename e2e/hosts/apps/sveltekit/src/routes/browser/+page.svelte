@@ -1,0 +1,6 @@
+<script>
+import { onMount } from "svelte";
+import { reportChecks } from "../../checks.mjs";
+
+onMount(reportChecks);
+</script>

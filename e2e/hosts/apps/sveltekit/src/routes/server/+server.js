@@ -1,0 +1,3 @@
+import { runChecks } from "../../checks.mjs";
+
+export const GET = async () => Response.json(await runChecks());

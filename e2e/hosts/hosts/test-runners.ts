@@ -1,0 +1,58 @@
+import type { TestContext } from "node:test";
+import { App } from "../app.js";
+import { addChecks, assertPassed, everything, type Limits } from "../checking.js";
+import type { Result } from "../checks/check.js";
+import { basics, optionalPeers } from "../packages.js";
+
+/** Runs Jest or Vitest, whose reports have one form. */
+async function resultsOf(app: App, ...command: [string, ...string[]]): Promise<Result[]> {
+  app.write("report.json", '{ "testResults": [] }');
+  const crash = await app.run(...command, "--outputFile=report.json").then(
+    () => undefined,
+    (error) => error,
+  );
+  const results: Result[] = JSON.parse(app.read("report.json"))
+    .testResults.flatMap(({ assertionResults }) => assertionResults)
+    .map(({ title, failureMessages }) => ({ name: title, failure: failureMessages[0] }));
+  if (crash && !results.some(({ failure }) => failure)) throw crash;
+  return results;
+}
+
+/** Under jsdom's `browser` condition, the bson package offers only ESM. */
+const commonJsInJsdom: Limits = { "restface/bson": /bson\.mjs/ };
+
+/** As a browser's does, its `fetch` hides Set-Cookie. */
+const inHappyDom: Limits = { "restface/cookies": /expected "session=1"/ };
+
+function jest(version: string) {
+  return async (context: TestContext): Promise<void> => {
+    const app = new App(`jest-${version}`, "apps/jest");
+    await app.install(...basics, ...optionalPeers, `jest@${version}`, `jest-environment-jsdom@${version}`);
+    await addChecks(app, everything);
+    for (const environment of ["node", "jsdom"]) {
+      const jest = ["node_modules/jest/bin/jest.js", "--json", `--env=${environment}`];
+      await context.test(`CommonJS in ${environment}`, async (context) => {
+        const results = await resultsOf(app, "node", ...jest, "commonjs.test.js");
+        assertPassed(context, results, environment === "jsdom" ? commonJsInJsdom : {});
+      });
+      await context.test(`ESM in ${environment}`, async (context) => {
+        assertPassed(context, await resultsOf(app, "node", "--experimental-vm-modules", ...jest, "esm/"));
+      });
+    }
+  };
+}
+
+export const jest29 = jest("29.7.0");
+export const jest30 = jest("30.5.2");
+
+export async function vitest(context: TestContext): Promise<void> {
+  const app = new App("vitest");
+  await app.install(...basics, ...optionalPeers, "vitest@4.1.12", "jsdom@26.1.0", "happy-dom@20.14.6");
+  await addChecks(app, everything);
+  for (const setting of ["--environment=node", "--environment=jsdom", "--environment=happy-dom", "--pool=vmThreads"]) {
+    await context.test(setting, async (context) => {
+      const results = await resultsOf(app, "vitest", "run", "--reporter=json", setting);
+      assertPassed(context, results, setting.endsWith("happy-dom") ? inHappyDom : {});
+    });
+  }
+}
