@@ -7,7 +7,8 @@ const rowHeight = 22;
 const width = labelWidth + barWidth + 70;
 
 function colourOf(client: string): string {
-  return client.startsWith("restface") ? "#0b6bcb" : client.startsWith("bare") ? "#c9ced6" : "#6b7480";
+  if (client.startsWith("restface")) return "#0b6bcb";
+  return client.startsWith("bare") ? "#c9ced6" : "#6b7480";
 }
 
 /** Calls a second as bars, with a panel for each Node. All panels share one scale. */

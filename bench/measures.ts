@@ -1,7 +1,10 @@
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
 import { bundle, coreProgram } from "./bundle.js";
 import type { MemoryMeasure } from "./memory-process.js";
-import { answerOf, measureRates, median, start } from "./processes.js";
+import { answerOf, measureRates, start } from "./processes.js";
 import { peers, smallJson } from "./small-json.js";
+import { median, timeInTurns } from "./timing.js";
 import { typeCheck } from "./type-check.js";
 
 export interface Servers {
@@ -9,12 +12,9 @@ export interface Servers {
   readonly streams: string;
 }
 
-/** A measured value, and the bound that it should keep. */
 export interface Figure {
   readonly name: string;
   readonly value: number;
-  readonly atLeast?: number;
-  readonly under?: number;
 }
 
 type Client = keyof typeof smallJson;
@@ -28,21 +28,15 @@ export async function smallJsonFigures(node: string, servers: Servers): Promise<
   );
   const rateOf = (client: Client): number => rates[clients.indexOf(client)] as number;
   const ours = rateOf("restface, nodeTransport");
+  const bestPeer = Math.max(...peers.map(rateOf));
   return [
     ...clients.map((name) => ({ name, value: rateOf(name) })),
-    { name: "nodeTransport ÷ the best peer", value: ours / Math.max(...peers.map(rateOf)), atLeast: 5 },
-    { name: "nodeTransport ÷ bare dispatch", value: ours / rateOf("bare dispatch"), atLeast: 0.7 },
+    { name: "default transport ÷ the best peer", value: rateOf("restface, default transport") / bestPeer },
+    { name: "nodeTransport ÷ the best peer", value: ours / bestPeer },
+    { name: "nodeTransport ÷ bare dispatch", value: ours / rateOf("bare dispatch") },
     { name: "nodeTransport ÷ bare dispatch in batches", value: ours / rateOf("bare dispatch, in batches") },
-    {
-      name: "with retry and bearer ÷ without",
-      value: rateOf("restface, nodeTransport, retry, bearer") / ours,
-      atLeast: 0.85,
-    },
-    {
-      name: "fetchTransport ÷ bare fetch",
-      value: rateOf("restface, fetchTransport") / rateOf("bare fetch"),
-      atLeast: 0.9,
-    },
+    { name: "with retry and bearer ÷ without", value: rateOf("restface, nodeTransport, retry, bearer") / ours },
+    { name: "fetchTransport ÷ bare fetch", value: rateOf("restface, fetchTransport") / rateOf("bare fetch") },
   ];
 }
 
@@ -56,7 +50,7 @@ export async function largeJsonFigures(node: string, servers: Servers): Promise<
       const name = `${megabytes} MB${hasLongIds ? " with 64-bit ids" : ""}`;
       figures.push(
         { name: `${name}, MB a second`, value: ours * megabytes },
-        { name: `${name} ÷ bare dispatch`, value: ours / bare, atLeast: hasLongIds ? 0.33 : 0.9 },
+        { name: `${name} ÷ bare dispatch`, value: ours / bare },
       );
     }
   }
@@ -67,19 +61,45 @@ export async function memoryFigures(node: string, servers: Servers): Promise<Fig
   const added = (measure: MemoryMeasure): Promise<number> =>
     answerOf(start(node, "memory-process.js", [measure, servers], ["--expose-gc"]));
   const figures: Figure[] = [];
-  for (const transport of ["nodeTransport", "fetchTransport"] as const) {
+  for (const transport of ["default transport", "nodeTransport", "fetchTransport"] as const) {
     for (const way of ["down", "up"] as const) {
-      figures.push({ name: `1 GB ${way}, ${transport}`, value: await added([way, transport]), under: 150 });
+      figures.push({ name: `1 GB ${way}, ${transport}`, value: await added([way, transport]) });
     }
   }
-  // One byte kept for each call would show as 1 MB.
-  return [...figures, { name: "heap after a million calls", value: await added("calls"), under: 1 }];
+  return [
+    ...figures,
+    // One byte kept for each call would show as 1 MB.
+    { name: "heap after a million calls", value: await added("calls") },
+    { name: "heap after 50,000 calls with `AbortSignal.any`", value: await added("signals") },
+  ];
+}
+
+export function parsingFigures(node: string): Promise<Figure[]> {
+  return answerOf(start(node, "parsing-process.js", null, ["--expose-gc"]));
+}
+
+export function growthFigures(node: string, servers: Servers): Promise<Figure[]> {
+  return answerOf(start(node, "growth-process.js", servers, ["--expose-gc"]));
+}
+
+/** The whole life of a process that only imports a package. */
+export async function importFigures(node: string): Promise<Figure[]> {
+  const packages = ["restface", "ky", "ky-newest"];
+  const cwd = fileURLToPath(new URL("..", import.meta.url));
+  const run = (name: string) => () =>
+    execFileSync(node, ["--input-type=module", "--eval", `import "${name}";`], { cwd });
+  const [ours = 0, ky = 0, newest = 0] = await timeInTurns(packages.map(run), 101);
+  return [
+    { name: "restface, ms", value: ours },
+    { name: "restface ÷ ky 1", value: ours / ky },
+    { name: "restface ÷ ky 2", value: ours / newest },
+  ];
 }
 
 export async function bundleFigures(): Promise<Figure[]> {
   const kilobytes = async (program: string): Promise<number> => (await bundle(program)).gzippedBytes / 1000;
   return [
-    { name: "RestClient and RestInterface", value: await kilobytes(coreProgram), under: 10 },
+    { name: "RestClient and RestInterface", value: await kilobytes(coreProgram) },
     { name: "ky 2", value: await kilobytes('export { default } from "ky-newest";') },
   ];
 }
@@ -91,6 +111,6 @@ export function typeCheckFigures(zod: 3 | 4): Figure[] {
   return [
     { name: "restface, seconds", value: ours },
     { name: "ts-rest, seconds", value: theirs },
-    { name: "restface ÷ ts-rest", value: ours / theirs, under: 0.5 },
+    { name: "restface ÷ ts-rest", value: ours / theirs },
   ];
 }

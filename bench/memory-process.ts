@@ -4,7 +4,8 @@ import { fetchTransport, RestClient } from "restface";
 import { nodeTransport } from "restface/node";
 import { prepare, repeat } from "./workloads.js";
 
-export type MemoryMeasure = "calls" | ["down" | "up", "nodeTransport" | "fetchTransport"];
+export type MemoryMeasure =
+  "calls" | "signals" | ["down" | "up", "default transport" | "nodeTransport" | "fetchTransport"];
 
 const [measure, servers]: [MemoryMeasure, { json: string; streams: string }] = JSON.parse(process.argv[2] as string);
 
@@ -34,20 +35,34 @@ async function peakOfStream(transfer: typeof down, client: RestClient): Promise<
   return process.resourceUsage().maxRSS * 1024 - before;
 }
 
-async function growthOfHeap(): Promise<number> {
-  const [call, inFlight] = await prepare({ client: "restface, nodeTransport, retry, bearer" }, servers.json);
-  const heapAfter = async (calls: number): Promise<number> => {
-    await repeat(call, inFlight, (started) => started < calls);
-    (gc as NodeJS.GCFunction)();
+/** What stays on the heap of `calls` calls, which follow a tenth as many. */
+async function growthOfHeap(call: () => Promise<void>, calls: number): Promise<number> {
+  const heapAfter = async (count: number): Promise<number> => {
+    await repeat(call, 32, (started) => started < count);
+    // Weak references are cleared a turn after the collection that frees their targets.
+    for (let turn = 0; turn < 3; turn++) await sleep(10, globalThis.gc?.());
     return process.memoryUsage().heapUsed;
   };
-  const before = await heapAfter(100_000);
-  return (await heapAfter(1_000_000)) - before;
+  const before = await heapAfter(calls / 10);
+  return (await heapAfter(calls)) - before;
 }
 
-function addedBytes(): Promise<number> {
-  if (measure === "calls") return growthOfHeap();
-  const transport = { nodeTransport, fetchTransport }[measure[1]]();
+const longLived = new AbortController();
+
+async function callUnderSignal(client: RestClient): Promise<void> {
+  await client.request("todos", 1).fetch({ signal: AbortSignal.any([longLived.signal]) });
+}
+
+async function addedBytes(): Promise<number> {
+  if (measure === "calls") {
+    const [call] = await prepare({ client: "restface, nodeTransport, retry, bearer" }, servers.json);
+    return growthOfHeap(call, 1_000_000);
+  }
+  if (measure === "signals") {
+    const client = new RestClient({ baseUrl: servers.json });
+    return growthOfHeap(() => callUnderSignal(client), 50_000);
+  }
+  const transport = { "default transport": () => undefined, nodeTransport, fetchTransport }[measure[1]]();
   return peakOfStream(
     { down, up }[measure[0]],
     new RestClient({ baseUrl: servers.streams, timeout: 300_000, transport }),

@@ -1,4 +1,5 @@
 import { type ChildProcess, fork } from "node:child_process";
+import { median } from "./timing.js";
 import type { Workload } from "./workloads.js";
 
 const rounds = 31;
@@ -18,10 +19,6 @@ export function answerOf<Answer>(child: ChildProcess): Promise<Answer> {
       resolve(answer as Answer);
     });
   });
-}
-
-export function median(values: readonly number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1] as number;
 }
 
 /** The median calls a second of each workload. They take turns, so that a slow spell of the machine hits all alike. */

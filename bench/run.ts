@@ -1,4 +1,4 @@
-// Prints the tables of docs/performance.md, and draws its chart. Arguments pick parts: small large memory bundle types
+// Prints the tables of docs/performance.md, and draws its chart. Arguments pick some of the `parts`.
 import { execFileSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
@@ -6,8 +6,11 @@ import { fileURLToPath } from "node:url";
 import { chart } from "./chart.js";
 import {
   bundleFigures,
+  growthFigures,
+  importFigures,
   largeJsonFigures,
   memoryFigures,
+  parsingFigures,
   type Servers,
   smallJsonFigures,
   typeCheckFigures,
@@ -36,6 +39,9 @@ const parts: Record<string, () => Promise<string>> = {
     return table("calls a second", columns);
   },
   large: async () => table("a list of todos", await onEachNode(largeJsonFigures)),
+  parsing: async () => table("time ÷ the bare parser's", await onEachNode(parsingFigures)),
+  growth: async () => table("time for ten times as many", await onEachNode(growthFigures)),
+  import: async () => table("a process that imports it", await onEachNode(importFigures)),
   memory: async () => table("added MB", await onEachNode(memoryFigures)),
   bundle: async () => table("for a browser", [{ heading: "kB", figures: await bundleFigures() }]),
   types: async () =>

@@ -34,7 +34,11 @@ export const smallJson = {
     return restface({ baseUrl, transport: nodeTransport(), middleware: [retry(), bearer(token)] });
   },
   "bare fetch": async (baseUrl) => async (id) => Todo.parse(await bareFetch(`${baseUrl}/todos/${id}`)),
-  "restface, fetchTransport": (baseUrl) => restface({ baseUrl }),
+  "restface, default transport": (baseUrl) => restface({ baseUrl }),
+  async "restface, fetchTransport"(baseUrl) {
+    const { fetchTransport } = await import("restface");
+    return restface({ baseUrl, transport: fetchTransport() });
+  },
   async ky(prefixUrl) {
     const client = (await import("ky")).default.create({ prefixUrl, timeout, retry: 0 });
     return async (id) => Todo.parse(await client.get(`todos/${id}`).json());

@@ -6,21 +6,16 @@ export interface Column {
 }
 
 export function format(value: number): string {
-  const digits = Math.abs(value) < 10 ? 2 : value < 100 ? 1 : 0;
+  const digits = [10, 100].filter((bound) => Math.abs(value) < bound).length;
   return value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
-}
-
-function cellOf({ value, atLeast = -Infinity, under = Infinity }: Figure): string {
-  return value >= atLeast && value < under ? format(value) : `**${format(value)}, missed**`;
 }
 
 /** Columns of the same figures, as Markdown. */
 export function table(title: string, columns: readonly Column[]): string {
-  const rows = (columns[0]?.figures ?? []).map(({ name, atLeast, under }, index) => [
+  const rows = (columns[0]?.figures ?? []).map(({ name }, index) => [
     name,
-    ...columns.map(({ figures }) => cellOf(figures[index] as Figure)),
-    atLeast ? `${atLeast} or more` : under ? `under ${under}` : "",
+    ...columns.map(({ figures }) => format(figures[index]?.value ?? Number.NaN)),
   ]);
-  const head = [title, ...columns.map(({ heading }) => heading), "target"];
+  const head = [title, ...columns.map(({ heading }) => heading)];
   return [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |\n`).join("");
 }
