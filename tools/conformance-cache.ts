@@ -22,6 +22,9 @@ type Results = Record<string, true | [string, string]>;
 
 const floors = { required: 125, optimal: 56 };
 
+/** Some tests allow only two seconds, which more at once would use up on a busy machine. */
+const testsAtOnce = 40;
+
 /** The suite labels each request with these. */
 const ignoreHeaders = ["test-name", "test-id", "req-num"];
 
@@ -56,7 +59,7 @@ export async function checkCache(directory: string): Promise<boolean> {
       `${url}`.includes("/test/") ? cachedFetch(`${url}`, init) : platformFetch(url, init);
     for (const id of Object.keys(results)) delete results[id];
     // The suite writes dates into its tests as it runs them.
-    await runTests([{ tests: structuredClone(tests) }], true, baseUrl, 100);
+    await runTests([{ tests: structuredClone(tests) }], true, baseUrl, testsAtOnce);
     if (!report(`cache-tests on ${name}`, tests, results)) isMet = false;
   }
   globalThis.fetch = platformFetch;

@@ -6,8 +6,8 @@ interface Item {
   readonly key: string;
   readonly value: string;
   readonly expiresAt: number;
-  older?: Item | undefined;
-  newer?: Item | undefined;
+  older: Item | undefined;
+  newer: Item | undefined;
 }
 
 /** Keeps entries in memory, and drops the least recently used past `maxBytes`: 32 MiB by default. */
@@ -21,7 +21,6 @@ export function memoryStore(options: { readonly maxBytes?: number | undefined } 
 
   function append(item: Item): void {
     item.older = newest;
-    item.newer = undefined;
     if (newest) newest.newer = item;
     else oldest = item;
     newest = item;
@@ -33,6 +32,8 @@ export function memoryStore(options: { readonly maxBytes?: number | undefined } 
     else oldest = item.newer;
     if (item.newer) item.newer.older = item.older;
     else newest = item.older;
+    item.older = undefined;
+    item.newer = undefined;
     size -= sizeOf(item);
   }
 
@@ -54,7 +55,7 @@ export function memoryStore(options: { readonly maxBytes?: number | undefined } 
   }
 
   function set(key: string, value: string, ttl: number): void {
-    const item = { key, value, expiresAt: Date.now() + ttl };
+    const item = { key, value, expiresAt: Date.now() + ttl, older: undefined, newer: undefined };
     if (sizeOf(item) > maxBytes) {
       remove(key);
       return;

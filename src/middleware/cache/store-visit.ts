@@ -23,7 +23,8 @@ export class StoreVisit {
     const { store, timeout, onError } = this.settings;
     const { signal } = this.request;
     const left = this.request.timeout - (performance.now() - this.startedAt);
-    const patience = Math.min(timeout, Math.max(0, left / 4));
+    // After a wait in `throttle`, or a timeout, nothing is left. A store that works must still have its chance.
+    const patience = Math.min(timeout, Math.max(left / 4, this.request.timeout / 20));
     let clock: StoreClock | undefined;
     const silence = new Promise<never>((_, reject) => {
       clock = new StoreClock(patience, () => reject(store.silence(patience)));
