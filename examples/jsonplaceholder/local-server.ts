@@ -8,13 +8,13 @@ interface JsonServer {
   router(data: unknown): unknown;
 }
 
-/** Starts json-server on a free loopback port, with JSONPlaceholder's data in memory. */
-export async function startLocalServer(): Promise<{ baseUrl: string; close(): void }> {
+/** Starts json-server on a loopback port, by default a free one, with JSONPlaceholder's data in memory. */
+export async function startLocalServer(port = 0): Promise<{ baseUrl: string; close(): void }> {
   const require = createRequire(import.meta.url);
   const jsonServer: JsonServer = require("json-server");
   const app = jsonServer.create();
   app.use(jsonServer.router(structuredClone(require("jsonplaceholder/data.json"))));
-  const server = createServer(app).listen(0, "127.0.0.1");
+  const server = createServer(app).listen(port, "127.0.0.1");
   await once(server, "listening");
   return {
     baseUrl: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
