@@ -15,7 +15,10 @@ export async function writeScripts(format: Format, entryPoints: EntryPoints): Pr
   const extension = format === "esm" ? "js" : "cjs";
   await build({
     input: { ...entryPoints, "on-node": onNode, "off-node": offNode },
-    platform: "neutral",
+    // For Node, rolldown gives CommonJS an `import.meta.url`.
+    platform: format === "esm" ? "neutral" : "node",
+    checks: { bundlerTimings: false },
+    onLog: (level, log, handle) => handle(level === "warn" ? "error" : level, log),
     tsconfig: false,
     preserveEntrySignatures: "strict",
     plugins: [leaveOutside(format), pureConstants],
