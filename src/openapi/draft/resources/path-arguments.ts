@@ -47,15 +47,15 @@ export function pathArgumentsOf(resource: Resource, reading: Reading): PathArgum
 export function pathShapeOf(parameter: Parameter | undefined, { shapes }: Reading): Shape {
   const { table } = shapes;
   const scalar = table.union([string, number, boolean]);
-  const isScalar = (shape: Shape): boolean => !isComposite(shape) && shape.kind !== "unknown";
+  const isSingle = (shape: Shape): boolean => !isComposite(shape) && shape.kind !== "unknown";
   const given = table.withoutNull(shapes.read(parameter?.schema, "request"));
-  if (resolved(given).kind !== "union" && isScalar(resolved(given)) && resolved(given).kind !== "null") return given;
+  if (resolved(given).kind !== "union" && isSingle(resolved(given)) && resolved(given).kind !== "null") return given;
   if (given === int64) return given;
   const members = alternativesOf(given).map((shape) => {
     if (shape.kind === "object") return table.object({ fields: [], rest: scalar });
-    if (shape.kind !== "array") return isScalar(shape) ? shape : string;
+    if (shape.kind !== "array") return isSingle(shape) ? shape : string;
     const items = alternativesOf(shape.item);
-    return table.array(items.length && items.every(isScalar) ? table.union(items) : scalar);
+    return table.array(items.length && items.every(isSingle) ? table.union(items) : scalar);
   });
   return members.length ? table.union(members) : string;
 }

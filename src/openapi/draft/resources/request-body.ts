@@ -42,7 +42,8 @@ export function bodyOf({ body, method }: Operation, reading: Reading): Body | un
   const [best] = offered;
   if (!body || !best) return undefined;
   if (method === "GET" || method === "HEAD") {
-    reading.notes.add(body, `it is left out, as a ${method} cannot have a body`);
+    const isEmpty = best.schema?.additionalProperties === false && !best.schema.properties.size;
+    if (!isEmpty) reading.notes.add(body, `it is left out, as a ${method} cannot have a body`);
     return undefined;
   }
   const read = (content: Content): Shape => reading.shapes.read(content.schema, "request");

@@ -105,11 +105,15 @@ function nameChildren({ children, members, location }: Resource): void {
 /** `Issues`, or `RepoIssues` where several resources would have the same. */
 function nameStems(resources: readonly Resource[]): void {
   const words = new Map(resources.map((resource) => [resource, wordOf(resource)]));
-  const counts = countsOf([...words.values()]);
+  const keyOf = (resource: Resource): string => `${resource.way.length} ${words.get(resource)}`;
+  const counts = countsOf(resources.map(keyOf));
+  const seen = new Set<string | undefined>();
   const stems = new Names();
   for (const resource of resources) {
     const way = resource.way.map((one) => words.get(one) ?? "");
-    const shortest = counts.get(words.get(resource) ?? "") === 1 ? 1 : 2;
+    // The word alone goes to the highest resource that has it, if only one is that high.
+    const shortest = counts.get(keyOf(resource)) === 1 && !seen.has(way.at(-1)) ? 1 : 2;
+    seen.add(way.at(-1));
     const [first = "", ...others] = [shortest, 3, 4].map((length) => way.slice(-length).join(""));
     resource.stem = stems.claim(first, ...others);
   }

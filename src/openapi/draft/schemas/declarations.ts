@@ -1,6 +1,6 @@
 import { type Names, pascalCase, singular, typeName } from "../code/names.js";
 import { ShapeGraph } from "./graph.js";
-import { childrenOf, type Field, type Named, nothing, type Shape } from "./shape.js";
+import { childrenOf, type Field, isScalar, type Named, nothing, type Shape } from "./shape.js";
 
 /** A `const` with its type, in the draft's schemas. */
 export interface Declaration {
@@ -111,15 +111,23 @@ export class Declarations {
   }
 
   #declareUnnamed(shape: Shape, hint: string): Declaration {
-    const title = shape.kind === "object" && shape.title && shape.title.length < 40 ? typeName(shape.title) : undefined;
-    const itemName = shape.kind === "array" ? this.of(shape.item)?.name : undefined;
-    const plainName = ["string", "number", "integer", "boolean"].includes(shape.kind) && `${shape.kind} value`;
-    const preferred = title ?? (itemName ? `${itemName}List` : plainName);
-    const isFree = preferred && !this.names.has(typeName(preferred));
-    const name = isFree ? this.names.claim(typeName(preferred)) : this.names.claim(typeName(hint));
+    const own = this.#ownNameOf(shape);
+    const name = this.names.claim(typeName(own && !this.names.has(typeName(own)) ? own : hint));
     const declaration = { name, body: shape, anchor: shape, named: undefined, ownsBody: true };
     this.all.push(declaration);
     return declaration;
+  }
+
+  /** A name that follows from the shape alone, wherever it is used. */
+  #ownNameOf(shape: Shape): string | undefined {
+    if (isScalar(shape)) return `${shape.kind} value`;
+    if (shape.kind === "array") {
+      const item = this.of(shape.item)?.name ?? (isScalar(shape.item) ? shape.item.kind : undefined);
+      return item && `${item}List`;
+    }
+    if (shape.kind !== "object") return undefined;
+    if (!shape.fields.length && !shape.rest) return "AnyObject";
+    return shape.title && shape.title.length <= maxHintLength ? shape.title : undefined;
   }
 
   #hintedParts(shape: Shape, name: string): [Shape, string][] {
@@ -129,7 +137,7 @@ export class Declarations {
       const { bases, own } = this.graph.extensionOf(shape);
       return [
         ...bases.map((base): [Shape, string] => [base, `${name}Base`]),
-        ...own.map((field): [Shape, string] => [field.shape, nameBelow(name, field)]),
+        ...own.map((field): [Shape, string] => [field.shape, nameBelow(name, field, this.names)]),
         ...(shape.rest ? [[shape.rest, `${name}Value`] satisfies [Shape, string]] : []),
       ];
     }
@@ -140,8 +148,10 @@ export class Declarations {
 }
 
 /** A name for a field's shape. Where its owner's name would make it long, only the last words of that stay. */
-function nameBelow(owner: string, field: Field): string {
+function nameBelow(owner: string, field: Field, names: Names): string {
   const own = pascalCase(field.name);
+  // A name of several words says enough, and misleads nobody if others share the shape.
+  if (/^\p{Lu}.*\p{Ll}\p{Lu}/u.test(own) && !names.has(own)) return own;
   const words = owner.split(/(?=\p{Lu})/u);
   while (words.length && words.join("").length + own.length > maxHintLength) words.shift();
   return words.join("") + own;
@@ -163,10 +173,7 @@ export function isWorthAName(shape: Shape): boolean {
     case "union":
     case "intersection": {
       const members = shape.members.filter((member) => member !== nothing);
-      return (
-        members.length > 1 &&
-        members.some(({ kind }) => !["string", "number", "integer", "bigint", "boolean"].includes(kind))
-      );
+      return members.length > 1 && !members.every(isScalar);
     }
     default:
       return false;

@@ -110,6 +110,10 @@ export function alternativesOf(shape: Shape): Shape[] {
   return [...found].filter(({ kind }) => kind !== "union" && kind !== "intersection" && kind !== "null");
 }
 
+export function isScalar({ kind }: Shape): boolean {
+  return kind === "string" || kind === "number" || kind === "integer" || kind === "bigint" || kind === "boolean";
+}
+
 export function isComposite({ kind }: Shape): boolean {
   return kind === "array" || kind === "object";
 }
