@@ -50,53 +50,53 @@ export interface TypedRoute<Declared> extends Answers {
 type Answer = (call: FakeCall, request: HttpRequest) => Reply | Promise<Reply>;
 
 export class QueuedRoute implements Route {
-  readonly #answers: Answer[] = [];
-  #calls = 0;
+  private readonly answers: Answer[] = [];
+  private calls = 0;
 
   constructor(readonly matcher: CallMatcher) {}
 
   /** What has not been asked for yet, in words, or `""`. */
   get unused(): string {
-    const left = this.#answers.length - this.#calls;
-    if (!this.#calls) return "never called";
-    return left > 0 ? `${left} of ${this.#answers.length} replies left` : "";
+    const left = this.answers.length - this.calls;
+    if (!this.calls) return "never called";
+    return left > 0 ? `${left} of ${this.answers.length} replies left` : "";
   }
 
   take(): Answer {
-    const index = Math.min(this.#calls++, this.#answers.length - 1);
-    return this.#answers[index] ?? refuse(`the route ${this.matcher.description} has no reply: add reply()`);
+    const index = Math.min(this.calls++, this.answers.length - 1);
+    return this.answers[index] ?? refuse(`the route ${this.matcher.description} has no reply: add reply()`);
   }
 
   reply(first: number | RawReply, body?: unknown, options?: ReplyOptions): this {
-    if (typeof first === "function") return this.#add(async (call) => checkReply(await first(call)));
+    if (typeof first === "function") return this.add(async (call) => checkReply(await first(call)));
     const { plan } = this.matcher;
     if (typeof first !== "number" || !plan) {
       const reply = checkReply(typeof first === "number" ? { ...options, status: first, ...bodyByType(body) } : first);
-      return this.#add(() => reply);
+      return this.add(() => reply);
     }
     const head = checkReply({ ...options, status: first });
     const write = declaredReply(plan, first, body);
-    return this.#add(async (_, request) => {
+    return this.add(async (_, request) => {
       const written = await write(request);
       return checkReply({ ...head, ...written, headers: { ...written.headers, ...head.headers } });
     });
   }
 
   networkError(): this {
-    return this.#add((_, request) =>
+    return this.add((_, request) =>
       Promise.reject(new RestError("network", "got no whole answer: the fake cut the connection", { request })),
     );
   }
 
   timeout(): this {
-    return this.#add((_, request) =>
+    return this.add((_, request) =>
       Promise.reject(new RestError("timeout", "got no whole answer: the fake let its timeout run out", { request })),
     );
   }
 
   passThrough(transport: Transport): this {
     if (!transport?.send) refuse("passThrough() needs a transport, such as fetchTransport()");
-    return this.#add(async ({ bytes }, request) => {
+    return this.add(async ({ bytes }, request) => {
       // The fake's own exchange goes on enforcing the limits and reporting progress.
       const unwatched = {
         timeout: Infinity,
@@ -116,8 +116,8 @@ export class QueuedRoute implements Route {
     });
   }
 
-  #add(answer: Answer): this {
-    this.#answers.push(answer);
+  private add(answer: Answer): this {
+    this.answers.push(answer);
     return this;
   }
 }
