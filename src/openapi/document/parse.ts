@@ -1,8 +1,9 @@
-import { CORE_SCHEMA, loadAll, mergeTag, YAMLException } from "js-yaml";
-import { RestError, refuse } from "../../errors/rest-error.js";
+import { CORE_SCHEMA, constructFromEvents, mergeTag, YAMLException } from "js-yaml";
+import { isRestError, RestError, refuse } from "../../errors/rest-error.js";
 import { reasonOf } from "../../errors/thrown.js";
 import { decodeText } from "../../platform/text-decoding.js";
-import { checkExtent, maxNesting, tooDeep } from "./limits.js";
+import { parseDocument } from "../../serializers/yaml/yaml-document.js";
+import { checkExtent } from "./limits.js";
 
 /** Decodes a file by its BOM, else as UTF-16 if it starts like it, else as UTF-8, else as windows-1252. */
 export function textOfFile(bytes: Uint8Array, name: string, note: (message: string) => void): string {
@@ -55,20 +56,19 @@ function offsetOfJsonError(text: string, reason: string): number {
   return cut ? text.indexOf(quoted) + 10 : 0;
 }
 
+/** Unlike a response in `yaml()`, a document may merge with `<<`, and have as many aliases as its size allows. */
 function parseYaml(text: string, name: string): unknown {
-  let documents: unknown[];
+  if (text.trim() === "") refuse(`${name}: the file is empty`);
   try {
-    // The parser counts a scalar as a level. The exact limit is checked afterwards.
-    documents = loadAll(text, { schema: CORE_SCHEMA.withTags(mergeTag), maxDepth: maxNesting + 2 });
+    const { source, events } = parseDocument(text, Infinity);
+    return constructFromEvents([...events], {
+      source,
+      schema: CORE_SCHEMA.withTags(mergeTag),
+      maxTotalMergeKeys: 1_000_000,
+    })[0];
   } catch (error) {
-    if (!(error instanceof YAMLException)) throw error;
-    const place = error.mark ? `${name}:${error.mark.line + 1}:${error.mark.column + 1}` : name;
-    if (error.reason.includes("maxDepth")) throw tooDeep(place);
-    const code = error.reason.includes("exceeded") ? "limit" : "usage";
-    throw new RestError(code, `${place}: this is not valid YAML: ${error.reason}`);
+    if (isRestError(error)) throw new RestError(error.code, `${name}: ${error.message}`);
+    const { reason, mark } = error instanceof YAMLException ? error : { reason: reasonOf(error), mark: undefined };
+    return refuse(`${name}: this is not valid YAML: ${reason}${mark ? `, at line ${mark.line + 1}` : ""}`);
   }
-  const [document, ...others] = documents.filter((one) => one !== null);
-  if (document === undefined) refuse(`${name}: the file is empty`);
-  if (others.length > 0) refuse(`${name}: the file holds ${others.length + 1} YAML documents, and must hold one`);
-  return document;
 }

@@ -3,7 +3,7 @@ import RandExp from "randexp";
 
 /** A document's pattern may backtrack for years. One that takes this many milliseconds is given up. */
 const patience = 1000;
-const maxTextLength = 100_000;
+const maxSteps = 200_000;
 
 const compiled = new Map<string, RegExp | undefined>();
 let sandbox: { readonly script: Script; readonly context: { expression?: RegExp; text?: string } } | undefined;
@@ -33,27 +33,38 @@ function compile(pattern: string): RegExp | undefined {
   return undefined;
 }
 
-/** Texts that are likely to match, the same on every run, and longer as they go. */
+/** Makes the same texts on every run, and gives up on one that grows too long. */
+class TextMaker extends RandExp {
+  #seed = 1;
+  #steps = 0;
+
+  override randInt(low: number, high: number): number {
+    this.#seed = (this.#seed * 48_271) % 2_147_483_647;
+    return low + (this.#seed % (Math.min(high - low, Math.max(this.max, 64)) + 1));
+  }
+
+  override _gen(...parameters: Parameters<RandExp["_gen"]>): string {
+    if (++this.#steps > maxSteps) throw new RangeError("the text is too long");
+    return super._gen(...parameters);
+  }
+}
+
+const lettersOfProperties = new Map([
+  ["N", "1"],
+  ["Nd", "1"],
+  ["Lu", "A"],
+]);
+
+/** Texts that are likely to match, longer as they go. */
 export function* textsLike(pattern: string, minLength: number): Generator<string> {
-  let seed = 1;
-  let steps = 0;
   try {
-    const generator = new RandExp(pattern.replace(/\\p\{N\w*\}/g, "1").replace(/\\p\{[\w=]+\}/g, "a"));
-    // Letters and digits, where the pattern leaves the choice.
-    generator.defaultRange = generator.defaultRange
-      .subtract(32, 44)
-      .subtract(58, 64)
-      .subtract(91, 94)
-      .subtract(123, 126);
-    generator.randInt = (low, high) => {
-      if (++steps > maxTextLength || (low > maxTextLength && low === high)) throw new RangeError("it is too long");
-      seed = (seed * 48_271) % 2_147_483_647;
-      return low + (seed % (Math.min(high - low, Math.max(generator.max, 64)) + 1));
-    };
+    const maker = new TextMaker(pattern.replace(/\\p\{([\w=]+)\}/g, (_, name) => lettersOfProperties.get(name) ?? "a"));
+    // Letters and digits at first, where the pattern leaves the choice.
+    maker.defaultRange = maker.defaultRange.subtract(32, 47).subtract(58, 64).subtract(91, 96).subtract(123, 126);
     for (let attempt = 0; attempt < 60; attempt++) {
-      generator.max = 2 + Math.ceil((attempt / 30) * Math.max(minLength, 8));
-      if (attempt === 40) generator.defaultRange = generator.defaultRange.add(32, 126);
-      yield generator.gen();
+      maker.max = 2 + Math.ceil((attempt / 30) * Math.max(minLength, 8));
+      if (attempt === 30) maker.defaultRange = maker.defaultRange.add(32, 126);
+      yield maker.gen();
     }
   } catch {
     // The library cannot read the pattern, or the text is too long: there is none to offer.

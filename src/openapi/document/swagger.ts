@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import { RestError } from "../../errors/rest-error.js";
 import { reasonOf } from "../../errors/thrown.js";
 import { hasMethod, isObject } from "../../platform/kinds.js";
@@ -16,7 +15,7 @@ const standIn = "x-restface-schema";
  * nothing to fetch, and schemas keep their places in the files that the author wrote.
  */
 export async function upgradeSwagger(root: Cursor, references: References): Promise<Cursor> {
-  const convert = loadConverter(root);
+  const convert = await loadConverter(root);
   const schemas: Cursor[] = [];
 
   function outlineOf(entry: Cursor): Fields {
@@ -58,11 +57,12 @@ export async function upgradeSwagger(root: Cursor, references: References): Prom
   return new Cursor(root.file, restore(upgraded, schemas, references));
 }
 
-function loadConverter(root: Cursor): (outline: unknown) => Promise<unknown> {
+async function loadConverter(root: Cursor): Promise<(outline: unknown) => Promise<unknown>> {
   const install = "npm install --save-dev swagger2openapi@7";
   let library: unknown;
   try {
-    library = createRequire(import.meta.url)("swagger2openapi");
+    // @ts-expect-error: it has no types
+    library = (await import("swagger2openapi")).default;
   } catch (cause) {
     throw new RestError("usage", `${root.fullPlace}: Swagger 2.0 needs one more package. Run: ${install}`, { cause });
   }

@@ -8,8 +8,12 @@ import { repair } from "./repair.js";
 import { type Change, changed, type Slot, slotsOf, valueAt } from "./slots.js";
 import { type Variant, variantsOf } from "./variants.js";
 
-/** Gives the SDK a body, and resolves to its complaints. */
-export type Judge = (body: unknown) => Promise<readonly ValidationIssue[]>;
+/** The SDK's reader of one body. */
+export interface Judge {
+  issuesOf(body: unknown): Promise<readonly ValidationIssue[]>;
+  /** More words on a refusal whose issues name no field. */
+  detailsOf(body: unknown): Promise<string | undefined>;
+}
 
 /** A place in a body. */
 interface Spot {
@@ -109,7 +113,10 @@ export class Exploration {
       return this.#enqueue({ ...spot, known: [...spot.known, ...issues] }, variant, value, issues);
     }
     const repaired = await repair(value, shape, async (other) => (await this.#complaints(spot, other)).length === 0);
-    if (!repaired) return this.#refusals.add(spot.path, value, around, first.message);
+    if (!repaired) {
+      const reason = (await this.#judge.detailsOf(spot.within(value))) ?? first.message;
+      return this.#refusals.add(spot.path, value, around, reason);
+    }
     for (const { path, was } of repaired.faults)
       this.#refusals.add([...spot.path, ...path], was, around, first.message);
     this.#enqueue(spot, variant, repaired.value);
@@ -123,7 +130,7 @@ export class Exploration {
 
   /** What the SDK says against this value in this place. */
   async #complaints(spot: Spot, value: unknown): Promise<readonly ValidationIssue[]> {
-    const issues = await this.#judge(spot.within(value));
+    const issues = await this.#judge.issuesOf(spot.within(value));
     if (spot.known.length === 0) return issues;
     return issues.filter(({ path }) => startsWith(path, spot.path) || startsWith(spot.path, path));
   }

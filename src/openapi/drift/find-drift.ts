@@ -1,4 +1,4 @@
-import { type ApiRequest, planOf } from "../../core/api-request.js";
+import { isApiRequest, planOf } from "../../core/api-request.js";
 import type { Plan } from "../../core/request-plan.js";
 import { checkOptions, flag } from "../../errors/option-checks.js";
 import { refuse } from "../../errors/rest-error.js";
@@ -112,15 +112,11 @@ async function nearestOf(
 function plansOf(requests: Iterable<AnyRequest>): Plan[] {
   if (!hasMethod(requests, Symbol.iterator)) refuse("findDrift() needs a list of requests, such as calls(client)");
   return Array.from(requests, (request, index) => {
-    if (isRequest(request)) return planOf(request);
+    if (isApiRequest(request)) return planOf(request);
     return refuse(
       `findDrift() needs requests that have not been sent, and the one at index ${index} is something else`,
     );
   });
-}
-
-function isRequest(value: unknown): value is ApiRequest {
-  return hasMethod(value, "tryFetch");
 }
 
 function nameOf({ method, path }: Operation): string {

@@ -1,8 +1,8 @@
 import { isObject } from "../../platform/kinds.js";
+import { samplers } from "../document/sampler.js";
 import type { Shape } from "../document/shape.js";
 import type { Path } from "../document/validate.js";
 import { type Change, changed, slotsOf, valueAt } from "./slots.js";
-import { sampler } from "./variants.js";
 
 // A union, or a decoder of the author's own, refuses an object without saying which field is at fault. The field is
 // then found by changing the object until it is accepted.
@@ -56,7 +56,7 @@ function partsOf(value: unknown, shape: Shape): Part[] {
   for (const part of parts) {
     for (const { key } of parts.length < 100 ? slotsOf(part.value, part.shape) : []) {
       const inner = valueAt(part.value, key);
-      const innerShape = isObject(inner) ? sampler.shapeOf(inner) : undefined;
+      const innerShape = isObject(inner) ? samplers.response.shapeOf(inner) : undefined;
       const within = (replaced: unknown): unknown => part.within(changed(part.value, [[key, replaced]]));
       if (innerShape) parts.push({ value: inner, shape: innerShape, path: [...part.path, key], within });
     }
@@ -77,7 +77,8 @@ async function byAdding({ value, shape, path, within }: Part, accepts: Accepts):
       const fewer = needed.filter((other) => other !== change);
       if (await isEnough(fewer)) needed = fewer;
     }
-    const faults = needed.map(([key]) => ({ path: [...path, key], was: undefined }));
+    const missing = needed.map(([key]) => ({ path: [...path, key], was: undefined }));
+    const faults = Array.isArray(value) ? [{ path, was: value }] : missing;
     return { value: within(changed(value, needed)), faults };
   }
   return undefined;

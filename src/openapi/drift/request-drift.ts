@@ -37,6 +37,7 @@ const middlewareWithoutHeaders = new Set([
 
 /** What the document forbids in a request. */
 export async function requestDrift(match: Match, plan: Plan, document: OpenApiDocument): Promise<string[]> {
+  if (plan.refusal) return [`the SDK itself refuses the request: ${plan.refusal.message}`];
   const middleware = plan.chain.middleware.map(({ name }) => name);
   const keyNames = middleware
     .filter((name) => name.startsWith("api-key:"))

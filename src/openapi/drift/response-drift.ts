@@ -9,12 +9,13 @@ import { isObject } from "../../platform/kinds.js";
 import { formatOf } from "../document/media.js";
 import type { Content, Operation, ResponseNode } from "../document/model.js";
 import type { Effort } from "./effort.js";
-import { Exploration } from "./exploration.js";
+import { Exploration, type Judge } from "./exploration.js";
 import type { Finding } from "./find-drift.js";
 import { headerRefusals, usualHeaders } from "./header-drift.js";
 import { rehearse, rehearsedRequest } from "./rehearsal.js";
 import { type BodyKind, bodyKindOf, contentsFor, isWritable } from "./response-formats.js";
 import { coverageOf } from "./statuses.js";
+import { unionDetails } from "./union-details.js";
 
 /** One of the document's responses, and the declaration that gets it. */
 interface Meeting {
@@ -125,17 +126,21 @@ async function refusedBodies(meeting: Meeting, decoder: Decoder<unknown>, takesT
 
 async function refusedValues(
   meeting: Meeting,
-  decoder: Decoder<unknown>,
+  decoder: KnownDecoder,
   kind: BodyKind,
   takesText: boolean,
 ): Promise<string[]> {
   const { request, response, status, effort, visits } = meeting;
   const headers = { ...usualHeaders(response), "content-type": essenceOf(kind.mediaType) };
-  const exploration = new Exploration(async (value) => {
-    const body = takesText && !isObject(value) ? undefined : kind.write(value);
-    return body === undefined ? [] : (await rehearse(request, decoder, { status, headers, body })).map(kind.locate);
-  }, effort);
-  const refusals = await exploration.run(kind.schema, visits);
+  const schema = decoder.kind === "value" && formatOf(kind.mediaType) !== "xml" ? decoder.schema : undefined;
+  const judge: Judge = {
+    async issuesOf(value) {
+      const body = takesText && !isObject(value) ? undefined : kind.write(value);
+      return body === undefined ? [] : (await rehearse(request, decoder, { status, headers, body })).map(kind.locate);
+    },
+    detailsOf: async (value) => schema && unionDetails(schema, value),
+  };
+  const refusals = await new Exploration(judge, effort).run(kind.schema, visits);
   return refusals.describe(
     `the ${response.status} response`,
     takesText ? "the SDK reads only as text" : "the SDK refuses",

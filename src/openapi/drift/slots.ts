@@ -1,6 +1,6 @@
 import { isRecord } from "../../platform/records.js";
 import type { SchemaNode } from "../document/model.js";
-import { fieldNames } from "../document/sample.js";
+import { fieldNames } from "../document/sampler.js";
 import { fieldSchema, itemSchema, type Shape, tagsOf, travels } from "../document/shape.js";
 import { isValid } from "../document/validate.js";
 import { type Variant, variantsOf } from "./variants.js";

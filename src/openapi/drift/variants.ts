@@ -1,5 +1,5 @@
 import type { JsonType, SchemaNode } from "../document/model.js";
-import { Sampler, typesOf } from "../document/sample.js";
+import { samplers, typesOf } from "../document/sampler.js";
 import { boundOf } from "../document/scalar-samples.js";
 import { allowsNull, type Shape, shapesWithHeirs } from "../document/shape.js";
 import { brokenRule } from "../document/validate.js";
@@ -10,8 +10,6 @@ export interface Variant {
   /** Set for an object or a list, whose own fields or items can be varied in turn. */
   readonly shape?: Shape;
 }
-
-export const sampler: Sampler = new Sampler("response");
 
 const anyJson: readonly Variant[] = ["text", 1.5, true, {}, []].map((value) => ({ value }));
 const variantsBySchema = new WeakMap<SchemaNode, readonly Variant[]>();
@@ -32,7 +30,7 @@ function variantsOfShape(shape: Shape): readonly Variant[] {
   if (shape.values) return shape.values.map((value) => ({ value })).filter(isAllowed);
   if (saysNothing(shape)) return anyJson.filter(isAllowed);
   return typesOf(shape).flatMap((type): Variant[] => {
-    const value = sampler.sampleAs(shape, type);
+    const value = samplers.response.sampleAs(shape, type);
     if (value === undefined) return [];
     if (type === "object" || type === "array") return [{ value, shape }];
     return [

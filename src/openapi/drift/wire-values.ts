@@ -1,4 +1,6 @@
-import { parseWithBigInts } from "../../serializers/json-bigint.js";
+import { WholeBody } from "../../http/whole-body.js";
+import { toBytes } from "../../platform/bytes.js";
+import { json } from "../../serializers/json.js";
 import { maxNesting } from "../document/limits.js";
 import type { SchemaNode } from "../document/model.js";
 import { hasSample, sampleOf } from "../document/sample.js";
@@ -84,7 +86,7 @@ function jsonTypeOf(value: unknown): string {
 
 export function parsedOrUndefined(text: string): unknown {
   try {
-    return parseWithBigInts(text);
+    return json().deserialize(new WholeBody(toBytes(text), undefined));
   } catch {
     return undefined;
   }

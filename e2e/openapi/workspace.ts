@@ -1,0 +1,54 @@
+import { execFile } from "node:child_process";
+import { mkdirSync, mkdtempSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { ApiRequest, RestClientConfig } from "restface";
+
+export const projectRoot = join(import.meta.dirname, "../..");
+
+export interface Ran {
+  readonly ok: boolean;
+  readonly output: string;
+}
+
+export function runNode(parameters: readonly string[], cwd = projectRoot): Promise<Ran> {
+  return new Promise((resolve) => {
+    execFile(process.execPath, parameters, { cwd, maxBuffer: 2 ** 28, timeout: 1_200_000 }, (error, stdout, stderr) =>
+      resolve({ ok: !error, output: stdout + stderr }),
+    );
+  });
+}
+
+/** A project of its own, in which the built restface and zod are installed. */
+export function makeWorkspace(): string {
+  const folder = mkdtempSync(join(tmpdir(), "restface-drafts-"));
+  mkdirSync(join(folder, "node_modules"));
+  symlinkSync(projectRoot, join(folder, "node_modules/restface"));
+  symlinkSync(join(projectRoot, "node_modules/zod"), join(folder, "node_modules/zod"));
+  writeFileSync(join(folder, "package.json"), JSON.stringify({ type: "module" }));
+  return folder;
+}
+
+export function draft(document: string, folder: string): Promise<Ran> {
+  const { bin } = JSON.parse(readFileSync(join(projectRoot, "package.json"), "utf8"));
+  return runNode([join(projectRoot, bin.restface ?? bin), "draft", document, "--out", folder, "--name", "Api"]);
+}
+
+/** The newest compiler also writes the JavaScript that the later checks run. */
+export function compile(compiler: "oldest" | "newest", folders: readonly string[], workspace: string): Promise<Ran> {
+  const tsc = join(import.meta.dirname, `node_modules/typescript-${compiler}/bin/tsc`);
+  const options = ["--strict", "--module", "nodenext", "--skipLibCheck", "--pretty", "false"];
+  const files = folders.flatMap((folder) => [join(folder, "index.ts"), join(folder, "calls.ts")]);
+  return runNode([tsc, ...options, ...(compiler === "oldest" ? ["--noEmit"] : []), ...files], workspace);
+}
+
+/** A compiled draft's `calls`. Documents name real servers, so the base URL and the transport must be given. */
+export async function callsOf(
+  folder: string,
+  config: RestClientConfig & Required<Pick<RestClientConfig, "transport">>,
+): Promise<ApiRequest[]> {
+  const { ApiClient } = await import(pathToFileURL(join(folder, "index.js")).href);
+  const { default: calls } = await import(pathToFileURL(join(folder, "calls.js")).href);
+  return calls(new ApiClient(config));
+}

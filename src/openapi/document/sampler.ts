@@ -1,0 +1,228 @@
+import { isObject } from "../../platform/kinds.js";
+import { maxNesting } from "./limits.js";
+import type { Direction, JsonType, SchemaNode } from "./model.js";
+import { textsLike } from "./patterns.js";
+import { boundOf, scalarCandidates } from "./scalar-samples.js";
+import {
+  allowsNull,
+  fieldSchema,
+  itemSchema,
+  type Shape,
+  shapesOf,
+  shapesWithHeirs,
+  tagsOf,
+  travels,
+} from "./shape.js";
+import { brokenRule, isValid } from "./validate.js";
+
+/** How much more than the least a sample holds. */
+interface Fullness {
+  /** For how many levels a list has an item, and a nullable object is an object. */
+  readonly items: number;
+  /** For how many levels an object has its optional fields. */
+  readonly fields: number;
+}
+
+const least: Fullness = { items: 0, fields: 0 };
+
+/** A sample with more values than this counts as none. */
+const maxSize = 100_000;
+
+/** Makes values that a schema allows. Undefined means that it found none. Samples share parts, so change none. */
+class Sampler {
+  readonly #direction: Direction;
+  readonly #found = new WeakMap<SchemaNode, Map<string, unknown>>();
+  readonly #shapes = new WeakMap<object, Shape>();
+  readonly #open = new Set<SchemaNode>();
+  #failed = new Set<SchemaNode>();
+  #successes = 0;
+
+  constructor(direction: Direction) {
+    this.#direction = direction;
+  }
+
+  sample(schema: SchemaNode, fullness = least): unknown {
+    if (this.#open.size > 0) return this.#attempt(schema, fullness);
+    // In a circle, a schema fails for want of one that is still being made. Each round mends some of those.
+    for (;;) {
+      const before = this.#successes;
+      const sample = this.#attempt(schema, fullness);
+      this.#failed = new Set();
+      if (sample !== undefined || this.#successes === before) return sample;
+    }
+  }
+
+  /** A sample of one shape and type. */
+  sampleAs(shape: Shape, type: JsonType, fullness = least): unknown {
+    for (const candidate of this.#candidates(shape, type, fullness)) {
+      const fits = candidate !== undefined && sizeOf(candidate) <= maxSize;
+      if (!fits || brokenRule(candidate, shape, this.#direction)) continue;
+      if (isObject(candidate) && !shape.values) this.#shapes.set(candidate, shape);
+      return candidate;
+    }
+    return undefined;
+  }
+
+  /** The shape that an object or a list was made as. */
+  shapeOf(sample: object): Shape | undefined {
+    return this.#shapes.get(sample);
+  }
+
+  #attempt(schema: SchemaNode, fullness: Fullness): unknown {
+    const key = `${fullness.items} ${fullness.fields}`;
+    const found = this.#found.get(schema) ?? new Map<string, unknown>();
+    if (found.has(key)) return found.get(key);
+    if (this.#open.has(schema) || this.#failed.has(schema) || this.#open.size > maxNesting) {
+      return allowsNull(schema) ? null : found.get("0 0");
+    }
+    this.#open.add(schema);
+    const sample = this.#choose(schema, fullness);
+    this.#open.delete(schema);
+    if (sample === undefined) {
+      this.#failed.add(schema);
+    } else {
+      this.#found.set(schema, found.set(key, sample));
+      this.#successes++;
+    }
+    return sample;
+  }
+
+  #choose(schema: SchemaNode, fullness: Fullness): unknown {
+    const shapes = this.#direction === "response" ? shapesWithHeirs(schema) : shapesOf(schema);
+    const holdsOthers = shapes.every(({ types }) => types?.every((type) => type === "object"));
+    if (holdsOthers && fullness.items + fullness.fields === 0 && this.#open.size > 1 && allowsNull(schema)) return null;
+    let ambiguous: unknown;
+    // Optional fields may be all that tells the branches of a `oneOf` apart.
+    for (const tried of [fullness, { ...fullness, fields: fullness.fields || 1 }]) {
+      for (const shape of shapes) {
+        for (const type of typesOf(shape)) {
+          const sample = this.sampleAs(shape, type, tried);
+          if (sample !== undefined && !this.#isAmbiguous(sample, shape)) return sample;
+          ambiguous ??= sample;
+        }
+      }
+      if (ambiguous === undefined) break;
+    }
+    return ambiguous ?? (allowsNull(schema) ? null : undefined);
+  }
+
+  /** Servers refuse a request that matches two branches of a `oneOf`. */
+  #isAmbiguous(sample: unknown, { choices }: Shape): boolean {
+    if (this.#direction === "response") return false;
+    return choices.some(
+      ({ union, branch }) =>
+        union.oneOf.includes(branch) &&
+        union.oneOf.some((other) => other !== branch && isValid(sample, other, "request")),
+    );
+  }
+
+  *#candidates(shape: Shape, type: JsonType, fullness: Fullness): Generator<unknown> {
+    if (shape.values) {
+      yield* shape.values.filter((value) => value !== "");
+      yield* shape.values;
+    } else if (type === "object") {
+      yield this.#object(shape, fullness);
+      yield this.#object(shape, fullness.fields > 0 ? least : { ...fullness, fields: 1 });
+    } else if (type === "array") {
+      const length = boundOf(shape, "minItems") ?? 0;
+      if (fullness.items + fullness.fields > 0)
+        yield this.#array(shape, Math.max(length, 1, shape.prefixItems.length), fullness);
+      yield this.#array(shape, Math.max(length, shape.prefixItems.length), fullness);
+      yield this.#array(shape, length, fullness);
+    } else {
+      yield* scalarCandidates(shape, type);
+    }
+  }
+
+  #object(shape: Shape, fullness: Fullness): object | undefined {
+    const fields = new Map<string, unknown>();
+    const tags = tagsOf(shape);
+    const add = (name: string): boolean => {
+      const schema = fieldSchema(shape, name);
+      if (!schema || !travels(schema, this.#direction)) return true;
+      const tag = tags.get(name)?.find((value) => isValid(value, schema, this.#direction));
+      const value = tag ?? this.sample(schema, below(fullness));
+      if (value !== undefined) fields.set(name, value);
+      return value !== undefined;
+    };
+    for (const name of new Set([...shape.properties.keys(), ...shape.required])) {
+      const isRequired = shape.required.has(name);
+      if ((isRequired || tags.has(name) || fullness.fields > 0) && !add(name) && isRequired) return undefined;
+    }
+    const wanted = Math.min(boundOf(shape, "minProperties") ?? 0, maxSize);
+    for (const name of wanted > fields.size ? fieldNames(shape, wanted) : []) {
+      if (fields.size < wanted && !fields.has(name)) add(name);
+    }
+    return Object.fromEntries(fields);
+  }
+
+  #array(shape: Shape, length: number, fullness: Fullness): unknown[] | undefined {
+    if (length > maxSize) return undefined;
+    const contained = shape.parts.map(({ conditions }) => conditions.get("contains")).find(Boolean);
+    const items = Array.from({ length }, (_, index) => this.sample(itemSchema(shape, index), below(fullness)));
+    if (contained) items[0] = this.sample(contained, below(fullness));
+    if (items.includes(undefined)) return undefined;
+    const mustDiffer = length > 1 && shape.parts.some(({ bounds }) => bounds.uniqueItems);
+    return mustDiffer && shape.items ? this.#distinct(shape.items, length) : items;
+  }
+
+  #distinct(schema: SchemaNode, count: number): unknown[] {
+    const samples = shapesOf(schema).flatMap((shape) =>
+      typesOf(shape).flatMap((type) =>
+        type === "object" && !shape.values
+          ? this.#differingObjects(shape, count)
+          : [...this.#candidates(shape, type, least)],
+      ),
+    );
+    const valid = samples.filter((sample) => sample !== undefined && isValid(sample, schema, this.#direction));
+    return [...new Map(valid.map((sample) => [JSON.stringify(sample), sample])).values()].slice(0, count);
+  }
+
+  #differingObjects(shape: Shape, count: number): unknown[] {
+    const base = this.#object(shape, least);
+    const plainFields = [...shape.properties].filter(([, field]) =>
+      shapesOf(field).every(({ properties }) => properties.size === 0),
+    );
+    return plainFields.flatMap(([name, field]) =>
+      this.#distinct(field, count).map((value) => ({ ...base, [name]: value })),
+    );
+  }
+}
+
+/** The types to make samples of. A shape that states none gets the one that its keywords suggest. */
+export function typesOf(shape: Shape): readonly JsonType[] {
+  if (shape.types) return shape.types;
+  if (shape.required.size > 0 || shape.additionalProperties !== undefined) return ["object"];
+  return boundOf(shape, "minimum") === undefined ? ["string"] : ["number"];
+}
+
+/** Names for fields that an object may have: its own first. */
+export function fieldNames(shape: Shape, count: number): string[] {
+  const patterns = shape.parts.flatMap((part) => [...part.patternProperties.keys()]);
+  const nameRules = shape.parts.flatMap(({ conditions }) => conditions.get("propertyNames") ?? []);
+  return [
+    ...shape.properties.keys(),
+    ...nameRules.map((rule) => String(samplers.request.sample(rule))),
+    ...patterns.flatMap((pattern) => [...textsLike(pattern, 1)].filter(Boolean).slice(0, count)),
+    ...Array.from({ length: count }, (_, index) => (index === 0 ? "key" : `key${index + 1}`)),
+  ];
+}
+
+function below({ items, fields }: Fullness): Fullness {
+  return { items: Math.max(items - 1, 0), fields: Math.max(fields - 1, 0) };
+}
+
+const sizes = new WeakMap<object, number>();
+
+function sizeOf(value: unknown): number {
+  if (!isObject(value)) return 1;
+  const size = sizes.get(value) ?? Object.values(value).reduce((sum: number, part) => sum + sizeOf(part), 1);
+  sizes.set(value, size);
+  return size;
+}
+
+/** Shared, so that each sample is made once. */
+export const samplers: Readonly<Record<Direction, Sampler>> = {
+  request: new Sampler("request"),
+  response: new Sampler("response"),
+};
