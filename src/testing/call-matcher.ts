@@ -97,13 +97,13 @@ function byRequest(request: ApiRequest<unknown>, filter: CallFilter): CallMatche
     return isSameValue(query, Object.fromEntries(shared));
   }
 
-  function hasSameBody(call: FakeCall): boolean {
+  function hasSameBody(received: Received): boolean {
     // A filter on the body takes the place of the request's own.
     if (filter.json !== undefined || filter.form) return true;
     if (payload && "unchecked" in payload) {
       refuse(`the body of ${request} is refused by its schema, or still waits for it: match it by a json filter`);
     }
-    return hasBody(call, payload, plan);
+    return hasBody(received, payload, plan);
   }
 
   return {
@@ -116,7 +116,7 @@ function byRequest(request: ApiRequest<unknown>, filter: CallFilter): CallMatche
       const isThere = restAfter(origin + pathText, address) === "";
       const differences = isThere ? [] : ["URL"];
       if (!hasSameQuery(received)) differences.push("query");
-      if (isThere && call.method === plan.method && !hasSameBody(call)) differences.push("body");
+      if (isThere && call.method === plan.method && !hasSameBody(received)) differences.push("body");
       return compared(call, plan.method, differences, filter);
     },
   };
@@ -127,7 +127,8 @@ function compared(call: FakeCall, method: string, differences: string[], filter:
   return { call, differences: [...found, ...unmet(found.length ? { ...filter, when: undefined } : filter, call)] };
 }
 
-function hasBody(call: FakeCall, payload: Payload | undefined, plan: Plan): boolean {
+function hasBody(received: Received, payload: Payload | undefined, plan: Plan): boolean {
+  const { call, content } = received;
   if (!payload) return !call.bytes.length;
   const { body, type, fallback } = payload;
   // Comparing a stream would use it up.
@@ -136,9 +137,9 @@ function hasBody(call: FakeCall, payload: Payload | undefined, plan: Plan): bool
   const [, boundary] = /boundary=(.*)/.exec(type) ?? [];
   const [, otherBoundary = ""] = /boundary=(.*)/.exec(call.headers["content-type"] ?? "") ?? [];
   if (boundary) return text().replaceAll(boundary, otherBoundary) === call.text;
-  if (isSameValue(bodyUnder(call.headers["content-type"], payload), call.bytes)) return true;
+  if (isSameValue(bodyUnder(call.headers["content-type"], payload), content)) return true;
   const { json } = plan.settings;
   const isJson = call.json !== undefined && type === json.mediaTypes[0];
   if (isJson && isSameValue(json.deserialize({ bytes: body, charset: undefined, text }), call.json)) return true;
-  return !!fallback && hasBody(call, fallback(), plan);
+  return !!fallback && hasBody(received, fallback(), plan);
 }

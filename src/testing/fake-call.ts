@@ -6,6 +6,7 @@ import { decodeText } from "../platform/text-decoding.js";
 import { parseAbsoluteUrl } from "../platform/url-parts.js";
 import { parseQuery } from "../url/query.js";
 import { parseMultipart } from "./multipart-form.js";
+import { unpackedBody } from "./unpacked-body.js";
 
 /** A request as it reached the fake, after all middleware. */
 export interface FakeCall {
@@ -18,6 +19,7 @@ export interface FakeCall {
   readonly query: Readonly<Record<string, string | string[]>>;
   /** Names are lower case. */
   readonly headers: Readonly<Record<string, string>>;
+  /** The body as it was sent. `text`, `json` and `form` are of what is left once it is unpacked. */
   readonly bytes: Uint8Array;
   readonly text: string;
   /** The body, if it is labelled as JSON and parses. */
@@ -30,18 +32,22 @@ export interface FakeCall {
 export interface Received {
   readonly call: FakeCall;
   readonly request: HttpRequest;
+  /** The body, unpacked. */
+  readonly content: Uint8Array;
 }
 
-export function receive(request: HttpRequest, bytes: Uint8Array): Received {
+export async function receive(request: HttpRequest, bytes: Uint8Array): Promise<Received> {
   const { method, url, headers } = request;
   const { pathname, search } = parseAbsoluteUrl(url) ?? refuse("its URL is not plain http(s)");
   const query = grouped(parseQuery(search.slice(1)));
   const type = headers["content-type"] ?? "";
-  const text = decodeText(bytes, charsetOf(type), false);
-  const json = isOfFormat(type, "application/json") ? parseJson(request, bytes, text) : undefined;
-  const form = formOf(type, bytes, text);
+  const content = await unpackedBody(bytes, headers["content-encoding"]);
+  const text = decodeText(content, charsetOf(type), false);
+  const json = isOfFormat(type, "application/json") ? parseJson(request, content, text) : undefined;
+  const form = formOf(type, content, text);
   return {
     request,
+    content,
     call: { method, url, path: pathname, params: {}, query, headers, bytes, text, json, form },
   };
 }

@@ -33,7 +33,7 @@ async function run(
   if (request.body) {
     for await (const chunk of upload(exchange, request.body, request.onUploadProgress)) sent.push(chunk);
   }
-  const reply = await answer(receive(request, concat(sent)));
+  const reply = await answer(await receive(request, concat(sent)));
   if (reply.delay) await sleep(request, reply.delay);
   const { headers, chunks } = encodeReply(reply, request.call.json);
   exchange.head(reply.status ?? 200, headers);

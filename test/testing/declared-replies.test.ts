@@ -1,4 +1,4 @@
-import { events, namedEvents, RestClient } from "restface";
+import { compress, events, namedEvents, RestClient } from "restface";
 import { fakeApi } from "restface/testing";
 import { expect, test } from "vitest";
 import { z } from "zod";
@@ -44,3 +44,17 @@ test.each([
   expect(await collect(await fetchReply(declare, [event, event]))).toEqual([event, event]);
   expect(await collect(await fetchReply(declare, stream()))).toEqual([event]);
 });
+
+test.each(["gzip", "deflate", "br"])(
+  "a body that is sent as %s matches its request, and can be read",
+  async (coding) => {
+    const api = fakeApi();
+    const middleware = [compress({ coding, minBytes: 0 })];
+    const request = new RestClient({ baseUrl: "http://api.test", transport: api.transport, middleware }).request();
+    api.on(request.postJson({ id: 1 })).reply({ status: 201 });
+    expect((await request.postJson({ id: 1 }).fetchResponse()).status).toBe(201);
+    await failure(request.postJson({ id: 2 }).fetch(), "usage");
+    const [{ json, text, bytes }] = api.calls;
+    expect([json, Buffer.from(bytes).toString() === text]).toEqual([{ id: 1 }, false]);
+  },
+);
