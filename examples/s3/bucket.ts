@@ -60,7 +60,8 @@ export class BucketInterface extends S3Resource {
    * The objects, fetched a page at a time as they are read.
    *
    * @example
-   * for await (const { items, next } of bucket.objects().with({ from: saved, signal }).steps()) await save(items, next);
+   * const rest = bucket.objects().with({ from: saved, signal });
+   * for await (const { items, next } of rest.steps()) await save(items, next);
    */
   objects(options?: ListOptions): ResumablePages<ListedObject, ObjectPage> {
     return paginate(this.page(options), {
