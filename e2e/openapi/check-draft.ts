@@ -1,7 +1,7 @@
 import { type HttpRequest, HttpResponse } from "restface";
 import { findDrift } from "restface/openapi";
 import { type Json, RawDocument, type RawOperation } from "./raw-document.js";
-import { callsOf } from "./workspace.js";
+import { callsOf, fakeBaseUrl } from "./workspace.js";
 
 export interface Checked {
   readonly failures: string[];
@@ -19,8 +19,6 @@ interface Answer {
   readonly body: string;
 }
 
-const baseUrl = "http://127.0.0.1:9/base";
-
 /** Checks a compiled draft against its document. Its transport is a fake. */
 export async function checkDraft(path: string, folder: string): Promise<Checked> {
   const document = new RawDocument(path);
@@ -33,7 +31,7 @@ export async function checkDraft(path: string, folder: string): Promise<Checked>
       return new HttpResponse(request, answer);
     },
   };
-  const requests = await callsOf(folder, { baseUrl, transport });
+  const requests = await callsOf(folder, { baseUrl: fakeBaseUrl, transport });
   for (const request of requests) await request.fetchResponse();
 
   const untaken = new Map(sent.entries());
@@ -68,7 +66,7 @@ export async function checkDraft(path: string, folder: string): Promise<Checked>
   return { failures, operations: document.operations.length, answers, unsampled, driftSeconds: (user + system) / 1e6 };
 }
 
-function isFor({ method, path }: RawOperation, request: HttpRequest): boolean {
+export function isFor({ method, path }: RawOperation, request: HttpRequest): boolean {
   if (method !== request.method) return false;
   const plain = (text: string): string => text.replace(/\{?[?#].*/s, "").replace(/^\/*|\/+/g, "/");
   const literals = unescape(
@@ -79,10 +77,10 @@ function isFor({ method, path }: RawOperation, request: HttpRequest): boolean {
     ),
   ).split("\0");
   const pattern = literals.map((literal) => literal.replace(/[^\w/]/g, "\\$&")).join(".+");
-  return new RegExp(`^${pattern}$`, "s").test(unescape(plain(request.url.slice(baseUrl.length))));
+  return new RegExp(`^${pattern}$`, "s").test(unescape(plain(request.url.slice(fakeBaseUrl.length))));
 }
 
-function isJson(mediaType: string): boolean {
+export function isJson(mediaType: string): boolean {
   return /[/+]json\s*(;|$)/i.test(mediaType);
 }
 

@@ -22,6 +22,11 @@ const ofSchemaLists = ["allOf", "anyOf", "oneOf", "prefixItems"];
 const ofSchemaMaps = ["properties", "patternProperties"];
 const ofValues = ["type", "enum", "const", "format", "pattern", "multipleOf", "uniqueItems"];
 
+function parseFile(path: string): Json {
+  const text = readFileSync(path, "utf8");
+  return path.endsWith(".json") ? JSON.parse(text) : parse(text, { merge: true, maxAliasCount: -1 });
+}
+
 export class RawDocument {
   readonly root: Json;
   readonly #ajv = new Ajv2020({
@@ -31,13 +36,19 @@ export class RawDocument {
     inlineRefs: false,
     code: { optimize: false },
   });
+  #refersToPaths: boolean | undefined;
   readonly #ids = new Map<string, string>();
   readonly #waiting: [id: string, reference: string, direction: Direction][] = [];
 
-  constructor(path: string) {
-    const text = readFileSync(path, "utf8");
-    this.root = path.endsWith(".json") ? JSON.parse(text) : parse(text, { merge: true, maxAliasCount: -1 });
+  /** A path, or a parsed document. */
+  constructor(source: string | object) {
+    this.root = typeof source === "string" ? parseFile(source) : source;
     addFormats.default(this.#ajv);
+  }
+
+  get refersToPaths(): boolean {
+    this.#refersToPaths ??= JSON.stringify(this.root).includes('"#/paths/');
+    return this.#refersToPaths;
   }
 
   get operations(): RawOperation[] {

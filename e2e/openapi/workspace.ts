@@ -7,6 +7,9 @@ import type { ApiRequest, RestClientConfig } from "restface";
 
 export const projectRoot = join(import.meta.dirname, "../..");
 
+/** For a client whose transport is a fake. */
+export const fakeBaseUrl = "http://127.0.0.1:9/base";
+
 export interface Ran {
   readonly ok: boolean;
   readonly output: string;

@@ -31,7 +31,7 @@ function isWindowsText(bytes: Uint8Array): boolean {
 export function parseText(text: string, name: string): unknown {
   const source = text.replace(/^\ufeff+/, "");
   // YAML would read most broken JSON as something else, and say nothing.
-  const value = /^\s*\{\s*"/.test(source) ? parseJson(source, name) : parseYaml(source, name);
+  const value = /^\s*(\{\s*["/]|\/[/*])/.test(source) ? parseJson(source, name) : parseYaml(source, name);
   checkExtent(value, name);
   return value;
 }
