@@ -2,10 +2,11 @@ import { randomBytes } from "node:crypto";
 import { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import zlib, { brotliCompressSync, createGzip, deflateRawSync, deflateSync, gzipSync } from "node:zlib";
+import fc from "fast-check";
 import { jsonLines, RestClient } from "restface";
 import { describe, expect, test } from "vitest";
 import { headOf, serveRaw } from "../support/raw-server.js";
-import { failure, serve } from "../support/server.js";
+import { failure, seeded, serve } from "../support/server.js";
 import { transports } from "../support/transports.js";
 
 const text = "café ".repeat(40_000);
@@ -17,6 +18,7 @@ function zstdFrame(content) {
   const block = (size << 3) | 1;
   return join([0x28, 0xb5, 0x2f, 0xfd, 0x20, size, block & 0xff, block >> 8, 0], content);
 }
+const fast = { br: { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: 1 } } };
 const hasZstd = "zstdCompressSync" in zlib;
 
 function starter(makeTransport) {
@@ -155,6 +157,30 @@ describe.each(transports.filter(([name]) => name !== "fetch"))(
 
     test.each(["gzip, identity", "utf-8,gzip", "gzip, aws-chunked"])("finds the coding in %j", async (labels) => {
       expect(await textOf(await start(labels, gzipSync("café")))).toBe("café");
+    });
+
+    test("reads any layers of codings, wherever packets split them", async () => {
+      const compressors = { gzip: gzipSync, deflate: deflateSync, br: brotliCompressSync, zstd: zlib.zstdCompressSync };
+      const known = Object.keys(compressors).filter((coding) => compressors[coding]);
+      const cases = fc.record({
+        content: fc.string({ maxLength: 300, size: "max" }),
+        repeats: fc.constantFrom(1, 2000),
+        codings: fc.array(fc.constantFrom(...known), { minLength: 1, maxLength: 3 }),
+        rest: fc.constantFrom("", "\n", "\r\n\r\n"),
+        splits: fc.array(fc.nat(400), { maxLength: 4 }),
+      });
+      const property = fc.asyncProperty(cases, async ({ content, repeats, codings, rest, splits }) => {
+        const plain = content.repeat(repeats);
+        const body = join(
+          codings.reduce((bytes, coding) => compressors[coding](bytes, fast[coding]), plain),
+          rest,
+        );
+        const message = join(headOf(200, { "content-encoding": codings.join(), "content-length": body.length }), body);
+        const starts = [0, ...splits.sort((a, b) => a - b)];
+        const { url } = await serveRaw(starts.map((start, index) => message.subarray(start, starts[index + 1])));
+        expect(await textOf(new RestClient({ baseUrl: url, transport: makeTransport() }).request())).toBe(plain);
+      });
+      await fc.assert(property, { ...seeded, numRuns: 40 });
     });
 
     test("refuses more than five codings", async () => {

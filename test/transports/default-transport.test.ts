@@ -63,7 +63,7 @@ describe.each(["http", "https"])("over %s, the server gets the same bytes as fro
   test.each([
     ["a bare GET", (request) => request],
     ["a GET for JSON with a query", (request) => request.query({ q: "é '" }).receive().asJson(404)],
-    ...["HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "QUERY"].map((verb) => [
+    ...["HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS", "PROPFIND"].map((verb) => [
       verb,
       (request) => request.method(verb),
     ]),

@@ -1,38 +1,9 @@
-import { RestError } from "../../errors/rest-error.js";
 import { ignore } from "../../platform/ignore.js";
 import type { Exchange } from "../exchange.js";
-import { ByteReader } from "./byte-reader.js";
-import { run, zlib } from "./engine.js";
-import { gunzip } from "./gzip.js";
-import { unzstd, zstdEngine } from "./zstd.js";
-
-type Chunks = AsyncGenerator<Uint8Array, void>;
-
-const readers: Readonly<Record<string, (input: ByteReader) => Chunks>> = {
-  gzip: gunzip,
-  "x-gzip": gunzip,
-  deflate: inflate,
-  br: (input) => run(zlib().createBrotliDecompress(), input),
-  zstd: unzstd,
-};
-
-/** Each layer costs memory before a byte is counted against `maxBodyBytes`. */
-const maxCodings = 5;
+import { type Chunks, unpack, unpackAtOnce } from "./unpack.js";
 
 /** How many compressed bytes may wait before the connection is paused. */
 const maxWaitingBytes = 65_536;
-
-/** Why a body with these codings cannot be unpacked, if it cannot. */
-export function refusalOf(codings: readonly string[]): Error | undefined {
-  if (codings.length > maxCodings) return new Error(`the body has more than ${maxCodings} content codings`);
-  const unknown = codings.find((coding) => !readers[coding] || (coding === "zstd" && !zstdEngine()));
-  if (!unknown) return undefined;
-  const reason = unknown === "zstd" ? "needs Node 22.15 or later" : "restface cannot undo";
-  return new RestError(
-    "decode",
-    `its Content-Encoding is ${unknown}, which ${reason}: decompress(false) gives the bytes`,
-  );
-}
 
 /** Undoes a body's content codings on its way into an exchange, and passes back-pressure through. */
 export class Decompressor {
@@ -48,7 +19,7 @@ export class Decompressor {
   constructor(codings: readonly string[], exchange: Exchange, onDrain: () => void) {
     this.#exchange = exchange;
     this.#onDrain = onDrain;
-    this.#deliver(codings.reduceRight(undo, this.#input())).catch((error) => exchange.fail(error));
+    this.#deliver(codings).catch((error) => exchange.fail(error));
   }
 
   /** False asks for a pause until `onDrain`. */
@@ -87,26 +58,15 @@ export class Decompressor {
     if (this.#failure) throw this.#failure;
   }
 
-  async #deliver(chunks: Chunks): Promise<void> {
-    for await (const chunk of chunks) {
+  async #deliver(codings: readonly string[]): Promise<void> {
+    // A small body comes in one packet with its head, and has ended after this.
+    await Promise.resolve();
+    const isWhole = this.#hasEnded && !this.#failure;
+    const whole = isWhole && unpackAtOnce(codings, Buffer.concat(this.#waiting));
+    for await (const chunk of whole ? [whole] : unpack(codings, this.#input())) {
       if (!this.#exchange.data(chunk)) await new Promise<void>((resolve) => (this.#onRoom = resolve));
       if (this.#exchange.closed) return;
     }
     this.#exchange.end();
   }
-}
-
-async function* undo(chunks: Chunks, coding: string): Chunks {
-  const input = new ByteReader(chunks);
-  const read = readers[coding];
-  // An empty body may carry a label too.
-  if (read && (await input.peek(1)).length) yield* read(input);
-  // Padding, a line end or a debugging remark may follow. Browsers and curl ignore it too.
-  await input.drain();
-}
-
-async function* inflate(input: ByteReader): Chunks {
-  // "deflate" means the zlib format, whose first byte names method 8 (RFC 1950). Some servers leave that wrapper out.
-  const [first = 0] = await input.peek(1);
-  yield* run((first & 0x0f) === 8 ? zlib().createInflate() : zlib().createInflateRaw(), input);
 }

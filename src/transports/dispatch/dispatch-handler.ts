@@ -1,6 +1,7 @@
 import type { HttpRequest } from "../../http/http-request.js";
 import { codingsOf, isBodiless, staysPacked } from "../content-codings.js";
-import { Decompressor, refusalOf } from "../decompress/decompressor.js";
+import { Decompressor } from "../decompress/decompressor.js";
+import { refusalOf } from "../decompress/unpack.js";
 import { type Connection, Exchange } from "../exchange.js";
 import { failWith } from "../refusals.js";
 import { endInBatch } from "./batch.js";

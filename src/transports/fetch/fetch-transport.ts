@@ -1,4 +1,5 @@
 import { refuse } from "../../errors/rest-error.js";
+import { readHeader } from "../../http/headers.js";
 import type { FetchInit, HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
 import type { Transport } from "../../http/transport.js";
@@ -76,12 +77,12 @@ async function receive(request: HttpRequest, exchange: Exchange, response: Respo
   const headers = Object.hasOwn(response.headers, "get") ? new Headers([...response.headers]) : response.headers;
   // A polyfill follows redirects without saying so.
   if (response.redirected !== false && response.url) exchange.url = response.url;
-  const hasBody = !isBodiless(request, status) && headers.get("content-length") !== "0";
+  const hasBody = !isBodiless(request, status) && readHeader(headers, "content-length") !== "0";
   const refusal = hasBody && refusalOf(request, { status, headers, type });
   if (refusal) return exchange.refuse(status, headers, refusal);
   exchange.head(status, headers);
   // `fetch` may fail to unpack a body that is empty.
-  if (body === null || (!hasBody && headers.has("content-encoding"))) return exchange.end();
+  if (body === null || (!hasBody && readHeader(headers, "content-encoding"))) return exchange.end();
   // A polyfill has no `body`, and React Native no stream to make one from.
   await exchange.pipe(body ?? [new Uint8Array(await response.arrayBuffer())], packedStartCheck(headers));
 }
