@@ -39,26 +39,37 @@ export function itemStream<Piece, Item>(response: HttpResponse, source: ItemSour
 function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Piece, Item>): AsyncIterator<Item, void> {
   const { request } = response;
   const { noun, batches, convert } = source;
-  let batch: Iterator<Piece> = [].values();
+  let batch: readonly Piece[] = [];
+  let index = 0;
   let position = 1;
   let isDone = false;
   /** What a call of `next` is waiting for. Calls that overlap it take their turns after it. */
   let waiting: PromiseLike<unknown> | undefined;
 
-  function holdingTurn<Value>(work: PromiseLike<Value>): PromiseLike<Value> {
-    waiting = work;
-    return work;
+  /** The next item of the batch in hand, or `skip` when it has no more. */
+  function take(): Converted<Item> {
+    for (let piece = batch[index]; piece !== undefined; piece = batch[index]) {
+      if (request.signal?.aborted) throw abortError(request);
+      index++;
+      const item = convert(piece);
+      if (item !== skip) return item;
+    }
+    return skip;
   }
 
-  async function close(): Promise<IteratorReturnResult<void>> {
-    isDone = true;
-    // A generator that has not started would not close the connection by itself.
-    response.discard();
-    await batches.return();
-    return { done: true, value: undefined };
+  function next(): Promise<IteratorResult<Item, void>> {
+    let item: Converted<Item>;
+    try {
+      item = waiting ? skip : take();
+    } catch (error) {
+      item = Promise.reject(error);
+    }
+    if (item === skip || isPromise(item)) return nextAfter(item);
+    position++;
+    return Promise.resolve({ done: false, value: item });
   }
 
-  async function next(): Promise<IteratorResult<Item, void>> {
+  async function nextAfter(begun: Converted<Item>): Promise<IteratorResult<Item, void>> {
     while (waiting) {
       try {
         await waiting;
@@ -67,20 +78,16 @@ function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Pi
       }
     }
     try {
-      while (!isDone) {
-        const piece = batch.next();
-        if (piece.done) {
-          const read = await holdingTurn(batches.next());
-          if (read.done) isDone = true;
-          else batch = read.value.values();
-          continue;
+      for (let taken = begun; !isDone; taken = take()) {
+        const item = isPromise(taken) ? await holdingTurn(taken) : taken;
+        if (item !== skip) {
+          position++;
+          return { done: false, value: item };
         }
-        if (request.signal?.aborted) throw abortError(request);
-        const converted = convert(piece.value);
-        const item = isPromise(converted) ? await holdingTurn(converted) : converted;
-        if (item === skip) continue;
-        position++;
-        return { done: false, value: item };
+        if (index < batch.length) continue;
+        const read = await holdingTurn(batches.next());
+        isDone ||= read.done === true;
+        if (!isDone) [batch, index] = [read.value ?? [], 0];
       }
       return { done: true, value: undefined };
     } catch (error) {
@@ -91,6 +98,20 @@ function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Pi
     } finally {
       waiting = undefined;
     }
+  }
+
+  function holdingTurn<Value>(work: PromiseLike<Value>): PromiseLike<Value> {
+    waiting = work;
+    return work;
+  }
+
+  async function close(): Promise<IteratorReturnResult<void>> {
+    isDone = true;
+    batch = [];
+    // A generator that has not started would not close the connection by itself.
+    response.discard();
+    await batches.return();
+    return { done: true, value: undefined };
   }
 
   return { next, return: close };

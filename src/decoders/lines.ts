@@ -49,6 +49,11 @@ export function itemTooLarge(maxBodyBytes: number): RestError {
   return new RestError("limit", `it is longer than maxBodyBytes (${maxBodyBytes})`);
 }
 
+/** Files that were joined into one stream each bring their BOM. */
+function withoutBom(line: string): string {
+  return line.replace(/^\ufeff+/, "");
+}
+
 class LineSplitter {
   readonly #decoder: TextDecoder;
   readonly #triesUtf8: boolean;
@@ -60,6 +65,7 @@ class LineSplitter {
   #buffer = new Uint8Array();
   #size = 0;
   #isAfterReturn = false;
+  #isAscii = true;
 
   constructor(head: Uint8Array, charset: string | undefined, maxBytes: number) {
     this.#decoder = textDecoderFor(head, charset);
@@ -82,7 +88,7 @@ class LineSplitter {
   }
 
   end(): LineBatch {
-    return { lines: [this.#decodeLine(0, this.#size)], size: this.#size, isEnded: false };
+    return { lines: [withoutBom(this.#decodeLine(0, this.#size))], size: this.#size, isEnded: false };
   }
 
   *#take(size: number): Generator<LineBatch, void> {
@@ -111,7 +117,18 @@ class LineSplitter {
 
   #decodeAll(size: number): string | undefined {
     const bytes = this.#buffer.subarray(0, size);
-    return textIfValid(bytes, this.#triesUtf8 ? undefined : this.#decoder);
+    if (this.#triesUtf8) return textIfValid(bytes);
+    if (this.#isAscii) {
+      const text = textIfValid(bytes, this.#decoder);
+      this.#isAscii = text?.length === size;
+      return text;
+    }
+    try {
+      // Past ASCII, Node's streaming decoder is twice as fast. The bytes end with a line, so it holds none back.
+      return this.#decoder.decode(bytes, { stream: true });
+    } catch {
+      return undefined;
+    }
   }
 
   #decodeLine(start: number, end: number): string {
@@ -125,8 +142,7 @@ class LineSplitter {
     lines.pop();
     if (this.#isAfterReturn && text.startsWith("\n")) lines.shift();
     this.#isAfterReturn = text.endsWith("\r");
-    // Files that were joined into one stream each bring their BOM.
-    return text.includes("\ufeff") ? lines.map((line) => line.replace(/^\ufeff/, "")) : lines;
+    return text.includes("\ufeff") ? lines.map(withoutBom) : lines;
   }
 
   #isBreak(index: number): boolean {

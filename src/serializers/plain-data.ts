@@ -23,7 +23,35 @@ const usualDepth = 32;
  * The value in types that the format writes whole: a `Set` as a list, a `Map` as a record, an object with `toJSON` as
  * what that returns. What would be lost or changed is a `usage` error. Only the parts that change are copied.
  */
-export function plainData(root: unknown, dialect: Dialect): unknown {
+export function plainData(value: unknown, dialect: Dialect): unknown {
+  return isPlain(value, 0) ? value : converted(value, dialect);
+}
+
+/** The usual body needs no change, and is spared the bookkeeping of one that does. */
+function isPlain(value: unknown, depth: number): boolean {
+  return (
+    isPlainScalar(value) || (isObject(value) && depth < usualDepth && !value.toJSON && holdsPlain(value, depth + 1))
+  );
+}
+
+function holdsPlain(value: Record<string, unknown>, depth: number): boolean {
+  if (Array.isArray(value)) return value.every((item) => isPlain(item, depth));
+  if (value.constructor !== Object) return false;
+  let isEmpty = true;
+  for (const key in value) {
+    // biome-ignore lint/suspicious/noPrototypeBuiltins: in this loop it costs nothing, unlike Object.hasOwn
+    if (!Object.prototype.hasOwnProperty.call(value, key) || !isPlain(value[key], depth)) return false;
+    isEmpty = false;
+  }
+  return !(isEmpty && hidesContent(value));
+}
+
+function isPlainScalar(value: unknown): boolean {
+  if (typeof value === "number") return Number.isFinite(value);
+  return typeof value === "string" || typeof value === "boolean" || value === null || value === undefined;
+}
+
+function converted(root: unknown, dialect: Dialect): unknown {
   const parents: object[] = [];
   const path: Key[] = [];
 
@@ -33,10 +61,9 @@ export function plainData(root: unknown, dialect: Dialect): unknown {
   }
 
   function visit(value: unknown, key: Key, asksToJson = true): unknown {
-    if (typeof value === "string" || typeof value === "boolean" || value === null || value === undefined) return value;
-    if (Number.isFinite(value)) return value;
-    const converted = dialect.convert(value);
-    if (converted !== undefined) return converted;
+    if (isPlainScalar(value)) return value;
+    const own = dialect.convert(value);
+    if (own !== undefined) return own;
     if (asksToJson && hasMethod(value, "toJSON")) {
       if (isDate(value) && Number.isNaN(value.getTime())) cannotHold("an invalid Date", key);
       return visit(value.toJSON(String(key)), key, false);

@@ -32,7 +32,8 @@ const prices: Prices = {
 
 /** YAML forbids these, but documents have them, from text that was decoded wrongly before it was written. */
 const unprintable = /[^\t\n -~\x85\xa0-\ufffd]/g;
-const leadingBracket = /(?<=\n)(?= *[\]}])/g;
+/** The start of a line that has a closing bracket first, unless it is the first line of a block scalar. */
+const leadingBracket = /(?<=\n)(?<![|>][-+\d]{0,2}\n)(?= *[\]}])/g;
 
 export function parseDocument(text: string, maxMemoryBytes: number | undefined): YamlDocument {
   // Ending lines with LF alone takes memory too, and comes first so that a line end has one price.
@@ -49,19 +50,23 @@ export function parseDocument(text: string, maxMemoryBytes: number | undefined):
   }
 }
 
-/** People close a list of several lines under the start of its key, as in JSON. The standard wants it further in. */
+/**
+ * People close a list of several lines under the start of its key, as in JSON, where the standard wants it further in.
+ * The parser also takes a tab inside a line with brackets for indentation.
+ */
 function parseLeniently(source: string): YamlDocument {
   try {
     return parse(source);
   } catch (error) {
     if (!isParserError(error) || error.reason !== "deficient indentation") throw error;
-    return parse(indentBrackets(source));
+    const indented = indentBrackets(source);
+    return parse(indented, withoutInnerTabs(indented));
   }
 }
 
 /** Indents each line that starts with a closing bracket, but for those in block scalars, where that is content. */
 function indentBrackets(source: string): string {
-  const blocks = parse(source.replace(leadingBracket, " "))
+  const blocks = parse(withoutInnerTabs(source.replace(leadingBracket, " ")))
     .events.filter((event) => event.type === EVENT_ID.SCALAR)
     .filter(({ style }) => style === SCALAR_STYLE.LITERAL_BLOCK || style === SCALAR_STYLE.FOLDED_BLOCK);
   let passed = 0;
@@ -73,10 +78,14 @@ function indentBrackets(source: string): string {
   });
 }
 
-function parse(source: string): YamlDocument {
-  // The parser sees a stand-in of the same length, and values are cut from the source. It also counts a level for
-  // each try at a key, so its bound only guards the stack.
-  const events = parseEvents(source.replace(unprintable, "¤"), { maxDepth: 2 * maxDepth });
+function withoutInnerTabs(source: string): string {
+  return source.includes("\t") ? source.replace(/\S[^\n]*/g, (line) => line.replaceAll("\t", " ")) : source;
+}
+
+/** The parser sees a stand-in of the same length, and values are cut from the source. */
+function parse(source: string, standIn = source): YamlDocument {
+  // It counts a level for each try at a key too, so its bound only guards the stack.
+  const events = parseEvents(standIn.replace(unprintable, "¤"), { maxDepth: 2 * maxDepth });
   const [start] = events;
   if (start?.type !== EVENT_ID.DOCUMENT) throw new SyntaxError("it holds no document");
   if (events.findLast((event) => event.type === EVENT_ID.DOCUMENT) !== start) {

@@ -21,11 +21,13 @@ export function schemaFor(isVersion11: boolean): Schema {
   return isVersion11 ? version11 : version12;
 }
 
-/** A scalar that names its type. An unknown type, or text that does not fit the type, stays text. */
+/** A scalar that names its type. An unknown type stays text, as does text that is not the number or flag it claims. */
 export function resolveTagged(schema: Schema, tagName: string, text: string): unknown {
   const tag = tagName === timestampTag.tagName ? timestampTag : schema.lookupScalarTag(tagName);
   const value = tag ? tag.resolve(text, true, tagName) : NOT_RESOLVED;
-  return value === NOT_RESOLVED ? text : value;
+  if (value !== NOT_RESOLVED) return value;
+  if (tag === timestampTag) throw new SyntaxError("a !!timestamp is no date");
+  return text;
 }
 
 /** The library rounds a big integer to a `number`. */
