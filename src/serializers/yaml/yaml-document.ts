@@ -33,7 +33,7 @@ const prices: Prices = {
 /** YAML forbids these, but documents have them, from text that was decoded wrongly before it was written. */
 const unprintable = /[^\t\n -~\x85\xa0-\ufffd]/g;
 /** The start of a line that has a closing bracket first, unless it is the first line of a block scalar. */
-const leadingBracket = /(?<=\n)(?<![|>][-+\d]{0,2}\n)(?= *[\]}])/g;
+const leadingBracket = /(?<=\n)(?<![|>][-+\d]{0,2}\n)(?=[ \t]*[\]}])/g;
 
 export function parseDocument(text: string, maxMemoryBytes: number | undefined): YamlDocument {
   // Ending lines with LF alone takes memory too, and comes first so that a line end has one price.
