@@ -1,11 +1,11 @@
 import type { ValidationIssue } from "../../errors/rest-error.js";
 import type { SchemaNode } from "../document/model.js";
 import type { Shape } from "../document/shape.js";
-import { brokenRule, type Path } from "../document/validate.js";
+import type { Path } from "../document/validate.js";
 import type { Effort } from "./effort.js";
 import { Refusals } from "./refusals.js";
 import { repair } from "./repair.js";
-import { type Change, changed, type Slot, slotsOf, valueAt } from "./slots.js";
+import { changed, isAllowed, type Slot, slotsOf, valueAt } from "./slots.js";
 import { type Variant, variantsOf } from "./variants.js";
 
 /** The SDK's reader of one body. */
@@ -75,7 +75,6 @@ export class Exploration {
   async #visit(visit: Visit): Promise<void> {
     const { value, shape } = visit;
     const slots = slotsOf(value, shape);
-    const isAllowed = (change: Change): boolean => !brokenRule(changed(value, [change]), shape, "response");
     const rounds = slots.reduce((most, { variants }) => Math.max(most, variants.length), 0);
     for (let round = 0; round < rounds; round++) {
       const batch = slots.flatMap(({ key, variants }) => {
@@ -89,7 +88,7 @@ export class Exploration {
       const isAccepted = batch.length > 1 && (await this.#complaints(visit, together)).length === 0;
       for (const { key, variant } of batch) {
         if (isAccepted && !variant.shape) continue;
-        if (!isAllowed([key, variant.value])) continue;
+        if (!isAllowed(changed(value, [[key, variant.value]]), shape)) continue;
         if (isAccepted) this.#enqueue(spotOf(visit, key), variant, variant.value);
         else await this.#tryAlone(spotOf(visit, key), variant);
       }

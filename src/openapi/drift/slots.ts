@@ -2,7 +2,7 @@ import { isRecord } from "../../platform/records.js";
 import type { SchemaNode } from "../document/model.js";
 import { fieldNames } from "../document/sampler.js";
 import { fieldSchema, itemSchema, type Shape, tagsOf, travels } from "../document/shape.js";
-import { isValid } from "../document/validate.js";
+import { brokenRule, isValid } from "../document/validate.js";
 import { type Variant, variantsOf } from "./variants.js";
 
 /** A field of an object or an item of a list, with the values that it may take. */
@@ -46,6 +46,15 @@ function fieldVariants(schema: SchemaNode, tags: readonly string[] = []): readon
 export function changed(container: unknown, changes: readonly Change[]): unknown {
   if (Array.isArray(container)) return Object.assign([...container], Object.fromEntries(changes));
   return { ...(isRecord(container) ? container : {}), ...Object.fromEntries(changes) };
+}
+
+/** Whether an object or a list whose slots are each valid is valid as a whole. */
+export function isAllowed(container: unknown, shape: Shape): boolean {
+  // Branches that only list required fields are there to say "either this field or that one".
+  const rivals = shape.choices.flatMap(({ union, branch }) =>
+    union.oneOf.filter((other) => other !== branch && other.required.size > 0 && other.properties.size === 0),
+  );
+  return !brokenRule(container, shape, "response") && !rivals.some((rival) => isValid(container, rival, "response"));
 }
 
 export function valueAt(container: unknown, key: PropertyKey): unknown {

@@ -23,7 +23,9 @@ export interface Packing {
 
 /** What the document forbids in a value. Nothing is asked of it that no value is known to satisfy. */
 export function requestProblems(value: unknown, schema: SchemaNode): Problem[] {
-  return problemsOf(value, schema, "request").filter((problem) => hasSample(problem.schema, "request"));
+  const problems = problemsOf(value, schema, "request").filter((problem) => hasSample(problem.schema, "request"));
+  // A schema that requires itself must be cut short somewhere inside.
+  return problems.filter(({ path }) => path.length <= 1 || hasSample(schema, "request"));
 }
 
 /** The value that a server would make of the text: a valid one if there is any, else the likeliest. */

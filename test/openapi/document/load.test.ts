@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, symlinkSync, truncateSync, writeFileSyn
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test, vi } from "vitest";
 import { loadDocument } from "../../../src/openapi/document/load.js";
 import { content, documentOf, integer, object, ref, string } from "../drift/small-api.js";
 
@@ -189,6 +189,14 @@ test.each([
   expect(await schemaOf(answering(schema, { A: { ...string, $anchor: "a", readOnly: true } }, version))).toMatchObject(
     expected,
   );
+});
+
+test("Swagger 2.0 without its package gives the install command", async () => {
+  vi.doMock("swagger2openapi", () => Promise.reject(new Error("not installed")));
+  await expect(loadDocument({ swagger: "2.0" })).rejects.toMatchObject(
+    refusal("npm install --save-dev swagger2openapi"),
+  );
+  vi.doUnmock("swagger2openapi");
 });
 
 test("Swagger 2.0 is upgraded, with its other files", async () => {

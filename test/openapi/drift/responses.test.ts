@@ -166,6 +166,12 @@ test("a new branch that the SDK has nothing like is named", async () => {
   expect(await check({ oneOf: [ref("Cat"), ref("Bird")] }, sdk, schemas)).toEqual(naming("in the branch Bird"));
 });
 
+test("fields that exclude each other are not tried together", async () => {
+  const schema = { ...object({}, { a: string, b: string }), oneOf: [{ required: ["a"] }, { required: ["b"] }] };
+  const Either = z.object({ a: z.string().optional(), b: z.string().optional() }).refine(({ a, b }) => !a !== !b);
+  expect(await check(schema, Either)).toEqual([]);
+});
+
 test("a circular schema is followed into itself", async () => {
   const schemas = { Node: object({ id: integer }, { children: list(ref("Node")) }) };
   const Node = z.object({ id: z.int(), children: z.lazy(() => z.array(Node)).optional() });
