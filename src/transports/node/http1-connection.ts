@@ -6,7 +6,7 @@ import { type ConnectionSettings, idleTimeOf, maxHeadBytes } from "./connection-
 import type { Link } from "./connector.js";
 import { forProxy, promisesKeepAlive } from "./forwarding.js";
 import { holdProcess } from "./hold-process.js";
-import { readPastFailedWrites, skipInterimAnswers } from "./http1-socket.js";
+import { isCutShort, readPastFailedWrites, skipInterimAnswers } from "./http1-socket.js";
 import type { Holder, Job } from "./job.js";
 import type { Turn, TurnOwner } from "./turn.js";
 import type { Undici, UndiciClient } from "./undici.js";
@@ -88,6 +88,10 @@ export class Http1Connection implements Connection, Holder, TurnOwner {
   }
 
   onTurnEnded(turn: Turn): void {
+    if (isCutShort(this.#socket, turn.headers)) {
+      this.onTurnFailed(turn, new Error("the connection closed before the last chunk"));
+      return;
+    }
     this.#hasAnswered = true;
     // The answer came before all of the request was out. A server that said yes may still be reading.
     if (this.#socket.writableLength && !turn.job.canBePipelined) {

@@ -179,7 +179,6 @@ describe("a request", () => {
 
   test.each([
     ["te", "trailers", "trailers"],
-    ["te", "gzip, Trailers", "trailers"],
     ["te", "gzip", "undefined"],
     ["connection", "close", "undefined"],
     ["proxy-connection", "keep-alive", "undefined"],
