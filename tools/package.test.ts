@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -42,6 +42,20 @@ test("arethetypeswrong finds nothing, with every rule on", () => {
 
 test("installed from its tarball, it makes a typed call", () => {
   assertMakesTypedCall(bare);
+});
+
+test("its command drafts an SDK that compiles, with no optional package", () => {
+  const document = `
+openapi: 3.1.0
+info: { title: Todos, version: "1" }
+paths:
+  /todos:
+    get:
+      responses:
+        "200": { description: The titles, content: { application/json: { schema: { type: array, items: { type: string } } } } }`;
+  writeFileSync(join(bare, "todos.yaml"), document);
+  run(bare, "npx", "--no-install", "restface", "draft", "todos.yaml", "--out", "drafted", "--name", "Todo");
+  assert.equal(compile(bare, { "drafted.ts": 'export { TodoClient } from "./drafted/index.js";' }), "");
 });
 
 test("installed from a git URL, it makes a typed call", () => {
@@ -95,8 +109,8 @@ test("without undici, nodeTransport names it", () => {
   assert.match(node(bare, code), /npm install undici@7/);
 });
 
-for (const folder of [".", "tools", "e2e", "bench"]) {
-  test(`the lock file in ${folder} works with any registry`, () => {
-    assert.doesNotMatch(readFileSync(join(root, folder, "package-lock.json"), "utf8"), /"resolved": "http/);
+for (const file of run(root, "git", "ls-files", "*package-lock.json").trim().split("\n")) {
+  test(`${file} works with any registry`, () => {
+    assert.doesNotMatch(readFileSync(join(root, file), "utf8"), /"resolved": "http/);
   });
 }

@@ -4,6 +4,7 @@ import { bson } from "restface/bson";
 import { cache, memoryStore } from "restface/cache";
 import { cookies, loadCookies, saveCookies } from "restface/cookies";
 import { nodeTransport, saveTo } from "restface/node";
+import { findDrift } from "restface/openapi";
 import { tracing } from "restface/otel";
 import { fakeApi } from "restface/testing";
 import { xml } from "restface/xml";
@@ -47,18 +48,26 @@ export const streams = client
   .receiveWith(saveTo({ directory: "." }), 203)
   .receive()
   .as([xml(), yaml(), bson()], 400);
+export const named = client.request().receiveWith(restface.namedEvents({ added: Todo }), 200);
+export const headersOnly = client.request().receiveHeaders(z.object({ etag: z.string() }), 200);
+export const withHeaders = receiver.withHeaders(z.object({ etag: z.string() })).asJson(200);
+export const orText = receiver.orText().asJson(200);
+export const key = request.toJSON();
+export const drift = findDrift("openapi.yaml", [request]);
 export const saved = saveTo({ path: "a" });
 
 const list = client.request().receive(z.array(Todo)).asJson(200);
 export const pages = restface.paginate(list, { items: (page) => page, next: restface.nextLink() });
 export const wholePages = pages.pages();
+export const steps = pages.steps();
+export const resumed = pages.with({});
 export const pagers = [restface.nextLink(), restface.nextPage("page"), restface.nextOffset("offset")] as const;
 export const plain = restface.endpoint(client, "GET todos/{id}{?q}", (given) => given.receive(Todo).asJson(200));
 export const path = restface.dynamic(client);
 export const registry = restface.clientRegistry<{ main: Client }>();
 export const config = restface.parseConfig({});
 
-export const middleware = [restface.retry(), restface.bearer("a"), cache(), cookies(), tracing()];
+export const middleware = [restface.retry(), restface.bearer("a"), restface.compress(), cache(), cookies(), tracing()];
 export const own = { name: "own", handle: (request, next) => next(request) } satisfies restface.Middleware;
 export const parts = ({ body, call }: restface.HttpRequest) => ({ body, call });
 export const format = {

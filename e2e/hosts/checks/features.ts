@@ -3,6 +3,7 @@ import {
   apiKey,
   basic,
   bearer,
+  compress,
   dynamic,
   endpoint,
   events,
@@ -74,6 +75,11 @@ check("progress both ways", async () => {
     onDownloadProgress: (progress) => (loaded.down = progress.loaded),
   });
   equal(loaded, { up: 3, down: 3 });
+});
+
+check("a compressed request", async () => {
+  const { headers, bytes } = await client().echo().text("a".repeat(5000)).use(compress()).fetchValue();
+  equal([headers["content-encoding"], bytes.slice(0, 2)], ["gzip", [0x1f, 0x8b]]);
 });
 
 check("a stream of bytes", async () => {

@@ -2,6 +2,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { nodeTransport, saveTo } from "restface/node";
+import { findDrift } from "restface/openapi";
 import { equal } from "../../runtimes/suite/assertions.js";
 import { check, client, todo } from "./check.js";
 
@@ -28,4 +29,19 @@ check("saveTo", async () => {
   } finally {
     rmSync(directory, { recursive: true });
   }
+});
+
+check("findDrift", async () => {
+  const document = `
+openapi: 3.1.0
+info: { title: Todos, version: "1" }
+paths:
+  /todos/{id}:
+    get:
+      parameters: [{ name: id, in: path, required: true, schema: { type: integer } }]
+      responses:
+        "200": { description: A todo, content: { application/json: { schema: { type: string } } } }
+        "410": { description: Gone }`;
+  const drifts = await findDrift(document, [client().todos().get(1)]);
+  equal([...new Set(drifts.map(({ kind }) => kind))].sort(), ["response", "status"]);
 });

@@ -12,6 +12,7 @@ const limits: Limits = {
   "server-sent events": needsStreams,
   "a stream of bytes": needsStreams,
   "a stream from the fake API": needsStreams,
+  "a compressed request": /^usage: /,
   "text in UTF-16": /^usage: .*has no TextDecoder/,
 };
 

@@ -61,7 +61,7 @@ for (const hold of [reactive, readonly, (value) => ref(value).value, (value) => 
 
   const api = hold(fakeApi());
   const faked = hold(new TodoClient({ baseUrl, transport: api.transport }).todos().get(7));
-  hold(api.on(faked)).reply(404);
+  reactive(api.on(faked)).reply(404);
   assert.equal((await faked.fetchResource()).status, 404);
   api.assertCalled(faked);
 }
