@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
@@ -49,6 +49,15 @@ export class App {
   /** Installs what its package.json lists, and more. */
   async install(...packagesAndFlags: string[]): Promise<void> {
     await this.run("npm", "install", "--prefer-offline", `--before=${pinnedAt}`, ...packagesAndFlags);
+  }
+
+  /** Makes what npm does when the SDK and the app ask for different versions. Returns a function that undoes it. */
+  nestCopyUnderSdk(): () => void {
+    const nested = "node_modules/todo-sdk/node_modules/restface";
+    cpSync(this.path("node_modules/restface"), this.path(nested), { recursive: true });
+    const manifest = JSON.parse(this.read(`${nested}/package.json`));
+    this.write(`${nested}/package.json`, JSON.stringify({ ...manifest, version: "0.0.1" }));
+    return () => rmSync(this.path(nested), { recursive: true });
   }
 
   /** Its own tools are on the path. Nothing of this test run's loader or runner is passed on. */

@@ -29,19 +29,14 @@ export async function withoutZod(context: TestContext): Promise<void> {
   assertPassed(context, await app.output("import.mjs"));
 }
 
-/** Runs each file of an app as a test. It asserts for itself. */
-export async function runEach(context: TestContext, app: App, commands: string[][]): Promise<void> {
-  for (const command of commands) {
-    await context.test(command.join(" "), async () => void (await app.run("node", ...command, origin)));
-  }
-}
-
 export async function libraries(context: TestContext): Promise<void> {
   const app = new App("libraries");
   await app.install(...basics, "nock@14.0.17", "vue@3.5.48", "@tanstack/query-core@5.108.9");
   await addChecks(app, withoutPeers);
   await context.test("beside nock", async (context) => assertPassed(context, await app.output("beside-nock.mjs")));
-  await runEach(context, app, [["nock.mjs"], ["vue.mjs"], ["tanstack-query.mjs"]]);
+  for (const script of ["nock.mjs", "vue.mjs", "tanstack-query.mjs"]) {
+    await context.test(script, () => app.run("node", script, origin));
+  }
 }
 
 export async function typeScript(context: TestContext): Promise<void> {
@@ -71,7 +66,11 @@ export async function typeScript(context: TestContext): Promise<void> {
       assert.deepEqual(await app.output(script, origin), ["Tâche 1 🌱", "Tâche 2 🌱"]);
     });
   }
-  await context.test("an ESM file takes the objects of a CommonJS one", async () => {
-    await app.run("tsc", ...options, "--module", "node16", "--skipLibCheck", "--noEmit", "mixed/app.mts");
+  const compileMixed = () =>
+    app.run("tsc", ...options, "--module", "node16", "--skipLibCheck", "--noEmit", "mixed/app.mts");
+  await context.test("an ESM file takes the objects of a CommonJS one", compileMixed);
+  await context.test("an app takes the objects of an SDK on another version", async (context) => {
+    context.after(app.nestCopyUnderSdk());
+    await compileMixed();
   });
 }

@@ -27,7 +27,13 @@ const inHappyDom: Limits = { "restface/cookies": /expected "session=1"/ };
 function jest(version: string) {
   return async (context: TestContext): Promise<void> => {
     const app = new App(`jest-${version}`, "apps/jest");
-    await app.install(...basics, ...optionalPeers, `jest@${version}`, `jest-environment-jsdom@${version}`);
+    await app.install(
+      ...basics,
+      ...optionalPeers,
+      `jest@${version}`,
+      `jest-environment-jsdom@${version}`,
+      "whatwg-fetch@3.6.20",
+    );
     await addChecks(app, everything);
     for (const environment of ["node", "jsdom"]) {
       const jest = ["node_modules/jest/bin/jest.js", "--json", `--env=${environment}`];
@@ -37,6 +43,20 @@ function jest(version: string) {
       });
       await context.test(`ESM in ${environment}`, async (context) => {
         assertPassed(context, await resultsOf(app, "node", "--experimental-vm-modules", ...jest, "esm/"));
+      });
+    }
+    for (const polyfill of ["whatwg-fetch", "cross-fetch/polyfill"]) {
+      await context.test(`jsdom with ${polyfill}`, async (context) => {
+        const results = await resultsOf(
+          app,
+          "jest",
+          "--json",
+          "--env=jsdom",
+          "commonjs.test.js",
+          "--setupFiles",
+          polyfill,
+        );
+        assertPassed(context, results, commonJsInJsdom);
       });
     }
   };
@@ -49,9 +69,14 @@ export async function vitest(context: TestContext): Promise<void> {
   const app = new App("vitest");
   await app.install(...basics, ...optionalPeers, "vitest@4.1.12", "jsdom@26.1.0", "happy-dom@20.14.6");
   await addChecks(app, everything);
-  for (const setting of ["--environment=node", "--environment=jsdom", "--environment=happy-dom", "--pool=vmThreads"]) {
+  for (const setting of [
+    "--environment=node",
+    "--environment=jsdom",
+    "--environment=happy-dom",
+    "--pool=vmThreads --environment=jsdom",
+  ]) {
     await context.test(setting, async (context) => {
-      const results = await resultsOf(app, "vitest", "run", "--reporter=json", setting);
+      const results = await resultsOf(app, "vitest", "run", "--reporter=json", ...setting.split(" "));
       assertPassed(context, results, setting.endsWith("happy-dom") ? inHappyDom : {});
     });
   }

@@ -2,7 +2,7 @@ import { bearer, events, fetchTransport, jsonLines, nextLink, paginate, RestClie
 import { cache } from "restface/cache";
 import { xml } from "restface/xml";
 import { equal, failure } from "./assertions.js";
-import { browsers, testOn } from "./runner.js";
+import { browsers, setup, testOn } from "./runner.js";
 import { type Stub, stub, stubAway } from "./stub.js";
 
 type Request = ReturnType<Stub["request"]>;
@@ -93,9 +93,10 @@ test("the cache's revalidation at another origin needs a preflight", async () =>
   equal(await methodsSeenBy(server), ["GET", "OPTIONS", "GET"]);
 });
 
-test("Cookie and User-Agent are dropped without an error", async () => {
+test("Cookie is dropped without an error, and in Chromium User-Agent too", async () => {
   const server = await stub();
   await server.request().headers({ cookie: "a=1", "user-agent": "shop-sdk/1" }).fetch();
   const { headers } = await server.last();
-  equal([headers.cookie, headers["user-agent"]], [undefined, navigator.userAgent]);
+  const userAgent = setup.runtime === "chromium" ? navigator.userAgent : "shop-sdk/1";
+  equal([headers.cookie, headers["user-agent"]], [undefined, userAgent]);
 });

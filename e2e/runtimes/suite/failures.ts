@@ -56,16 +56,20 @@ for (const [what, reply] of broken) {
 
 const shortGzip: Reply = { body: "abc", repeat: 1000, encoding: "gzip", dropLast: 12 };
 
-testOn(["deno", "workerd"], "gzip that stops short inside a complete response is a network error", async () => {
+testOn(["deno", "workerd", "node"], "gzip that stops short inside a complete response is a network error", async () => {
   const server = await stub(shortGzip);
   await failure(server.request().receiveText(200).fetch(), "network");
 });
 
-testOn(allBut("deno", "workerd"), "gzip that stops short inside a complete response passes for whole", async () => {
-  const server = await stub(shortGzip);
-  const text = await server.request().receiveText(200).fetchValue();
-  equal(text.length < 3000, true);
-});
+testOn(
+  allBut("deno", "workerd", "node"),
+  "gzip that stops short inside a complete response passes for whole",
+  async () => {
+    const server = await stub(shortGzip);
+    const text = await server.request().receiveText(200).fetchValue();
+    equal(text.length < 3000, true);
+  },
+);
 
 test("an error shows no credential in its message or as JSON", async () => {
   const server = await stub({ body: "abc", ending: "cut" });

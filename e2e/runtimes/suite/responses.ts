@@ -75,13 +75,9 @@ for (const [encoding, runtimes] of [
   });
 }
 
-testOn(["deno", "workerd"], "deflate is not asked for, and stays compressed if it comes all the same", async () => {
+testOn(["deno", "workerd"], "deflate is not asked for, and is a decode error if it comes all the same", async () => {
   const server = await stub({ body: "abc", encoding: "deflate" });
-  const bytes = await server.request().receiveBytes(200).fetchValue();
-  equal(
-    await new Response(new Blob([bytes as BlobPart]).stream().pipeThrough(new DecompressionStream("deflate"))).text(),
-    "abc",
-  );
+  includes((await failure(server.request().receiveBytes(200).fetch(), "decode")).message, "deflate");
   equal(/deflate/.test((await server.last()).headers["accept-encoding"] ?? ""), false);
 });
 

@@ -76,4 +76,6 @@ async function main(baseUrl) {
   assert.equal((await registered.todos().get(1).fetchValue()).id, 1);
 }
 
-main(process.argv[2]);
+// A call that never ends would let the process end too, with no error.
+process.exitCode = 1;
+main(process.argv[2]).then(() => (process.exitCode = 0));

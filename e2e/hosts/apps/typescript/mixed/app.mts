@@ -5,6 +5,7 @@ import { client, middleware } from "./sdk.cjs";
 class Users extends RestInterface {}
 
 new Users(client);
+new Users(client.todos());
 new RestClient({ baseUrl: "https://api.example.com", middleware: [middleware] });
 dynamic(client);
 endpoint(client, "GET todos", (request) => request.receiveText(200));
