@@ -75,7 +75,7 @@ export function startServer(): Promise<string> {
     response.setHeader("access-control-allow-origin", request.headers.origin ?? "*");
     response.setHeader("access-control-allow-methods", request.headers["access-control-request-method"] ?? "*");
     response.setHeader("access-control-allow-headers", request.headers["access-control-request-headers"] ?? "*");
-    response.setHeader("access-control-expose-headers", "*");
+    response.setHeader("access-control-expose-headers", "link");
     if (request.method === "OPTIONS") return send({ status: 204 }, response);
 
     const { href, pathname, searchParams: query } = new URL(request.url ?? "", "http://127.0.0.1");

@@ -8,12 +8,15 @@ import { addChecks, assertPagePasses, assertPassed, everything, withoutPeers } f
 import { basics, optionalPeers } from "../packages.js";
 import { servePage } from "../server.js";
 
+/** Texts that only the default transport on Node has, and that no minifier changes. */
+const nodeParts = /undici\.globalDispatcher|node-fetch/;
+
 /** Fails if the scripts of a built page have any of what restface does on Node. */
 export function assertNoNodeParts(directory: string): void {
   const scripts = readdirSync(directory, { recursive: true }).filter((name) => name.endsWith(".js"));
   const code = scripts.map((name) => readFileSync(join(directory, name), "utf8")).join("\n");
   assert.ok(code.includes("trustedOrigins"), "restface is not in the bundle");
-  assert.equal(code.match(/undici\.globalDispatcher|node:zlib|node:https/)?.[0], undefined);
+  assert.equal(code.match(nodeParts)?.[0], undefined);
 }
 
 export async function bundlers(context: TestContext): Promise<void> {
@@ -52,6 +55,7 @@ export async function bundlers(context: TestContext): Promise<void> {
   });
   await context.test("webpack for Node", async (context) => {
     const out = await webpack("./server/handler.mjs", "node", "--output-library-type=commonjs2");
+    assert.throws(() => assertNoNodeParts(out));
     await assertHandlerPasses(context, join(out, "main.js"));
   });
   await context.test("esbuild for Lambda", async (context) => {

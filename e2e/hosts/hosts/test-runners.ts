@@ -21,8 +21,8 @@ async function resultsOf(app: App, ...command: [string, ...string[]]): Promise<R
 /** Under jsdom's `browser` condition, the bson package offers only ESM. */
 const commonJsInJsdom: Limits = { "restface/bson": /bson\.mjs/ };
 
-/** As a browser's does, its `fetch` hides Set-Cookie. */
-const inHappyDom: Limits = { "restface/cookies": /expected "session=1"/ };
+/** happy-dom's `fetch` and jsdom's XMLHttpRequest hide Set-Cookie, as a browser does. */
+const withHiddenCookies: Limits = { "restface/cookies": /expected "session=1"/ };
 
 function jest(version: string) {
   return async (context: TestContext): Promise<void> => {
@@ -36,27 +36,19 @@ function jest(version: string) {
     );
     await addChecks(app, everything);
     for (const environment of ["node", "jsdom"]) {
-      const jest = ["node_modules/jest/bin/jest.js", "--json", `--env=${environment}`];
+      const jest = ["node_modules/jest/bin/jest.js", "--json", "--runInBand", `--env=${environment}`];
       await context.test(`CommonJS in ${environment}`, async (context) => {
-        const results = await resultsOf(app, "node", ...jest, "commonjs.test.js");
+        const results = await resultsOf(app, "node", ...jest, "commonjs", "fake-timers");
         assertPassed(context, results, environment === "jsdom" ? commonJsInJsdom : {});
       });
       await context.test(`ESM in ${environment}`, async (context) => {
         assertPassed(context, await resultsOf(app, "node", "--experimental-vm-modules", ...jest, "esm/"));
       });
     }
-    for (const polyfill of ["whatwg-fetch", "cross-fetch/polyfill"]) {
+    for (const [polyfill, limits] of Object.entries({ "whatwg-fetch": withHiddenCookies, "cross-fetch/polyfill": {} })) {
       await context.test(`jsdom with ${polyfill}`, async (context) => {
-        const results = await resultsOf(
-          app,
-          "jest",
-          "--json",
-          "--env=jsdom",
-          "commonjs.test.js",
-          "--setupFiles",
-          polyfill,
-        );
-        assertPassed(context, results, commonJsInJsdom);
+        const results = await resultsOf(app, "jest", "commonjs", "--json", "--env=jsdom", `--setupFiles=${polyfill}`);
+        assertPassed(context, results, { ...commonJsInJsdom, ...limits });
       });
     }
   };
@@ -77,7 +69,7 @@ export async function vitest(context: TestContext): Promise<void> {
   ]) {
     await context.test(setting, async (context) => {
       const results = await resultsOf(app, "vitest", "run", "--reporter=json", ...setting.split(" "));
-      assertPassed(context, results, setting.endsWith("happy-dom") ? inHappyDom : {});
+      assertPassed(context, results, setting.endsWith("happy-dom") ? withHiddenCookies : {});
     });
   }
 }

@@ -3,5 +3,5 @@ import { TodoClient } from "todo-sdk";
 import { origin } from "./checks.mjs";
 
 export function todos(init, middleware = []) {
-  return new TodoClient({ baseUrl: origin, transport: fetchTransport({ init }), middleware }).todos();
+  return new TodoClient({ baseUrl: origin, transport: init && fetchTransport({ init }), middleware }).todos();
 }

@@ -1,5 +1,5 @@
 import { todos } from "../../todos.js";
 
 export default async function Page() {
-  return (await todos({ cache: "no-store" }).get(1).fetchValue()).title;
+  return (await todos().get(1).init({ cache: "no-store" }).fetchValue()).title;
 }
