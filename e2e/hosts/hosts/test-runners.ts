@@ -45,7 +45,10 @@ function jest(version: string) {
         assertPassed(context, await resultsOf(app, "node", "--experimental-vm-modules", ...jest, "esm/"));
       });
     }
-    for (const [polyfill, limits] of Object.entries({ "whatwg-fetch": withHiddenCookies, "cross-fetch/polyfill": {} })) {
+    for (const [polyfill, limits] of Object.entries({
+      "whatwg-fetch": withHiddenCookies,
+      "cross-fetch/polyfill": {},
+    })) {
       await context.test(`jsdom with ${polyfill}`, async (context) => {
         const results = await resultsOf(app, "jest", "commonjs", "--json", "--env=jsdom", `--setupFiles=${polyfill}`);
         assertPassed(context, results, { ...commonJsInJsdom, ...limits });
