@@ -3,7 +3,8 @@ import { refuse } from "../errors/rest-error.js";
 import { isError } from "../errors/thrown.js";
 import type { Serializer } from "../http/serializer.js";
 import { parseWithBigInts, stringifyWithBigInts } from "./json-bigint.js";
-import { checkTextMemory, type MemoryOptions, type Prices } from "./memory-limit.js";
+import { jsonPrices, markedPrices } from "./json-memory.js";
+import { checkTextMemory, type MemoryOptions } from "./memory-limit.js";
 import { unicodeText } from "./unicode-text.js";
 
 /** Settings of {@link json}. */
@@ -12,17 +13,13 @@ interface JsonOptions extends MemoryOptions {
   readonly bigint?: boolean | undefined;
 }
 
-const prices: Prices = { character: 2, marks: { "[": 64, "{": 64, ":": 96, ",": 24 } };
-/** A marked text is a further copy, in which a big integer is a string between two tildes before it is a bigint. */
-const markedPrices: Prices = { character: 3, marks: { "[": 64, "{": 64, ":": 96, ",": 24, "~": 32 } };
-
 /** JSON. An integer that is not safe as a `number` is read as `bigint`, and written back digit for digit. */
 export function json(options: JsonOptions = {}): Serializer {
   const { bigint = true, maxMemoryBytes } = options;
   checkOptions("json()", { maxMemoryBytes }, { maxMemoryBytes: positive });
 
   function parse(text: string): unknown {
-    checkTextMemory(text, prices, maxMemoryBytes);
+    checkTextMemory(text, jsonPrices, maxMemoryBytes);
     return bigint ? parseWithBigInts(text, checkMarked) : JSON.parse(text);
   }
 

@@ -13,6 +13,8 @@ export interface MemoryOptions {
 export interface Prices {
   readonly character: number;
   readonly marks: Readonly<Record<string, number>>;
+  /** A slower and lower estimate in place of that by marks, for a text that would be refused. It may stop at `limit`. */
+  readonly closerLook?: (text: string, limit: number) => number;
 }
 
 /** No parser takes this much for a character, so most bodies need no closer look. */
@@ -21,18 +23,20 @@ const highestPrice = 1024;
 const smallestDefault = 32 * 2 ** 20;
 
 /**
- * Refuses a text that could exhaust the heap, which would end the process. A mark inside a string counts too:
- * telling it apart would take the parse that this guards.
+ * Refuses a text that could exhaust the heap, which would end the process. Marks are only counted, so one inside a
+ * string counts too.
  */
 export function checkTextMemory(text: string, prices: Prices, maxMemoryBytes: number | undefined): void {
   if (text.length * highestPrice <= (maxMemoryBytes ?? smallestDefault)) return;
   const limit = maxMemoryBytes ?? defaultLimit();
   // One character past Latin-1 doubles the size of the whole string.
-  let bytes = text.length * prices.character * (/[^\0-\xff]/.test(text) ? 2 : 1);
-  if (bytes + text.length * Math.max(...Object.values(prices.marks)) <= limit) return;
+  const textBytes = text.length * prices.character * (/[^\0-\xff]/.test(text) ? 2 : 1);
+  if (textBytes + text.length * Math.max(...Object.values(prices.marks)) <= limit) return;
+  let bytes = textBytes;
   for (const [mark, price] of Object.entries(prices.marks)) {
     for (let at = text.indexOf(mark); at >= 0 && bytes <= limit; at = text.indexOf(mark, at + 1)) bytes += price;
   }
+  if (bytes > limit && prices.closerLook) bytes = textBytes + prices.closerLook(text, limit - textBytes);
   checkMemory(bytes, limit);
 }
 

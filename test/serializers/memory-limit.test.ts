@@ -58,3 +58,13 @@ test("with a small heap, bodies that would exhaust it are refused by default", {
   const { stdout } = await promisify(execFile)(process.execPath, [...flags, "--eval", program]);
   expect(stdout).toBe("limit\n".repeat(5));
 });
+
+test("JSON is judged by what it really takes: records share their keys, and text is only text", async () => {
+  const limited = json({ maxMemoryBytes: 1_000_000 });
+  const rows = (keyOf) => Array.from({ length: 4500 }, (_, id) => ({ [keyOf(id)]: id, other: { inner: 1 } }));
+  const quoted = ['"{[,:\\'.repeat(20_000)];
+  for (const value of [rows(() => "id"), quoted]) {
+    expect(await read(limited, JSON.stringify(value))).toEqual(value);
+  }
+  await failure(read(limited, JSON.stringify(rows((id) => `k${id}`))), "limit");
+});

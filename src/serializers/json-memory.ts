@@ -1,0 +1,62 @@
+import type { Prices } from "./memory-limit.js";
+
+/** At worst, each key is one that no other object has. */
+export const jsonPrices: Prices = { character: 2, marks: { "[": 64, "{": 64, ":": 96, ",": 24 }, closerLook };
+
+/** A marked text is a further copy, in which a big integer is a string between two tildes before it is a bigint. */
+export const markedPrices: Prices = {
+  character: 3,
+  marks: { "[": 64, "{": 64, ":": 96, ",": 24, "~": 32 },
+  closerLook,
+};
+
+/** The keys of an object so far, in order. The engine keeps them once for all objects that have the same. */
+interface Shape {
+  readonly size: number;
+  readonly next: Map<string, Shape>;
+}
+
+/** The engine shares only so many shapes, and keeps an object with many keys as a hash table. */
+const maxShapes = 1000;
+const maxShapeSize = 100;
+
+/** Lists of like records take a third of the worst case, and marks inside strings take nothing. */
+function closerLook(text: string, limit: number): number {
+  const empty: Shape = { size: 0, next: new Map() };
+  const outer: (Shape | undefined)[] = [];
+  let shape: Shape | undefined;
+  let shapes = 0;
+  let bytes = 0;
+  for (let at = 0; at < text.length && bytes <= limit; at++) {
+    const mark = text[at];
+    if (mark === ",") bytes += 16;
+    else if (mark === "[") bytes += 64;
+    else if (mark === "}") shape = outer.pop();
+    else if (mark === "{") {
+      outer.push(shape);
+      shape = empty;
+      bytes += 48;
+    } else if (mark === '"') {
+      const start = at + 1;
+      for (at++; at < text.length && text[at] !== '"'; at++) if (text[at] === "\\") at++;
+      let after = at + 1;
+      while (text.charCodeAt(after) <= 0x20) after++;
+      // A string that starts with a tilde may be a big integer on its way.
+      if (text[after] !== ":") bytes += text[start] === "~" ? 80 : 24;
+      else if (!addKey(text.slice(start, at))) bytes += 128;
+    }
+  }
+  return bytes;
+
+  /** False if the key takes room of its own, as one that is an index always does. */
+  function addKey(key: string): boolean {
+    const parent = shape;
+    shape = parent?.next.get(key);
+    if (shape) return true;
+    if (parent && parent.size < maxShapeSize && !/^[\d\\]/.test(key) && shapes++ < maxShapes) {
+      shape = { size: parent.size + 1, next: new Map() };
+      parent.next.set(key, shape);
+    }
+    return false;
+  }
+}
