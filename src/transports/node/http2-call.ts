@@ -23,7 +23,7 @@ export class Http2Call {
   readonly #stream: ClientHttp2Stream;
   readonly #onOver: (cut?: Cut) => void;
   #error: Error | undefined;
-  #isUnsendable = false;
+  #isTooLarge = false;
   /** True once the server has marked the answer's end. */
   #isWhole = false;
   #isOver = false;
@@ -38,7 +38,7 @@ export class Http2Call {
     this.#stream = stream;
     stream.on("response", (headers, _, raw: string[] = []) => this.#onHead(Number(headers[":status"]), raw));
     stream.on("readable", () => this.read());
-    stream.on("frameError", () => (this.#isUnsendable = true));
+    stream.on("frameError", (_, code) => (this.#isTooLarge = code === constants.NGHTTP2_FRAME_SIZE_ERROR));
     stream.on("error", (error) => (this.#error ??= error));
     stream.on("close", () => this.#finish());
     this.#watchForEnd();
@@ -100,7 +100,7 @@ export class Http2Call {
 
   #cut(): Cut {
     const { id, rstCode } = this.#stream;
-    if (this.#isUnsendable) {
+    if (this.#isTooLarge) {
       return { error: new Error("the request's headers are too large for HTTP/2"), streamId: id, isRefused: false };
     }
     if (rstCode === constants.NGHTTP2_PROTOCOL_ERROR && !this.#job.status) {

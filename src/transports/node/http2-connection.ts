@@ -15,7 +15,6 @@ const maxStreams = 1000;
 const streamWindow = 1_048_576;
 const connectionWindow = 16 * streamWindow;
 const pingMilliseconds = 2000;
-const maxRefusals = 10;
 
 const sessionOptions = {
   settings: { enablePush: false, initialWindowSize: streamWindow, maxHeaderListSize: maxHeadBytes },
@@ -111,17 +110,19 @@ export class Http2Connection implements Connection, Holder {
     this.#leave(job);
     if (!cut) job.end();
     else if (job.status || !this.#wasUnprocessed(cut)) job.fail(cut.error);
+    else this.#sendAgain(job, cut);
+  }
+
+  #sendAgain(job: Job, { streamId = Infinity }: Cut): void {
     // A server that goes away after taking some requests makes progress, however often one job is unlucky.
-    else if (this.#tookOthers(cut) || ++job.refusals <= maxRefusals) job.restart();
-    else job.fail(new Error(`the server refused the request ${job.refusals} times`));
+    const tookOthers = this.#lastStreamId > 0 && streamId > this.#lastStreamId;
+    const error = tookOthers ? undefined : job.countRefusal();
+    if (error) job.fail(error);
+    else job.restart();
   }
 
   #wasUnprocessed({ isRefused, streamId }: Cut): boolean {
     return isRefused || streamId === undefined || streamId > this.#lastStreamId;
-  }
-
-  #tookOthers({ streamId = Infinity }: Cut): boolean {
-    return this.#lastStreamId > 0 && streamId > this.#lastStreamId;
   }
 
   #leave(job: Job): void {

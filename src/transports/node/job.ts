@@ -18,6 +18,8 @@ export interface Holder {
   onFlow?(job: Job): void;
 }
 
+const maxRefusals = 10;
+
 /** One request, from the line of its origin to the end of its answer. To its handler it looks like undici. */
 export class Job implements Dispatcher, Controller {
   readonly request: HttpRequest;
@@ -32,9 +34,8 @@ export class Job implements Dispatcher, Controller {
   isAbandoned = false;
   /** True once a connection has given the job back. */
   isReturned = false;
-  /** How often a server has turned it away while it took no other. */
-  refusals = 0;
   readonly #route: (job: Job) => void;
+  #refusals = 0;
   #keptUpload: KeptUpload | undefined;
   #scope: AsyncResource | undefined;
 
@@ -92,6 +93,12 @@ export class Job implements Dispatcher, Controller {
       this.isReturned = true;
       this.start();
     }
+  }
+
+  /** Notes that a server turned the job away while it took no other. Returns an error once it is time to give up. */
+  countRefusal(): Error | undefined {
+    if (++this.#refusals <= maxRefusals) return undefined;
+    return new Error(`the server refused the request ${this.#refusals} times`);
   }
 
   /** Notes the caller's async context before a wait, so that a tracer files the request under the right call. */

@@ -10,8 +10,8 @@ import { Line } from "./line.js";
 /** What a pool needs from its transport. */
 export interface PoolOwner {
   readonly settings: ConnectionSettings;
-  /** Whether any pool has a connection, whose file will be free one day. */
-  readonly hasConnections: boolean;
+  /** Closes the idle connections of all pools. False if they have no socket whose file could become free. */
+  freeFiles(): boolean;
   open(pool: Pool, connecting: Connecting): Promise<{ connection: Connection; isHttp2: boolean }>;
   onEmpty(pool: Pool): void;
 }
@@ -28,7 +28,8 @@ export class Pool implements ConnectionOwner, Holder {
   readonly #connecting = new Map<Connecting, Job>();
   readonly #limit = new ConnectionLimit();
   #expectsHttp2: boolean;
-  #isOutOfFiles = false;
+  /** While it is set, one connection is tried at each tick. */
+  #isShortOfFiles = false;
   #willAdvance = false;
   #clock: NodeJS.Timeout | undefined;
 
@@ -38,8 +39,8 @@ export class Pool implements ConnectionOwner, Holder {
     this.#expectsHttp2 = Boolean(owner.settings.http2) && origin.startsWith("https:");
   }
 
-  get hasConnections(): boolean {
-    return this.#connections.size > 0;
+  get hasSockets(): boolean {
+    return this.#connections.size + this.#connecting.size > 0;
   }
 
   add(job: Job): void {
@@ -74,6 +75,10 @@ export class Pool implements ConnectionOwner, Holder {
 
   stopConnecting(): void {
     this.#stopConnecting(() => true);
+  }
+
+  closeIdle(): void {
+    for (const connection of this.#idle.splice(0)) connection.destroy();
   }
 
   destroy(): void {
@@ -115,29 +120,29 @@ export class Pool implements ConnectionOwner, Holder {
     }
     const { last } = this.#line;
     if (last) {
-      for (let count = this.#shortfall(); count > 0; count--) void this.#open(last);
+      while (!this.#isShortOfFiles && this.#needsConnection()) void this.#open(last);
       this.#clock ??= setInterval(() => this.#tick(), tickMilliseconds);
       return;
     }
     clearInterval(this.#clock);
     this.#clock = undefined;
-    this.#isOutOfFiles = false;
-    if (!this.#connections.size && !this.#connecting.size) this.#owner.onEmpty(this);
+    this.#isShortOfFiles = false;
+    if (!this.hasSockets) this.#owner.onEmpty(this);
   }
 
   #tick(): void {
-    this.#isOutOfFiles = false;
     this.#limit.tick(this.#connections);
     this.#advance();
+    const { last } = this.#line;
+    if (last && this.#needsConnection()) void this.#open(last);
   }
 
-  /** How many more connections to open for the jobs in line. One HTTP/2 connection may serve them all. */
-  #shortfall(): number {
-    if (this.#isOutOfFiles) return 0;
+  /** Whether to open one more for the jobs in line. One HTTP/2 connection may serve them all. */
+  #needsConnection(): boolean {
     const open = this.#connections.size;
     const limit = this.#owner.settings.connections ?? this.#limit.of(this.#expectsHttp2 ? "http2" : "http1", open);
     const wanted = this.#expectsHttp2 ? 1 : this.#line.size;
-    return Math.min(wanted, limit - open) - this.#connecting.size;
+    return this.#connecting.size < Math.min(wanted, limit - open);
   }
 
   async #open(wantedBy: Job): Promise<void> {
@@ -155,17 +160,20 @@ export class Pool implements ConnectionOwner, Holder {
 
   #adopt(connection: Connection, isHttp2: boolean): void {
     this.#expectsHttp2 = isHttp2;
-    if (!connection.isUsable) {
-      this.#failFirst(new Error("the server closed the connection as soon as it was made"));
+    if (connection.isUsable) {
+      this.#connections.add(connection);
+      this.#idle.push(connection);
       return;
     }
-    this.#connections.add(connection);
-    this.#idle.push(connection);
+    // A server that is shutting down may say GOAWAY as its first word.
+    const error = this.#line.first?.countRefusal();
+    if (error) this.#failFirst(error);
   }
 
   #onNotOpened(error: unknown): void {
-    if (isOutOfFiles(error) && this.#owner.hasConnections) this.#isOutOfFiles = true;
-    else if (!this.#expectsHttp2 || this.hasConnections) this.#failFirst(error);
+    if (isOutOfFiles(error) && this.#owner.freeFiles()) this.#isShortOfFiles = true;
+    else if (!this.#expectsHttp2 || this.#connections.size) this.#failFirst(error);
+    // They were all waiting for this one connection.
     else while (this.#line.size) this.#failFirst(error);
   }
 
@@ -187,5 +195,9 @@ export class Pool implements ConnectionOwner, Holder {
 }
 
 function isOutOfFiles(error: unknown): boolean {
-  return isObject(error) && (error.code === "EMFILE" || error.code === "ENFILE");
+  if (!isObject(error)) return false;
+  // glibc's resolver reports it as EBUSY.
+  return (
+    error.code === "EMFILE" || error.code === "ENFILE" || (error.code === "EBUSY" && error.syscall === "getaddrinfo")
+  );
 }

@@ -25,11 +25,13 @@ export class Pools implements PoolOwner {
     this.#connector = new Connector(settings);
   }
 
-  get hasConnections(): boolean {
+  freeFiles(): boolean {
+    let hasSockets = false;
     for (const pool of this.#byOrigin.values()) {
-      if (pool.hasConnections) return true;
+      hasSockets ||= pool.hasSockets;
+      pool.closeIdle();
     }
-    return false;
+    return hasSockets;
   }
 
   add(job: Job): void {

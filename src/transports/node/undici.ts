@@ -27,6 +27,8 @@ export async function loadUndici(): Promise<Undici> {
     const { default: Client } = await import("undici/lib/dispatcher/client.js");
     // @ts-expect-error As above.
     const { default: Request } = await import("undici/lib/core/request.js");
+    // @ts-expect-error As above. undici would read its parser only once a burst has taken the last file descriptor.
+    await import("undici/lib/llhttp/llhttp_simd-wasm.js");
     return { Client, Turn: "onHeaders" in Request.prototype ? Turn : TurnForUndici8 };
   } catch (cause) {
     const need = "nodeTransport() needs the package undici, 6.11 or later (npm install undici@7)";

@@ -1,11 +1,13 @@
 import { once } from "node:events";
 import { createSecureServer } from "node:http2";
+import { createServer } from "node:https";
 import { Readable } from "node:stream";
 import { buffer, text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test, vi } from "vitest";
 import { collect, failure, listen } from "../../support/server.js";
+import { ownTransport } from "../../support/transports.js";
 import { answer, clientOf, identity, ignore, serveFrames, serveHttp2, times, tls } from "./servers.js";
 
 const mebibyte = 2 ** 20;
@@ -119,15 +121,7 @@ describe("an answer", () => {
     const { client } = await serveHttp2((stream) => answer(stream, body, { "content-encoding": "gzip" }));
     const request = client().request().receiveStream(200);
     expect(await text(await request.fetchValue())).toHaveLength(mebibyte);
-    expect(
-      (
-        await buffer(
-          await request
-            .use({ name: "packed", handle: (sent, next) => next({ ...sent, decompress: false }) })
-            .fetchValue(),
-        )
-      ).equals(body),
-    ).toBe(true);
+    expect((await buffer(await request.decompress(false).fetchValue())).equals(body)).toBe(true);
   });
 
   test("that falls silent runs into idleTimeout, which cancels its stream alone", async () => {
@@ -271,6 +265,14 @@ describe("a connection", () => {
     await vi.waitFor(() => expect(sockets.size).toBe(0), 3000);
   });
 
+  test("is closed with its transport", async () => {
+    const { url, sockets } = await serveHttp2(echo);
+    const transport = ownTransport({ tls, http2: true, keepAlive: 60_000 });
+    await textOf(clientOf(url, {}, { transport })).fetch();
+    await transport.close();
+    await vi.waitFor(() => expect(sockets.size).toBe(0), 3000);
+  });
+
   test("that has gone silent is replaced", async () => {
     let dead: unknown;
     const { client } = await serveFrames((peer) => {
@@ -282,7 +284,6 @@ describe("a connection", () => {
   });
 
   test("is HTTP/1.1, and one of many, where the server has nothing else", async () => {
-    const { createServer } = await import("node:https");
     const held = [];
     const server = createServer(identity, (_, res) => held.push(res) === 8 && held.map((each) => each.end("ok")));
     const request = textOf(clientOf((await listen(server, "https")).url, { tls, http2: true }));
@@ -319,6 +320,20 @@ describe("a server that goes away", () => {
     const request = textOf(client()).postJson(1);
     const [first, ...others] = await times(3, () => request.tryFetch());
     expect([first.status, ...others.map(({ value }) => value)]).toEqual([code ? "failed" : 200, "again", "again"]);
+  });
+
+  test("in two steps, or as its first word, loses no call and gets none twice", async () => {
+    const taken = [];
+    const { client, server } = await serveHttp2((stream, headers) => {
+      if (taken.push(headers[":path"]) % 25 === 0) stream.session.goaway(0, 2 ** 31 - 1);
+      answer(stream, "ok");
+    });
+    server.once("session", (session) => session.close());
+    const own = client();
+    await times(20, async (lane) => {
+      for (let index = 0; index < 20; index++) await own.request(lane, index).post().receiveText(200).fetchValue();
+    });
+    expect([taken.length, new Set(taken).size]).toEqual([400, 400]);
   });
 
   test("without a word gets no call again", async () => {

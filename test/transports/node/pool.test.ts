@@ -41,12 +41,14 @@ describe("by default", () => {
     await vi.waitFor(() => expect(held).toBe(300), 5000);
   });
 
-  test.skipIf(process.platform === "win32")("calls wait when the process is out of files", async () => {
-    const { url } = await serveAndCount((_, res) => setTimeout(() => res.end("ok"), 5));
+  test.skipIf(process.platform === "win32")("calls to many origins wait when the process is out of files", async () => {
+    const servers = await times(10, () => serveAndCount((_, res) => setTimeout(() => res.end("ok"), 5)));
+    const urls = servers.map(({ url }, index) => (index % 2 ? url : url.replace("127.0.0.1", "localhost")));
     const program = `
-      const request = clientOf("${url}").request().receiveText(200);
-      await request.fetch();
-      console.log(new Set(await Promise.all(Array.from({ length: 500 }, () => request.fetchValue()))));`;
+      const client = clientOf("${urls[0]}", { keepAlive: 600000 });
+      const get = (url) => client.request().url((base) => base.resolve(url)).receiveText(200).fetchValue();
+      const calls = ${JSON.stringify(urls)}.flatMap((url) => Array.from({ length: 100 }, () => get(url)));
+      console.log(new Set(await Promise.all(calls)));`;
     expect(await runProgram(program, ["sh", "-c", 'ulimit -n 96 && exec "$@"', "sh"])).toBe("Set(1) { 'ok' }");
   });
 });
