@@ -46,6 +46,7 @@ export class Exchange {
   #total: number | undefined;
   #stream: ReadableStreamDefaultController<Uint8Array> | undefined;
   #unread = 0;
+  #isWhole = false;
   #wake: (() => void) | undefined;
   #failure: Error | undefined;
 
@@ -116,7 +117,9 @@ export class Exchange {
   }
 
   end(): void {
-    if (!this.#close()) return;
+    this.#isWhole = true;
+    // A stream stays open to an abort until its reader has taken the last chunk.
+    if (this.#unread || !this.#close()) return;
     const chunks = this.#chunks.splice(0);
     if (this.#stream) this.#stream.close();
     else this.#resolve(this.#respond((this.#connection.concat ?? concat)(chunks)));
@@ -158,6 +161,7 @@ export class Exchange {
       pull: () => {
         if (this.#failure) throw this.#failure;
         this.#unread = 0;
+        if (this.#isWhole) return this.end();
         this.#limitTime("idleTimeout");
         this.#connection.resume?.();
         this.#wake?.();

@@ -9,3 +9,5 @@ export const sendWithCrossFetch: typeof onNode.sendWithCrossFetch = () => undefi
 export const newAbortController: typeof onNode.newAbortController = () => new AbortController();
 export const platformInit: typeof onNode.platformInit = () => undefined;
 export const uploadStream: typeof onNode.uploadStream = (...parameters) => streamOf(upload(...parameters));
+export const sendableHeaders: typeof onNode.sendableHeaders = ({ headers }) => headers;
+export const failWith: typeof onNode.failWith = (exchange, error) => exchange.fail(error);

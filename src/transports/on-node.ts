@@ -4,3 +4,5 @@
 export { sendDirectly } from "./dispatch/send-directly.js";
 export { newAbortController, platformInit, uploadStream } from "./fetch/builtin-fetch.js";
 export { sendWithCrossFetch } from "./fetch/cross-fetch.js";
+export { sendableHeaders } from "./hop-headers.js";
+export { failWith } from "./refusals.js";

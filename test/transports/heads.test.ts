@@ -64,6 +64,16 @@ describe.each(transports)("on the %s transport", (_, makeTransport) => {
     expect(size).toBe(2 ** 16 + 2 ** 18);
   });
 
+  test("an abort fails a stream that has arrived whole but is not yet read", async () => {
+    const controller = new AbortController();
+    const stream = await requestTo((await serve(() => ({ body: "all" }))).url)
+      .receiveStream(200)
+      .fetchValue(controller);
+    await sleep(50);
+    controller.abort();
+    await failure(stream.getReader().read(), "aborted");
+  });
+
   test("a response header may have the name of an object's member", async () => {
     const { url } = await serveRaw([headOf(200, { constructor: "a", get: "b", "content-length": 0 })]);
     const response = await requestTo(url).fetchResponse();

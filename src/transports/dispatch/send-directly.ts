@@ -3,6 +3,7 @@ import type { HttpResponse } from "../../http/http-response.js";
 import { ignore } from "../../platform/ignore.js";
 import { isBytes } from "../../platform/kinds.js";
 import { headersForFetch } from "../fetch/fetch-headers.js";
+import { sendableHeaders } from "../hop-headers.js";
 import { DispatchHandler } from "./dispatch-handler.js";
 import { listHeaders } from "./dispatch-options.js";
 import type { Dispatcher } from "./dispatcher.js";
@@ -44,7 +45,7 @@ class FetchLikeHandler extends DispatchHandler {
 
 /** The headers that undici's `fetch` sends, in its order. */
 function headersAsFetchSends(request: HttpRequest): string[] {
-  const headers = headersForFetch(request);
+  const headers = headersForFetch(sendableHeaders(request), request);
   const list = listHeaders(headers);
   const set = (name: string, value: string): void => {
     if (headers[name] === undefined) list.push(name, value);

@@ -40,7 +40,7 @@ export function sendWithCrossFetch(
   const dispatch = (options: DispatchOptions): void => {
     relay(options, handler, fetch, init).catch((error) => handler.onResponseError(undefined, error));
   };
-  const headers = headersOf({ ...request, headers: headersForFetch(request) }, "node-fetch");
+  const headers = headersOf({ ...request, headers: headersForFetch(request.headers, request) }, "node-fetch");
   handler.dispatch({ dispatch }, false, headers);
   return handler.exchange.response;
 }

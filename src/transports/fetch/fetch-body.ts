@@ -54,7 +54,8 @@ function blobOf({ blob }: StreamBody): Blob | undefined {
 
 /** `fetch` takes another implementation's Blob for the text "[object Blob]", and labels it as text. */
 function isKnownToFetch(blob: Blob): boolean {
-  return typeof Response === "function" && !new Response(blob.slice(0, 0, "")).headers.get("content-type");
+  if (typeof Response !== "function") return false;
+  return new Response(blob.slice(0, 0)).headers.get("content-type") !== "text/plain;charset=UTF-8";
 }
 
 /** Browsers stream an upload over HTTP/2 at best, but they move Blobs to disk. React Native makes no Blob of bytes. */

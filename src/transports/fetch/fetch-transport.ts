@@ -7,8 +7,7 @@ import { webClass } from "../../platform/globals.js";
 import { isBrowser } from "../../platform/runtime.js";
 import { isBodiless } from "../content-codings.js";
 import { Exchange } from "../exchange.js";
-import { newAbortController, platformInit, sendWithCrossFetch } from "../on-node.js";
-import { failWith } from "../refusals.js";
+import { failWith, newAbortController, platformInit, sendableHeaders, sendWithCrossFetch } from "../on-node.js";
 import { bodyInit } from "./fetch-body.js";
 import { packedStartCheck, refusalOf } from "./fetch-codings.js";
 import { headersForFetch } from "./fetch-headers.js";
@@ -50,7 +49,7 @@ function sendWithFetch(request: HttpRequest, fetch: Fetch | undefined, given: Fe
     if (!webClass("ReadableStream") && request.streams(200)) {
       refuse("this platform has no ReadableStream, so it cannot stream a response");
     }
-    const headers = headersForFetch(request);
+    const headers = headersForFetch(sendableHeaders(request), request);
     const body = request.body && (await bodyInit({ ...request, headers }, exchange, fetch));
     const response = await fetch(request.url, {
       ...platformInit(fetch),
