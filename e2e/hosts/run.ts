@@ -5,7 +5,7 @@ import { bundlers } from "./hosts/bundlers.js";
 import { copies } from "./hosts/copies.js";
 import { angular, next, svelteKit } from "./hosts/frameworks.js";
 import { libraries, plainNode, typeScript, withoutZod } from "./hosts/node.js";
-import { oldestPeers, tooOldPeers, usualPeers } from "./hosts/peers.js";
+import { oldestPeers, tooOldPeers, tooOldZod, usualPeers } from "./hosts/peers.js";
 import { reactNative } from "./hosts/react-native.js";
 import { jest29, jest30, vitest } from "./hosts/test-runners.js";
 
@@ -27,6 +27,7 @@ const hosts: Record<string, (context: TestContext) => Promise<void>> = {
   usualPeers,
   oldestPeers,
   tooOldPeers,
+  tooOldZod,
 };
 
 const known = Object.keys(hosts);

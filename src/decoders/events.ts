@@ -1,7 +1,7 @@
-import { isRestError } from "../errors/rest-error.js";
+import { isRestError, refuse } from "../errors/rest-error.js";
 import type { Decoder } from "../http/decoder.js";
 import { isPromise } from "../platform/kinds.js";
-import { type Schema, validate } from "../serializers/schema.js";
+import { aSchema, type Schema, validate } from "../serializers/schema.js";
 import type { ServerEvent } from "./event-parser.js";
 import { type EventsOptions, eventDecoder } from "./event-stream.js";
 import { type Converted, skip } from "./item-stream.js";
@@ -27,6 +27,7 @@ export function events(
   first?: Schema | EventsOptions,
   second?: EventsOptions,
 ): Decoder<AsyncIterable<ServerEvent<unknown>>> {
+  if (first && !("~standard" in first) && "safeParse" in first) refuse(`events() needs ${aSchema}`);
   if (!first || !("~standard" in first)) return eventDecoder("events()", first ?? second ?? {});
   return eventDecoder("events()", second ?? {}, (event, parse) => {
     if (!event.data) return skip;

@@ -1,7 +1,7 @@
 import { refuse } from "../errors/rest-error.js";
 import type { Decoder } from "../http/decoder.js";
 import type { HttpResponse } from "../http/http-response.js";
-import type { Schema } from "../serializers/schema.js";
+import { aSchema, type Schema } from "../serializers/schema.js";
 import { checkAnswer } from "./value-decoder.js";
 
 export interface HeadersDecoder extends Decoder<unknown> {
@@ -13,7 +13,7 @@ export interface HeadersDecoder extends Decoder<unknown> {
 
 /** The checked headers, or with a decoder for the body, `{ body, headers }`. */
 export function headersDecoder(schema: Schema, inner?: Decoder<unknown>): HeadersDecoder {
-  if (!schema?.["~standard"]) refuse("headers need a zod schema or another Standard Schema");
+  if (!schema?.["~standard"]) refuse(`headers need ${aSchema}`);
   return {
     kind: "headers",
     schema,

@@ -1,7 +1,7 @@
 import { having, record } from "../errors/option-checks.js";
 import { refuse } from "../errors/rest-error.js";
 import type { Decoder } from "../http/decoder.js";
-import type { Schema } from "../serializers/schema.js";
+import { aSchema, type Schema } from "../serializers/schema.js";
 import type { ServerEvent } from "./event-parser.js";
 import { type EventsOptions, eventDecoder } from "./event-stream.js";
 import { checkedEvent, skipUnlessFits } from "./events.js";
@@ -37,7 +37,7 @@ export function namedEvents(
   const isSchema = having("~standard", "a schema").accepts;
   const byName = new Map(record.accepts(schemas) && !isSchema(schemas) ? Object.entries(schemas) : []);
   if (!byName.size || ![...byName.values()].every(isSchema)) {
-    refuse("namedEvents() needs a schema for each name, such as { delta: Delta }");
+    refuse(`namedEvents() needs a schema for each name, such as { delta: Delta }: ${aSchema}`);
   }
   return eventDecoder("namedEvents()", options, (event, parse) => {
     const schema = byName.get(event.event);

@@ -4,7 +4,7 @@ import { deserialize, type HttpResponse } from "../http/http-response.js";
 import { essenceOf, isOfFormat } from "../http/media-type.js";
 import type { Serializer } from "../http/serializer.js";
 import { isPromise } from "../platform/kinds.js";
-import { type Schema, validate } from "../serializers/schema.js";
+import { aSchema, type Schema, validate } from "../serializers/schema.js";
 
 /** Reads a body in one of its formats, and checks it against the schema if there is one. */
 export class ValueDecoder<Value> implements Decoder<Value> {
@@ -20,7 +20,7 @@ export class ValueDecoder<Value> implements Decoder<Value> {
   ) {
     const [first, second] = serializers;
     if (!first?.mediaTypes) refuse("as() needs a serializer, such as json()");
-    if (schema && !schema["~standard"]) refuse("receive() needs a zod schema or another Standard Schema");
+    if (schema && !schema["~standard"]) refuse(`receive() needs ${aSchema}`);
     this.firstFormat = first;
     this.accept = second ? serializers.flatMap((serializer) => serializer.mediaTypes) : first.mediaTypes;
   }

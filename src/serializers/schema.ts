@@ -1,4 +1,4 @@
-import { RestError, type ValidationIssue } from "../errors/rest-error.js";
+import { RestError, refuse, type ValidationIssue } from "../errors/rest-error.js";
 import { isControlFlow, isStackOverflow, reasonOf } from "../errors/thrown.js";
 import { isObject, isPromise } from "../platform/kinds.js";
 import { handlePromisesOf } from "./zod-promises.js";
@@ -21,6 +21,9 @@ export interface Schema<Output = unknown, Input = unknown> {
   };
 }
 
+/** What a refusal asks for. An app may well have an older zod, as the peer range takes any. */
+export const aSchema = "a schema of zod 3.24 or later (npm install zod@4), or another Standard Schema";
+
 const maxIssues = 1000;
 const issuesInMessage = 3;
 /** A complaint may quote the body, as a list of unknown keys does. */
@@ -30,6 +33,7 @@ const maxComplaintLength = 500;
 export function validate<Output>(schema: Schema<Output> | undefined, value: unknown): Output | Promise<Output> {
   // Without a schema, the type is the author's word.
   if (!schema) return value as Output;
+  if (!schema["~standard"]) refuse(`a value can be checked only by ${aSchema}`);
   let result: SchemaResult | Promise<SchemaResult>;
   try {
     handlePromisesOf(schema);

@@ -6,7 +6,7 @@ import type { HeaderValue } from "../http/headers.js";
 import { ignore } from "../platform/ignore.js";
 import { isPromise } from "../platform/kinds.js";
 import { entriesOf } from "../platform/records.js";
-import { type Schema, validate } from "../serializers/schema.js";
+import { aSchema, type Schema, validate } from "../serializers/schema.js";
 import type { QueryValue } from "../url/query.js";
 import type { Flat, OptionalIfEmpty, TemplateValues } from "../url/template-values.js";
 import { variablesOf } from "../url/uri-template.js";
@@ -51,7 +51,7 @@ export function endpoint<
   const [, method = "", template = ""] =
     /^([A-Z-]+) +(\S+)$/.exec(route) ?? refuse(`"${route}" is not a route such as "GET repos/{id}"`);
   checkOptions("endpoint()", options, {
-    input: having("~standard", "a schema"),
+    input: having("~standard", aSchema),
     headers: record,
   });
   const variables = variablesOf(template);

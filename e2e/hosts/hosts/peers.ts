@@ -1,7 +1,7 @@
 // Apps that have their own versions of restface's peers. Each must install with no flag.
 import type { TestContext } from "node:test";
 import { App } from "../app.js";
-import { addChecks, assertPassed, everything, type Limits } from "../checking.js";
+import { addChecks, assertPassed, everything, type Limits, origin } from "../checking.js";
 import { restface, sdk } from "../packages.js";
 import { withoutRequireOfEsm } from "./node.js";
 
@@ -44,3 +44,10 @@ export const tooOldPeers = beside(
     nodeTransport: /^usage: .*npm install undici@7/,
   },
 );
+
+export async function tooOldZod(): Promise<void> {
+  const app = new App("too-old-zod");
+  await app.install("--save-exact", "zod@3.23.8");
+  await app.install(restface);
+  await app.run("node", "schemas.mjs", origin);
+}
