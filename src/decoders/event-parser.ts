@@ -10,7 +10,10 @@ export interface ServerEvent<Data = string> {
   readonly data: Data;
 }
 
-/** Makes events of lines (HTML, 9.2.6). */
+/**
+ * Makes events of lines (HTML, 9.2.6). eventsource-parser would not do: it forgets the id of a block without data, and
+ * does not tell whether a stream ended inside an event.
+ */
 export class EventParser {
   readonly #maxBytes: number;
   /** It lasts until the next one, even from a block without data. */

@@ -1,6 +1,7 @@
 import { refuse } from "../errors/rest-error.js";
 import { hasMethod, isObject } from "../platform/kinds.js";
 import { decimalText } from "../platform/numbers.js";
+import { hasLoneSurrogate } from "../platform/surrogates.js";
 
 /** What can stand in a URL. Any other type joins by having a `toJSON` method, as `Date` and `Temporal` do. */
 export type UrlValue = string | number | bigint | boolean | { toJSON(): string | number | bigint | boolean };
@@ -20,9 +21,10 @@ export function urlText(value: unknown, what: string): string {
   return refuse(`${what} cannot be ${String(plain)}`);
 }
 
-/** Refuses half a character, which UTF-8 cannot hold. */
+/** The text, if UTF-8 can hold it. */
 export function wellFormed(text: string, what: string): string {
-  return /\p{Cs}/u.test(text) ? refuse(`${what} has a lone surrogate`) : text;
+  if (hasLoneSurrogate(text)) refuse(`${what} has a lone surrogate`);
+  return text;
 }
 
 /** Encodes all but the unreserved characters of RFC 3986, 2.3. */

@@ -1,5 +1,6 @@
 import { refuse } from "../../errors/rest-error.js";
 import { hasMethod, isBytes, isDate, isMap, isObject, kindOf } from "../../platform/kinds.js";
+import { hasLoneSurrogate } from "../../platform/surrogates.js";
 import { bytesIn } from "../binary-value.js";
 import { maxDepth, tooDeep } from "../nesting.js";
 import { type Dialect, plainData } from "../plain-data.js";
@@ -48,7 +49,7 @@ function isContainer(value: unknown): value is Record<string, unknown> {
  * library's own measure falls short, in some versions, for a `Map`, a bigint and -0.
  */
 function checkedSize(value: unknown, depth: number): number {
-  if (typeof value === "string" && /\p{Cs}/u.test(value)) refuse("BSON cannot hold text with a lone surrogate");
+  if (typeof value === "string" && hasLoneSurrogate(value)) refuse("BSON cannot hold text with a lone surrogate");
   if (typeof value === "bigint" && BigInt.asIntN(64, value) !== value) refuse("BSON has no integers past 64 bits");
   if (typeof value === "string" && value.length < 1024) return value.length * 3;
   if (typeof value !== "string" && !isObject(value)) return 0;

@@ -1,4 +1,5 @@
 import { tokenSyntax } from "../../../http/headers.js";
+import { hasLoneSurrogate } from "../../../platform/surrogates.js";
 import { formatOf } from "../../document/media.js";
 import type { Operation, Parameter } from "../../document/model.js";
 import { useEncoding } from "../client/encoding-file.js";
@@ -37,7 +38,7 @@ export function parameterFieldsOf({ parameters }: Operation, { shapes, notes }: 
     const { name, description, deprecated, schema } = parameter;
     const isHeader = parameter.in === "header";
     if (isHeader && ownHeaders.has(name.toLowerCase())) return [];
-    if ((parameter.in !== "query" && !tokenSyntax.test(name)) || /\p{Cs}/u.test(name)) {
+    if ((parameter.in !== "query" && !tokenSyntax.test(name)) || hasLoneSurrogate(name)) {
       notes.add(parameter, `it is left out, as no ${parameter.in} parameter can have its name`);
       return [];
     }

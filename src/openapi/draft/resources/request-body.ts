@@ -1,4 +1,5 @@
 import { essenceOf } from "../../../http/media-type.js";
+import { hasLoneSurrogate } from "../../../platform/surrogates.js";
 import { type BodyFormat, formatOf } from "../../document/media.js";
 import type { Content, Operation, RequestBody } from "../../document/model.js";
 import type { Code } from "../code/layout.js";
@@ -65,6 +66,9 @@ export function bodyOf({ body, method }: Operation, reading: Reading): Body | un
 function bodyFormatOf(content: Content, shape: Shape): Body["format"] {
   const format = formatOf(content.mediaType);
   const kinds = alternativesOf(shape).map(({ kind }) => kind);
+  const fields = alternativesOf(shape).flatMap((one) => (one.kind === "object" ? one.fields : []));
+  const isForm = format === "form" || format === "multipart";
+  if (isForm && fields.some(({ name }) => hasLoneSurrogate(name))) return "bytes";
   const mayHaveFields = kinds.includes("object") || kinds.includes("unknown");
   if (format === "multipart" && (mayHaveFields || !isRaw(content))) return format;
   if (isRaw(content) || format === "bytes") return "bytes";
