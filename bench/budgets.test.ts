@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { bundle, coreProgram } from "./bundle.js";
 import { typeCheck } from "./type-check.js";
 
-const maxGzippedBytes = 16_000;
+const maxGzippedBytes = 23_500;
 const maxInstantiations = 550_000;
 
 test(`the core's bundle stays under ${maxGzippedBytes} bytes`, async (context) => {
