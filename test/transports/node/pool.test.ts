@@ -44,12 +44,20 @@ describe("by default", () => {
   test.skipIf(process.platform === "win32")("calls to many origins wait when the process is out of files", async () => {
     const servers = await times(10, () => serveAndCount((_, res) => setTimeout(() => res.end("ok"), 5)));
     const urls = servers.map(({ url }, index) => (index % 2 ? url : url.replace("127.0.0.1", "localhost")));
+    // Loading the source takes hundreds of descriptors, so the program uses up all but 70 only then.
     const program = `
+      const { closeSync, openSync } = await import("node:fs");
+      const held = [];
+      try {
+        for (;;) held.push(openSync("/dev/null"));
+      } catch {
+        for (const descriptor of held.splice(0, 70)) closeSync(descriptor);
+      }
       const client = clientOf("${urls[0]}", { keepAlive: 600000 });
       const get = (url) => client.request().url((base) => base.resolve(url)).receiveText(200).fetchValue();
       const calls = ${JSON.stringify(urls)}.flatMap((url) => Array.from({ length: 100 }, () => get(url)));
       console.log(new Set(await Promise.all(calls)));`;
-    expect(await runProgram(program, ["sh", "-c", 'ulimit -n 96 && exec "$@"', "sh"])).toBe("Set(1) { 'ok' }");
+    expect(await runProgram(program, ["sh", "-c", 'ulimit -n 1024 && exec "$@"', "sh"])).toBe("Set(1) { 'ok' }");
   });
 });
 
