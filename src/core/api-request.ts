@@ -204,11 +204,8 @@ export class ApiRequest<in out Declared = Record<never, never>> {
 
   /** `false` asks for the body's bytes as they were sent, whatever its `Content-Encoding`. */
   decompress(enabled: boolean): ApiRequest<Declared> {
-    return changed(
-      this,
-      "decompress",
-      typeof enabled === "boolean" ? enabled : refuse("decompress() needs true or false"),
-    );
+    if (typeof enabled !== "boolean") refuse("decompress() needs true or false");
+    return changed(this, "decompress", enabled);
   }
 
   /** Sets options of `fetch`, over those of the transport: `init({ cache: "no-store" })`. */

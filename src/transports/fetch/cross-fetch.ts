@@ -51,8 +51,7 @@ async function relay(
   given: Fetch | undefined,
   init: NodeFetchInit,
 ): Promise<void> {
-  // cross-fetch declares the types of the standard `fetch`, which it does not have on Node.
-  const fetch = (given ?? (await import("cross-fetch")).fetch) as Fetch & NodeFetch as NodeFetch;
+  const fetch = await nodeFetchOf(given);
   const aborter = new AbortController();
   let body: Readable | undefined;
   const controller: Controller = {
@@ -83,6 +82,12 @@ async function relay(
   handler.onResponseError(controller, await wire.cut);
 }
 
+async function nodeFetchOf(given: Fetch | undefined): Promise<NodeFetch> {
+  const fetch: object = given ?? (await import("cross-fetch")).fetch;
+  // cross-fetch declares the types of the standard `fetch`, which it does not have on Node.
+  return fetch as NodeFetch;
+}
+
 interface Wire {
   readonly agent: Agent;
   /** Settles if the response is cut. node-fetch would wait for the rest forever. */
@@ -110,11 +115,10 @@ function watchWire({ origin, path }: DispatchOptions, init: NodeFetchInit): Wire
 }
 
 function globalAgentFor(origin: string): Agent {
-  const { globalAgent } = process.getBuiltinModule(origin.startsWith("https:") ? "node:https" : "node:http") as {
-    // Node's declarations leave `addRequest` out.
-    globalAgent: object;
-  };
-  return globalAgent as Agent;
+  const client = process.getBuiltinModule(origin.startsWith("https:") ? "node:https" : "node:http");
+  const agent: object = client.globalAgent;
+  // Node's declarations leave `addRequest` out.
+  return agent as Agent;
 }
 
 function pairsOf(list: readonly string[]): string[][] {
