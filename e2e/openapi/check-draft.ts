@@ -111,7 +111,10 @@ function* answersOf(document: RawDocument, { method, definition }: RawOperation)
       ? Object.fromEntries(produces.map((type) => [type, response]))
       : (response.content ?? {});
     const types = Object.keys(content);
-    const type = types.find((one) => one === "application/json") ?? types.find(isJson) ?? types[0];
+    // Where one JSON type has a schema and another only an example, the schema says what the server answers.
+    const described = types.filter((one) => isJson(one) && content[one]?.schema);
+    const jsonTypes = described.length > 0 ? described : types.filter(isJson);
+    const type = jsonTypes.find((one) => one === "application/json") ?? jsonTypes[0] ?? types[0];
     if (type === undefined || method === "HEAD" || [204, 205, 304].includes(status)) {
       yield [{ status, headers: {}, body: "" }];
       continue;

@@ -120,6 +120,8 @@ export interface SchemaNode extends Placed {
   readonly writeOnly: boolean;
   /** Undefined allows any type, and an empty list none. Without `type`, `properties` or `items` imply one. */
   readonly types: readonly JsonType[] | undefined;
+  /** False without `type`, where JSON Schema allows more than `types` says. */
+  readonly statesType: boolean;
   /** True when `null` is allowed, whatever the other fields say. */
   readonly nullable: boolean;
   /** From `enum` or `const`, without `null`. Each is of one of `types`. */

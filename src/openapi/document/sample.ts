@@ -1,8 +1,12 @@
+import { isObject } from "../../platform/kinds.js";
 import type { Direction, SchemaNode } from "./model.js";
 import { fieldNames, samplers, typesOf } from "./sampler.js";
 import { scalarCandidates } from "./scalar-samples.js";
-import { fieldSchema, itemSchema, shapesOf, travels } from "./shape.js";
+import { fieldSchema, itemSchema, type Shape, shapesOf, travels } from "./shape.js";
 import { isValid } from "./validate.js";
+
+/** How many levels of a sample are filled, which ends circles. */
+const maxFilledDepth = 4;
 
 /** False for a schema that contradicts itself, requires itself, or has a pattern that no sample was found for. */
 export function hasSample(schema: SchemaNode, direction: Direction): boolean {
@@ -11,18 +15,44 @@ export function hasSample(schema: SchemaNode, direction: Direction): boolean {
 
 /**
  * A valid value with the required fields, or the nearest thing where {@link hasSample} is false. With `filled`, an
- * object that needs no field gets one.
+ * object that needs no field gets one, at any level: a query or a form has no way to write an empty one.
  */
 export function sampleOf(schema: SchemaNode, direction: Direction, { filled = false } = {}): unknown {
   const sample = samplers[direction].sample(schema, { items: 4, fields: 0 });
   if (sample === undefined) return nearestOf(schema, direction, []);
-  const [shape] = shapesOf(schema);
-  if (!filled || !shape || JSON.stringify(sample) !== "{}") return sample;
-  const withOneField = fieldNames(shape, 1).flatMap((name) => {
+  return filled ? filledIn(sample, schema, direction, 0) : sample;
+}
+
+function filledIn(sample: unknown, schema: SchemaNode, direction: Direction, depth: number): unknown {
+  if (!isObject(sample) || depth > maxFilledDepth) return sample;
+  const shape = samplers[direction].shapeOf(sample);
+  if (!shape) return sample;
+  for (const candidate of fullerThan(sample, shape, direction, depth)) {
+    if (!isEmpty(candidate) && isValid(candidate, schema, direction)) return candidate;
+  }
+  return sample;
+}
+
+function* fullerThan(sample: object, shape: Shape, direction: Direction, depth: number): Generator<unknown> {
+  const fill = (value: unknown, schema: SchemaNode | false): unknown =>
+    schema ? filledIn(value, schema, direction, depth + 1) : value;
+  if (Array.isArray(sample)) {
+    yield sample.map((item, index) => fill(item, itemSchema(shape, index)));
+    return;
+  }
+  const fields = Object.fromEntries(
+    Object.entries(sample).map(([name, value]) => [name, fill(value, fieldSchema(shape, name))]),
+  );
+  yield fields;
+  for (const name of fieldNames(shape, 1)) {
     const field = fieldSchema(shape, name);
-    return field && travels(field, direction) ? { [name]: sampleOf(field, direction) } : [];
-  });
-  return withOneField.find((candidate) => isValid(candidate, schema, direction)) ?? sample;
+    if (field && travels(field, direction)) yield { ...fields, [name]: fill(sampleOf(field, direction), field) };
+  }
+}
+
+/** Whether a query or a form would show nothing of the value. */
+function isEmpty(value: unknown): boolean {
+  return isObject(value) ? Object.values(value).every(isEmpty) : value === null;
 }
 
 /** A value of the right types, whatever the bounds say. */

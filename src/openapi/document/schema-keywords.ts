@@ -19,6 +19,7 @@ export function blankSchema(place: string): Mutable<SchemaNode> {
     readOnly: false,
     writeOnly: false,
     types: undefined,
+    statesType: false,
     nullable: false,
     values: undefined,
     format: undefined,
@@ -66,7 +67,8 @@ export function readOwnKeywords(schema: Mutable<SchemaNode>, cursor: Cursor, not
   schema.xml = xmlFormOf(cursor.at("xml"));
   if (cursor.get("required")) schema.required = new Set(cursor.texts("required"));
 
-  schema.types = typeNames ? typesOf(typeNames, note) : impliedTypes(cursor);
+  schema.types = typeNames ? typesOf(typeNames, note) : impliedTypes(cursor, schema);
+  schema.statesType = typeNames !== undefined;
   const typeAllowsNull = typeNames?.includes("null") ?? listed !== undefined;
   schema.nullable ||= typeAllowsNull && (listed?.includes(null) ?? true);
   if (!listed) return;
@@ -99,9 +101,19 @@ function typesOf(names: readonly string[], note: (message: string) => void): Jso
   return [...types];
 }
 
-function impliedTypes(cursor: Cursor): JsonType[] | undefined {
-  if (cursor.get("properties") || isRecord(cursor.get("additionalProperties"))) return ["object"];
-  return cursor.get("items") || cursor.get("prefixItems") ? ["array"] : undefined;
+/** The types that a schema without `type` describes, and those that its own examples have beside them. */
+function impliedTypes(
+  cursor: Cursor,
+  { examples, default: preset, bounds, required }: SchemaNode,
+): JsonType[] | undefined {
+  const types = new Set<JsonType>();
+  if (cursor.get("properties") || isRecord(cursor.get("additionalProperties"))) types.add("object");
+  if (cursor.get("items") || cursor.get("prefixItems")) types.add("array");
+  const shown = [...examples, preset].flatMap((value) => jsonTypes.find((type) => isOfType(value, type)) ?? []);
+  if (types.size === 0 && required.size > 0 && shown.length > 0) types.add("object");
+  if (types.size === 0) return undefined;
+  if (bounds.minItems !== undefined || bounds.maxItems !== undefined || bounds.uniqueItems) types.add("array");
+  return [...new Set([...types, ...shown])];
 }
 
 export function isOfType(value: unknown, type: JsonType): boolean {

@@ -1,3 +1,4 @@
+import { findDrift } from "restface/openapi";
 import { expect, test } from "vitest";
 import { collect, failure, serve, serveInTurn } from "../../support/server.js";
 import {
@@ -5,6 +6,7 @@ import {
   compileTimeout,
   complaints,
   content,
+  documentOf,
   drafted,
   integer,
   listOf,
@@ -183,6 +185,27 @@ test("a multipart body has files, fields and JSON", async () => {
   const form = await new Response(body, { headers }).formData();
   expect(form.get("files")).toMatchObject({ name: "a.png", type: "image/png", size: 1 });
   expect([form.get("count"), form.get("color")]).toEqual(["2", '{"r":1,"g":2}']);
+});
+
+test.each([
+  ["a list of objects that need no field", listOf(object({ id: integer }, []))],
+  ["a list of any objects", listOf({ type: "object" })],
+  ["an object that needs only an empty one", object({ inner: object({ id: integer }, []) })],
+])("the sample of a required query parameter is sent, for %s", async (_, schema) => {
+  const parameters = [{ name: "data", in: "query", required: true, schema }];
+  const paths = { "/a": { get: { ...noContent, parameters } } };
+  const { sdk, calls } = await drafted({ paths });
+  const requests = calls(new sdk.ApiClient());
+  expect(String(requests[0])).toContain("?data");
+  expect(await findDrift(documentOf({ paths }), requests)).toEqual([]);
+});
+
+test("past a thousand operations, calls.ts has no array literal, whose type the compiler would give up on", async () => {
+  const operation = (index) => [`/a#${index}`, { get: { ...noContent, operationId: `get${index}` } }];
+  const paths = Object.fromEntries(Array.from({ length: 1001 }, (_, index) => operation(index)));
+  const { sdk, calls, files } = await drafted({ paths });
+  expect(files["calls.ts"]).toContain("Array.of<");
+  expect(calls(new sdk.ApiClient())).toHaveLength(1001);
 });
 
 test("an optional body may be left out", async () => {

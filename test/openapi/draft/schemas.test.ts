@@ -69,6 +69,14 @@ test.each([
     [{ b: "" }, { id: 1 }],
   ],
   [
+    "without a type, an example shows another",
+    { properties: { a: text }, example: [] },
+    [{ a: "" }, []],
+    [{ a: 1 }, 1],
+  ],
+  ["without a type, items and properties both count", { properties: { a: text }, items: text }, [{}, [""]], [[1]]],
+  ["an allOf with no type in any part allows null", { allOf: [{ properties: { a: text } }] }, [null, {}], [{ a: 1 }]],
+  [
     "an optional field named toString may be absent",
     object({ toString: text, a: text }, []),
     [{}, { toString: "x" }],

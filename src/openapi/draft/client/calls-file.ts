@@ -15,21 +15,28 @@ import { fitted, sampleCode } from "../schemas/fitted-sample.js";
 import type { Shape } from "../schemas/shape.js";
 import { clientPath } from "./client-file.js";
 
+/** The compiler compares each pair of an array literal's types, and gives up past a million pairs (TS2590). */
+const maxInLiteral = 1000;
+
 /** `calls.ts`: one request for every operation. */
 export function callsFile(clientName: string, methods: readonly Method[], reading: Reading): SourceFile {
   const file = new SourceFile("calls.ts");
-  const requests = list(
-    "[",
-    methods.map((method) => requestCode(method, reading)),
-    "]",
-    { isSpread: true },
-  );
+  const requests = methods.map((method) => requestCode(method, reading));
   const client = `${methods.length ? "client" : "_client"}: ${file.useType(clientName, clientPath)}`;
   const head = `export default function calls(${client}) `;
   const remark =
     "One request for every operation. Building them sends nothing. `findDrift` checks them against a document.";
-  file.add(commented([remark], join(head, block([join("return ", requests, ";")]))));
+  file.add(commented([remark], join(head, block(returnStatement(requests, file)))));
   return file;
+}
+
+function returnStatement(requests: readonly Code[], file: SourceFile): Code[] {
+  if (requests.length <= maxInLiteral) return [list("return [", requests, "];", { isSpread: true })];
+  const start = `return Array.of<${file.useType("ApiRequest", "restface")}<any>>(`;
+  return [
+    "// biome-ignore lint/suspicious/noExplicitAny: the compiler cannot unite this many types",
+    list(start, requests, ");", { isSpread: true }),
+  ];
 }
 
 function requestCode(method: Method, reading: Reading): Code {

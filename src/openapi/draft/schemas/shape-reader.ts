@@ -81,7 +81,7 @@ export class ShapeReader {
     const unions = [node.oneOf, node.anyOf].map((branches) => this.#unionOf(node, branches, read));
     const parts = [...node.allOf.map(read), this.#ownShapeOf(node, direction, read), ...unions];
     const shape = parts.reduce((merged, part) => this.#merger.merge(merged, part));
-    return node.nullable ? this.table.nullable(shape) : shape;
+    return node.nullable || isUntypedWhole(node) ? this.table.nullable(shape) : shape;
   }
 
   #unionOf(node: SchemaNode, branches: readonly SchemaNode[], read: Read): Shape {
@@ -173,6 +173,13 @@ export class ShapeReader {
 }
 
 type Read = (node: SchemaNode) => Shape;
+
+/** An `allOf` of parts in place, none of which has a `type`. Nothing in it rules out `null`, which samplers give for it. */
+function isUntypedWhole(node: SchemaNode): boolean {
+  const isUntypedPart = (part: SchemaNode): boolean =>
+    part.name === undefined && !part.statesType && !part.allOf.length;
+  return !node.types && node.allOf.every(isUntypedPart) && node.allOf.some((part) => part.properties.size > 0);
+}
 
 /** Whether a branch only says which of its parent's fields are needed. */
 function onlyRequires({ required, properties, allOf, oneOf, anyOf, name }: SchemaNode): boolean {
