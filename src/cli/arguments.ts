@@ -39,19 +39,33 @@ The exit code is 1 when nothing could be written, and 2 when the arguments are w
 Example: restface draft openapi.yaml --out src/shop --name Shop --only orders
 `;
 
+const options = {
+  out: { type: "string" },
+  name: { type: "string" },
+  only: { type: "string", multiple: true },
+  force: { type: "boolean" },
+  help: { type: "boolean", short: "h" },
+} as const;
+
+/** Node's own messages for these advise on things that the command has no use for. */
+function checkOptionWords(words: readonly string[]): void {
+  const { tokens } = parseArgs({ args: [...words], options, strict: false, tokens: true });
+  const types = new Map(Object.entries(options).map(([name, { type }]) => [name, type]));
+  for (const token of tokens) {
+    if (token.kind !== "option") continue;
+    const { name, rawName, value, inlineValue } = token;
+    if (!types.has(name)) refuse(`${rawName} is not an option: there are --out, --name, --only, --force and --help`);
+    const lacksValue = value === undefined || (!inlineValue && /^-./.test(value));
+    if (types.get(name) === "string" && lacksValue) refuse(`${rawName} needs a value`);
+  }
+}
+
 export function parseArguments(words: readonly string[]): DraftArguments | "help" {
-  const { values, positionals } = parseArgs({
-    args: [...words],
-    allowPositionals: true,
-    options: {
-      out: { type: "string" },
-      name: { type: "string" },
-      only: { type: "string", multiple: true },
-      force: { type: "boolean" },
-      help: { type: "boolean", short: "h" },
-    },
-  });
-  const { out, name, only = [], force = false } = values;
+  checkOptionWords(words);
+  const { values, positionals } = parseArgs({ args: [...words], allowPositionals: true, options });
+  const { out, only = [], force = false } = values;
+  // The draft adds this suffix itself.
+  const name = values.name?.replace(/(?<=.)(Client|[ _-]client)$/, "");
   const [command, source, surplus] = positionals;
   if (values.help || command === "help") return "help";
   if (command !== "draft")
@@ -66,7 +80,7 @@ export function parseArguments(words: readonly string[]): DraftArguments | "help
   if (!out) refuse("draft needs --out DIR, the folder to write");
   if (name !== undefined && !/^\p{L}[\p{L}\d _-]*$/u.test(name))
     refuse("--name must be letters and digits, and start with a letter");
-  if (name?.toLowerCase() === "rest")
+  if (name !== undefined && /^rest[ _-]*$/i.test(name))
     refuse("--name cannot be Rest, as RestClient is the class that the client extends");
   if (only.includes("")) refuse("--only needs a tag or a path");
   return { source, out, name, only, force };

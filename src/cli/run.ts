@@ -2,8 +2,11 @@ import { isRestError } from "../errors/rest-error.js";
 import { reasonOf } from "../errors/thrown.js";
 import { maxDocumentBytes, tooLarge } from "../openapi/document/limits.js";
 import { loadDocumentBytes, loadDocumentFile } from "../openapi/document/load.js";
+import type { Selection } from "../openapi/document/selection.js";
 import { draftSdk } from "../openapi/draft/draft.js";
 import { type DraftArguments, help, parseArguments } from "./arguments.js";
+import { leftoversIn } from "./leftovers.js";
+import { selected } from "./select.js";
 import { printable, summaryOf } from "./summary.js";
 import { writeFiles } from "./write-files.js";
 
@@ -34,10 +37,14 @@ export async function run(words: readonly string[], streams: Streams): Promise<n
 }
 
 async function draft({ source, out, name, only, force }: DraftArguments, streams: Streams): Promise<string> {
-  const document = await (source === "-" ? loadDocumentBytes(await bytesOf(streams.stdin)) : loadDocumentFile(source));
-  const result = draftSdk(document, { name, only });
+  const selection: Selection | undefined = only.length ? (all) => selected(all, only) : undefined;
+  const document =
+    source === "-"
+      ? await loadDocumentBytes(await bytesOf(streams.stdin), "standard input", selection)
+      : await loadDocumentFile(source, selection);
+  const result = draftSdk(document, { name });
   writeFiles(out, result.files, force);
-  return summaryOf(result, out);
+  return summaryOf(result, out, leftoversIn(out, result.files));
 }
 
 async function bytesOf(input: AsyncIterable<Uint8Array>): Promise<Uint8Array> {

@@ -11,7 +11,7 @@ export function printable(text: string): string {
 }
 
 /** What was written, and what could not be expressed, with its places under each cause. */
-export function summaryOf(draft: Draft, folder: string): string {
+export function summaryOf(draft: Draft, folder: string, leftovers: readonly string[]): string {
   const counts = new Map<string, number>();
   for (const path of draft.files.keys()) {
     const top = path.replace(/\/.*/, "/");
@@ -29,12 +29,19 @@ export function summaryOf(draft: Draft, folder: string): string {
     ...[...counts].map(([top, count]) => (top.endsWith("/") ? `  ${top} (${counted(count, "file")})` : `  ${top}`)),
     `It needs: npm install ${["restface", "zod@4", ...[...draft.packages].map((entry) => peers.get(entry))].join(" ")}`,
     "",
+    ...leftoverLines(leftovers),
     places.size
       ? `It could not express ${counted(draft.notes.length, "thing")}:`
       : "It found nothing that it could not express.",
     ...[...places].flatMap(([message, list]) => [`  ${message}:`, ...list.map((place) => `    ${place}`)]),
   ];
   return `${lines.map(printable).join("\n")}\n`;
+}
+
+function leftoverLines(paths: readonly string[]): string[] {
+  if (!paths.length) return [];
+  const heading = "These files are not part of this draft. Delete those that an earlier one wrote:";
+  return [heading, ...paths.map((path) => `  ${path}`), ""];
 }
 
 function counted(count: number, noun: string): string {

@@ -63,6 +63,26 @@ test.each([
   expect(Object.keys(sdk).sort()).toEqual(["ApiClient", ...schemas]);
 });
 
+test.each([
+  ["OpenAPI", { responses: { 200: { $ref: "#/gone" } } }, { schemas: { Broken: ref("Gone") } }],
+  ["Swagger", { parameters: [{ $ref: "#/gone" }] }, { openapi: undefined, swagger: "2.0" }],
+])("in %s, a $ref that leads nowhere does no harm outside --only", async (_, broken, parts) => {
+  const paths = { "/good": { get: { responses: {} } }, "/broken": { get: broken } };
+  const { sdk, calls } = await drafted({ ...parts, paths }, "--only", "/good");
+  expect(calls(new sdk.ApiClient({ baseUrl: "http://127.0.0.1:1" }))).toHaveLength(1);
+});
+
+test("the summary lists the files that a narrower draft leaves behind", async () => {
+  const out = freshPath();
+  expect((await draftInto(out)).stdout).not.toContain("not part of this draft");
+  const { stdout } = await draftInto(out, "--force", "--only", "/orders");
+  expect(stdout).toMatch(/not part of this draft.*\n {2}resources\/orders-archive.ts\n {2}resources\/users.ts\n\n/);
+});
+
+test.each(["Shop", "ShopClient", "shop-client"])("--name %s gives ShopClient", async (name) => {
+  expect((await draftInto(freshPath(), "--name", name)).stdout).toContain("Wrote ShopClient to");
+});
+
 test("only --force overwrites, and other files always stay", async () => {
   const out = freshPath();
   mkdirSync(out);
@@ -143,7 +163,10 @@ test.each([
   [["draft"], "needs a document"],
   [["draft", "a.json"], "--out"],
   [["draft", "a.json", "b.json", "--out", "x"], "b.json"],
-  [["draft", "a.json", "--out", "x", "--froce"], "--froce"],
+  [["draft", "a.json", "--out", "x", "--froce"], "--froce is not an option"],
+  [["--version"], "--version is not an option"],
+  [["draft", "a.json", "--out", "--force"], "--out needs a value"],
+  [["draft", "a.json", "--out", "x", "--name", "RestClient"], "--name cannot be Rest"],
   [["draft", "a.json", "--out", "x", "--name", "a;b"], "--name"],
 ])("the arguments %j are refused", async (words, message) => {
   expect(await restface(words)).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining(message) });

@@ -9,6 +9,7 @@ import type { OpenApiDocument } from "./model.js";
 import { OperationReader } from "./operation-reader.js";
 import { References } from "./references.js";
 import { SchemaReader } from "./schema-reader.js";
+import { filterOf, type Selection } from "./selection.js";
 import { securitySchemesOf, serversOf } from "./servers-and-security.js";
 import { upgradeSwagger } from "./swagger.js";
 
@@ -27,30 +28,35 @@ export async function loadDocument(source: string | URL | object): Promise<OpenA
   return read({ name: unnamed, label: "", path: undefined, root: source }, new DocumentFiles());
 }
 
-export async function loadDocumentFile(path: string): Promise<OpenApiDocument> {
+export async function loadDocumentFile(path: string, selection?: Selection): Promise<OpenApiDocument> {
   if (/^https?:\/\//i.test(path)) refuse(`${path}: nothing is fetched, so save the document and give its path`);
   const files = new DocumentFiles();
-  return read(files.open(path.startsWith("file://") ? fileURLToPath(path) : path), files);
+  return read(files.open(path.startsWith("file://") ? fileURLToPath(path) : path), files, selection);
 }
 
 /** Bytes have no folder, so they cannot refer to a file. */
-export async function loadDocumentBytes(bytes: Uint8Array, name = "standard input"): Promise<OpenApiDocument> {
+export async function loadDocumentBytes(
+  bytes: Uint8Array,
+  name = "standard input",
+  selection?: Selection,
+): Promise<OpenApiDocument> {
   const files = new DocumentFiles();
-  return read(files.parse(bytes, { name, label: "", path: undefined }), files);
+  return read(files.parse(bytes, { name, label: "", path: undefined }), files, selection);
 }
 
-async function read(file: SourceFile, files: DocumentFiles): Promise<OpenApiDocument> {
+async function read(file: SourceFile, files: DocumentFiles, selection?: Selection): Promise<OpenApiDocument> {
   const original = Cursor.rootOf(file);
   const version = versionOf(original);
   const { notes } = files;
   const references = new References(files);
   const isSwagger = version === "2.0";
-  const root = isSwagger ? await upgradeSwagger(original, references) : original;
+  const isKept = filterOf(selection, original, references);
+  const root = isSwagger ? await upgradeSwagger(original, references, isKept) : original;
   const components = references.follow(root.at("components"));
   const named = references.follow(isSwagger ? original.at("definitions") : components.at("schemas"));
   const reader = new SchemaReader(references, notes, named, version === "3.1");
-  const schemas = named.fields().map((schema) => reader.read(schema));
-  const operations = new OperationReader(references, reader, notes).readAll(root);
+  const schemas = selection ? [] : named.fields().map((schema) => reader.read(schema));
+  const operations = new OperationReader(references, reader, notes).readAll(root, isKept);
   reader.finish();
   for (const { place } of root.fields("webhooks")) notes.push({ place, message: "a webhook is passed over" });
   return {

@@ -18,7 +18,7 @@ export interface OpenApiDocument {
   /** URLs with each variable at its default. They may be relative, and there may be none. */
   readonly servers: readonly string[];
   readonly operations: readonly Operation[];
-  /** Those of `components.schemas`, whether or not an operation uses them. */
+  /** Those of `components.schemas`, whether or not an operation uses them. None when operations were selected. */
   readonly schemas: readonly SchemaNode[];
   readonly securitySchemes: readonly SecurityScheme[];
   readonly notes: readonly Note[];
@@ -57,6 +57,7 @@ export interface Parameter extends Placed {
   /** `simple`, `label`, `matrix`, `form`, `spaceDelimited`, `pipeDelimited`, `tabDelimited` or `deepObject`. */
   readonly style: string;
   readonly explode: boolean;
+  readonly allowReserved: boolean;
   readonly schema: SchemaNode;
   /** Set when the value is written in a format, such as `application/json`, and not in a style. */
   readonly mediaType: string | undefined;
@@ -124,9 +125,11 @@ export interface SchemaNode extends Placed {
   readonly statesType: boolean;
   /** True when `null` is allowed, whatever the other fields say. */
   readonly nullable: boolean;
-  /** From `enum` or `const`, without `null`. Each is of one of `types`. */
+  /** From `enum` or `const`, without `null`. Each is of one of `types`, or has been converted to one. */
   readonly values: readonly unknown[] | undefined;
   readonly format: string | undefined;
+  /** The media type of raw content. Undefined where a `contentEncoding` makes text of it. */
+  readonly contentMediaType: string | undefined;
   readonly default: unknown;
   readonly examples: readonly unknown[];
   readonly bounds: Bounds;

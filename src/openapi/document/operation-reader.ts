@@ -5,10 +5,13 @@ import { blankSchema } from "./schema-keywords.js";
 import type { SchemaReader } from "./schema-reader.js";
 import { securityOf, serversOf } from "./servers-and-security.js";
 
-export const methods = new Set(["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"]);
+const methods = new Set(["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"]);
 
 const locations = ["path", "query", "header", "cookie"] as const;
 const statusClasses = ["1xx", "2xx", "3xx", "4xx", "5xx", "default"] as const;
+
+/** Whether to read an operation, by its keys in `paths`. */
+export type OperationFilter = (path: string, method: string) => boolean;
 
 /** Reads the operations of an OpenAPI 3 document. */
 export class OperationReader {
@@ -22,11 +25,11 @@ export class OperationReader {
     this.#notes = notes;
   }
 
-  readAll(root: Cursor): Operation[] {
+  readAll(root: Cursor, isKept: OperationFilter): Operation[] {
     return withoutExtensions(this.#references.follow(root.at("paths")).fields()).flatMap((entry) => {
       if (!entry.exists) return [];
       const item = this.#object(entry);
-      const present = Object.keys(item.record()).filter((key) => methods.has(key));
+      const present = methodsOf(item).filter((method) => isKept(entry.key, method));
       return present.map((method) => this.#operation(entry.key, item, item.at(method), root));
     });
   }
@@ -99,6 +102,7 @@ export class OperationReader {
       deprecated: cursor.flag("deprecated"),
       style,
       explode: cursor.at("explode").exists ? cursor.flag("explode") : style === "form",
+      allowReserved: location === "query" && cursor.flag("allowReserved"),
       schema: content?.schema ?? this.#schemas.read(cursor.at("schema")),
       mediaType: content?.mediaType,
     };
@@ -154,6 +158,10 @@ export class OperationReader {
   #note({ place }: Cursor, message: string): void {
     this.#notes.push({ place, message });
   }
+}
+
+export function methodsOf(item: Cursor): string[] {
+  return Object.keys(item.record()).filter((key) => methods.has(key));
 }
 
 export function withoutExtensions(fields: readonly Cursor[]): Cursor[] {

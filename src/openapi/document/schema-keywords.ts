@@ -23,6 +23,7 @@ export function blankSchema(place: string): Mutable<SchemaNode> {
     nullable: false,
     values: undefined,
     format: undefined,
+    contentMediaType: undefined,
     default: undefined,
     examples: none,
     bounds: {},
@@ -61,6 +62,7 @@ export function readOwnKeywords(schema: Mutable<SchemaNode>, cursor: Cursor, not
   const listed = listedValues(cursor);
   schema.title = cursor.text("title");
   schema.format = typeNames?.includes("file") ? "binary" : cursor.text("format");
+  if (!cursor.at("contentEncoding").exists) schema.contentMediaType = cursor.text("contentMediaType");
   schema.default = cursor.get("default");
   schema.examples = examplesOf(cursor);
   schema.bounds = boundsOf(cursor);
@@ -71,12 +73,30 @@ export function readOwnKeywords(schema: Mutable<SchemaNode>, cursor: Cursor, not
   schema.statesType = typeNames !== undefined;
   const typeAllowsNull = typeNames?.includes("null") ?? listed !== undefined;
   schema.nullable ||= typeAllowsNull && (listed?.includes(null) ?? true);
-  if (!listed) return;
-  const { types } = schema;
-  const fitting = listed.filter((value) => value !== null && (types?.some((type) => isOfType(value, type)) ?? true));
-  if (fitting.length > 0) schema.values = [...new Set(fitting)];
-  else if (listed.every((value) => value === null) && schema.nullable) schema.types = [];
-  else note("no value of its enum is of its type, so the enum is passed over");
+  if (listed) readValues(schema, listed, note);
+}
+
+function readValues(schema: Mutable<SchemaNode>, listed: readonly unknown[], note: (message: string) => void): void {
+  const fits = (value: unknown): boolean => schema.types?.some((type) => isOfType(value, type)) ?? true;
+  const given = listed.filter((value) => value !== null);
+  if (given.length === 0 && schema.nullable) {
+    schema.types = [];
+  } else if (given.some(fits)) {
+    const converted = given.filter((value) => !fits(value)).map(respelled);
+    schema.values = [...new Set([...given, ...converted].filter(fits))];
+    const losesNull = given.length < listed.length && !schema.nullable;
+    if (losesNull || !converted.every(fits)) note("a value of its enum is not of its type, and is left out");
+  } else {
+    note("no value of its enum is of its type, so the enum is passed over");
+  }
+}
+
+/** The value with quotes or without them, which authors forget in YAML: `720` for `"720"`, and the reverse. */
+function respelled(value: unknown): unknown {
+  if (typeof value === "object") return value;
+  if (typeof value !== "string") return String(value);
+  if (value === "true" || value === "false") return value === "true";
+  return /^-?\d+(\.\d+)?$/.test(value) ? Number(value) : value;
 }
 
 function listedValues(cursor: Cursor): readonly unknown[] | undefined {

@@ -2,19 +2,28 @@ import { RestError } from "../../errors/rest-error.js";
 import { reasonOf } from "../../errors/thrown.js";
 import { hasMethod, isObject } from "../../platform/kinds.js";
 import { Cursor } from "./cursor.js";
-import { methods, withoutExtensions } from "./operation-reader.js";
+import { methodsOf, type OperationFilter, withoutExtensions } from "./operation-reader.js";
 import type { References } from "./references.js";
 
 type Fields = Record<string, unknown>;
 
 /** Marks what stands in for a schema while the rest is upgraded. */
 const standIn = "x-restface-schema";
+/** Carries the `encoding` of an operation's form through the upgrade. */
+const formEncoding = "x-restface-encoding";
+
+/** The library keeps these only in a query, and `tsv` nowhere. */
+const delimitedStyles = new Map<unknown, string>([
+  ["ssv", "spaceDelimited"],
+  ["pipes", "pipeDelimited"],
+  ["tsv", "tabDelimited"],
+]);
 
 /**
  * Upgrades Swagger 2.0 to OpenAPI 3.0. The library gets an outline with no `$ref` and no schema in it, so it has
  * nothing to fetch, and schemas keep their places in the files that the author wrote.
  */
-export async function upgradeSwagger(root: Cursor, references: References): Promise<Cursor> {
+export async function upgradeSwagger(root: Cursor, references: References, isKept: OperationFilter): Promise<Cursor> {
   const convert = await loadConverter(root);
   const schemas: Cursor[] = [];
 
@@ -29,20 +38,22 @@ export async function upgradeSwagger(root: Cursor, references: References): Prom
   }
 
   function operationOutline(operation: Cursor, item: Cursor): Fields {
-    const parameters = [...item.items("parameters"), ...operation.items("parameters")].map(outlineOf);
+    const listed = [...item.items("parameters"), ...operation.items("parameters")].map(outlineOf);
+    const parameters = [...new Map(listed.map((one) => [`${one.in} ${one.name}`, one])).values()];
     const responses = withoutExtensions(operation.fields("responses")).filter(({ exists }) => exists);
     return {
       ...pick(operation, ["operationId", "summary", "description", "tags", "deprecated", "security"]),
       consumes: mediaTypesOf("consumes", [operation, root], parameters),
       produces: mediaTypesOf("produces", [operation, root], []),
-      parameters: [...new Map(parameters.map((one) => [`${one.in} ${one.name}`, one])).values()],
+      parameters: parameters.map(withStyle),
+      [formEncoding]: encodingOf(parameters),
       responses: Object.fromEntries(responses.map((response) => [response.key, outlineOf(response)])),
     };
   }
 
   const paths = withoutExtensions(references.follow(root.at("paths")).fields()).map((entry) => {
     const item = references.follow(entry);
-    const present = item.exists ? Object.keys(item.record()).filter((key) => methods.has(key)) : [];
+    const present = item.exists ? methodsOf(item).filter((method) => isKept(entry.key, method)) : [];
     return [entry.key, Object.fromEntries(present.map((key) => [key, operationOutline(item.at(key), item)]))];
   });
   const outline = {
@@ -89,6 +100,21 @@ function mediaTypesOf(key: string, owners: readonly Cursor[], parameters: readon
   return [isMultipart ? "multipart/form-data" : "application/x-www-form-urlencoded"];
 }
 
+function withStyle(parameter: Fields): Fields {
+  const style = parameter.type === "array" ? delimitedStyles.get(parameter.collectionFormat) : undefined;
+  return style ? { ...parameter, style } : parameter;
+}
+
+/** A form's lists are joined, with commas by default, unless their format is `multi`. */
+function encodingOf(parameters: readonly Fields[]): Fields {
+  const joined = parameters.filter(
+    (one) => one.in === "formData" && one.type === "array" && one.collectionFormat !== "multi",
+  );
+  return Object.fromEntries(
+    joined.map((one) => [one.name, { style: delimitedStyles.get(one.collectionFormat) ?? "form", explode: false }]),
+  );
+}
+
 /** Drops extensions, and writes out the `items` of a parameter that refers to a definition, as some documents do. */
 function withoutReferences(fields: Fields, cursor: Cursor, references: References): Fields {
   const kept = Object.entries(fields).filter(([key, value]) => !key.startsWith("x-") && value !== null);
@@ -97,13 +123,17 @@ function withoutReferences(fields: Fields, cursor: Cursor, references: Reference
   return { ...Object.fromEntries(kept), items: itemFields };
 }
 
-/** Turns each stand-in into a reference to its schema, and names the style that OpenAPI 3 has no word for. */
+/** Turns each stand-in into a reference to its schema, and gives each form its encoding. */
 function restore(value: unknown, schemas: readonly Cursor[], references: References): unknown {
   if (Array.isArray(value)) return value.map((item) => restore(item, schemas, references));
   if (!isObject(value)) return value;
   const schema = schemas[Number(value[standIn])];
   if (schema) return references.to(schema);
   const fields = Object.entries(value).map(([key, field]) => [key, restore(field, schemas, references)]);
-  const style = value["x-collectionFormat"] === "tsv" ? { style: "tabDelimited", explode: false } : {};
-  return { ...Object.fromEntries(fields), ...style };
+  const restored = Object.fromEntries(fields);
+  if (restored[formEncoding]) {
+    const contents: Fields[] = Object.values(restored.requestBody?.content ?? {});
+    for (const content of contents) content.encoding = restored[formEncoding];
+  }
+  return restored;
 }

@@ -3,7 +3,7 @@ import { baseUrlOf } from "./client/base-url.js";
 import { callsFile } from "./client/calls-file.js";
 import { clientPath, indexFile, writeClient } from "./client/client-file.js";
 import { encodingFiles } from "./client/encoding-file.js";
-import { Names, pascalCase, typeName } from "./code/names.js";
+import { interfaceName, Names, pascalCase, typeName } from "./code/names.js";
 import { SourceFile } from "./code/source-file.js";
 import { type Reading, Writing } from "./drafting.js";
 import { Notes } from "./notes.js";
@@ -16,13 +16,10 @@ import { schemaFiles } from "./schemas/schema-files.js";
 import { childrenOf, type Shape } from "./schemas/shape.js";
 import { ShapeReader } from "./schemas/shape-reader.js";
 import { reachedFrom, usageOf } from "./schemas/usage.js";
-import { selected } from "./select.js";
 
 export interface DraftOptions {
   /** The client is `<name>Client`. */
   readonly name?: string | undefined;
-  /** Patterns of the paths and tags to keep. All are kept without any. */
-  readonly only?: readonly string[] | undefined;
 }
 
 export interface Draft {
@@ -38,12 +35,13 @@ export interface Draft {
 }
 
 /** Names that a draft uses itself, and globals that no importer would want hidden. */
-const reservedTypes = `ApiRequest Middleware QueryValue RestClient RestClientConfig RestInterface ServerEvent UrlBuilder
+const reservedTypes =
+  `ApiRequest Middleware QueryValue RestClient RestClientConfig RestError RestInterface ServerEvent UrlBuilder
   Array AsyncIterable BigInt Blob Boolean Date Error File Function Infinity JSON Map NaN Number Object Partial Promise
-  Record Set String Symbol TextEncoder Uint8Array`.split(/\s+/);
+  Record Set String Symbol TextEncoder Uint8Array URL`.split(/\s+/);
 
 /** Drafts an SDK. It reads and writes no file, and the same document always gives the same draft. */
-export function draftSdk(document: OpenApiDocument, { name = "Api", only = [] }: DraftOptions = {}): Draft {
+export function draftSdk(document: OpenApiDocument, { name = "Api" }: DraftOptions = {}): Draft {
   const notes = new Notes();
   const reading = { notes, shapes: new ShapeReader(usageOf(document), notes) };
   const names = new Names(reservedTypes);
@@ -51,7 +49,7 @@ export function draftSdk(document: OpenApiDocument, { name = "Api", only = [] }:
   const credentialsName = `${typeName(name)}Credentials`;
   for (const own of [clientName, credentialsName]) names.claim(own);
 
-  const operations = selected(document.operations, only).filter((operation) => hasUsablePath(operation, notes));
+  const operations = document.operations.filter((operation) => hasUsablePath(operation, notes));
   const root = treeOf(operations);
   const plans = root.descendants.map((resource) => ({
     resource,
@@ -60,12 +58,9 @@ export function draftSdk(document: OpenApiDocument, { name = "Api", only = [] }:
   }));
   const rootsByResource = new Map(plans.map((plan) => [plan.resource, rootsOfClass(plan)]));
   const used = [...rootsByResource.values()].flat();
-  const declarations = new Declarations(
-    [...used, ...(only.length ? [] : unusedSchemas(document, used, reading))],
-    names,
-  );
+  const declarations = new Declarations([...used, ...unusedSchemas(document, used, reading)], names);
   const classes = new Map(
-    plans.map((plan) => [plan.resource, { ...plan, name: names.claim(`${typeName(plan.resource.stem)}Interface`) }]),
+    plans.map((plan) => [plan.resource, { ...plan, name: names.claim(interfaceName(plan.resource.stem)) }]),
   );
 
   const writingIn = (file: SourceFile): Writing => new Writing(file, declarations, names);

@@ -208,6 +208,67 @@ test("past a thousand operations, calls.ts has no array literal, whose type the 
   expect(calls(new sdk.ApiClient())).toHaveLength(1001);
 });
 
+test.each([
+  [{ ...text, contentMediaType: "application/octet-stream" }, "z.instanceof(Blob)"],
+  [{ contentMediaType: "image/png" }, "z.instanceof(Blob)"],
+  [listOf({ contentMediaType: "text/csv" }), "z.array(z.instanceof(Blob))"],
+  [{ ...text, contentMediaType: "image/png", contentEncoding: "base64" }, "z.string()"],
+  [{ ...text, contentMediaType: "application/json" }, "z.string()"],
+])("in OpenAPI 3.1, the part %j is %s", async (file, schema) => {
+  const post = taking(object({ file }), "multipart/form-data");
+  const { code } = await drafted({ openapi: "3.1.0", paths: { "/a": { post } } });
+  expect(code).toContain(`file: ${schema}`);
+});
+
+test.each([
+  [undefined, ","],
+  ["csv", ","],
+  ["ssv", " "],
+  ["tsv", "\t"],
+  ["pipes", "|"],
+])("Swagger's collectionFormat %s holds in every place", async (collectionFormat, delimiter) => {
+  const list = (place) => ({ name: place, in: place, required: true, ...listOf(integer), collectionFormat });
+  const parameters = [
+    ...["path", "query", "header", "formData"].map(list),
+    { ...list("formData"), name: "each", collectionFormat: "multi" },
+  ];
+  const operation = (type) => ({ consumes: [type], parameters, ...noContent });
+  const item = { post: operation("application/x-www-form-urlencoded"), put: operation("multipart/form-data") };
+  const parts = { openapi: undefined, swagger: "2.0", paths: { "/a/{path}": item } };
+  const { sdk } = await drafted(parts);
+  const server = await serve(() => ({ status: 204 }));
+  const ids = [1, 2];
+  const joined = ids.join(delimiter);
+  const resource = new sdk.ApiClient({ baseUrl: server.url }).a(ids);
+  for (const verb of ["post", "put"]) {
+    const request = resource[verb]({ formData: ids, each: ids }, { query: ids, header: ids });
+    await request.fetch();
+    const { url, headers, body } = server.seen.at(-1);
+    const form = await new Response(body, { headers }).formData();
+    expect([decodeURIComponent(url), headers.header]).toEqual([`/a/${joined}?query=${joined}`, joined]);
+    expect([form.getAll("formData"), form.getAll("each")]).toEqual([[joined], ["1", "2"]]);
+  }
+});
+
+const offering = (...types) => ({ description: "", content: Object.fromEntries(types.map((type) => [type, {}])) });
+
+test.each([
+  [{ ...noContent, parameters: [{ name: "q", in: "query", allowReserved: true }] }, "`allowReserved` is not kept"],
+  [{ responses: { 200: offering("application/json", "text/csv") } }, "only application/json is declared"],
+  [{ responses: { 200: offering("application/json", "text/json", "text/plain") } }, "found nothing"],
+  [{ ...noContent, requestBody: offering("image/png", "image/jpeg") }, "one fixed media type"],
+  [{ ...noContent, parameters: [{ name: "q", in: "query", schema: { ...text, enum: ["a", []] } }] }, "is left out"],
+])("the summary of %j says: %s", async (post, message) => {
+  expect((await drafted({ paths: { "/a": { post } } })).summary).toContain(message);
+});
+
+test.each([
+  ["/用户", "class 用户Interface"],
+  ["/2fa", "class Path2faInterface"],
+])("the path %s gives the %s", async (path, declaration) => {
+  expect((await drafted({ paths: { [path]: { get: noContent } } })).code).toContain(declaration);
+});
+
 test("an optional body may be left out", async () => {
   const request = await sent({ "/a": { post: { ...noContent, requestBody: content(color) } } }, (client) =>
     client.a().post(),
@@ -305,6 +366,23 @@ test("a document without a whole server URL gives a client that asks for one", a
   expect((await failure(() => new sdk.ApiClient(), "usage")).message).toContain("baseUrl");
   expect(String(new sdk.ApiClient({ baseUrl: "http://127.0.0.1:1" }).a().get())).toBe("GET http://127.0.0.1:1/a");
   expect(summary).toContain("pass baseUrl");
+});
+
+test("a document with no server gives a client that says what is missing", async () => {
+  const { sdk } = await drafted({ servers: [], paths: { "/a": { get: noContent } } });
+  expect((await failure(() => new sdk.ApiClient(), "usage")).message).toBe("ApiClient needs the setting baseUrl");
+  expect(String(new sdk.ApiClient({ baseUrl: "http://127.0.0.1:1" }).a().get())).toBe("GET http://127.0.0.1:1/a");
+});
+
+test("a relative tokenUrl is resolved against the client's base URL, and an unusable one is noted", async () => {
+  const server = await serve(({ url }) => ({ json: url === "/token" ? { access_token: "issued" } : "fine" }));
+  const flowAt = (tokenUrl) => ({ type: "oauth2", flows: { clientCredentials: { tokenUrl, scopes: {} } } });
+  const securitySchemes = { app: flowAt("/token"), tenant: flowAt("https://{tenant}/token") };
+  const { sdk, summary } = await drafted({ securitySchemes, paths: { "/a": { get: answering(text) } } });
+  const client = new sdk.ApiClient({ baseUrl: `${server.url}/v1` }, { app: { clientId: "a", clientSecret: "b" } });
+  await client.a().get().fetchValue();
+  expect(server.seen.at(-1).headers.authorization).toBe("Bearer issued");
+  expect(summary).toMatch(/tokenUrl.*\n +#\/components\/securitySchemes\/tenant\n$/);
 });
 
 test("every draft above compiles", { timeout: compileTimeout }, () => {

@@ -32,7 +32,9 @@ test.each([
   ],
   ["bounds are not enforced", { ...text, maxLength: 1, pattern: "^a$", format: "email" }, ["long"], [1]],
   ["a date-time has any offset", { ...text, format: "date-time" }, ["2024-05-01T09:30:00+02:00"], [1]],
-  ["an int64 may be a bigint", { ...integer, format: "int64" }, [1, 2n ** 63n - 1n], ["1", 1.5]],
+  ["an int64 may be a bigint", { ...integer, format: "int64" }, [1, 1e18, 2n ** 63n - 1n], ["1", 1.5]],
+  ["an enum's values take its type", { ...text, enum: ["auto", 720, true] }, ["auto", "720", "true"], ["1080", 720]],
+  ["an enum's values lose their quotes", { ...integer, enum: [1, "2", "many"] }, [1, 2], [3, "many"]],
   ["a huge bound foresees a bigint", { ...integer, maximum: 2 ** 63 }, [2n ** 60n], [null]],
   ["nullable adds null to an enum", { ...text, enum: ["a", "b"], nullable: true }, ["a", null], ["c"]],
   ["nullable counts beside allOf", { allOf: [object({ a: text })], nullable: true }, [null, { a: "" }], [{}]],
@@ -85,6 +87,27 @@ test.each([
 ])("%s", async (_, schema, allowed, refused) => {
   const { sdk } = await drafted({ schemas: { Value: schema } });
   expectToRead(sdk.Value, { allowed, refused });
+});
+
+test("a number is read as a number, however large and whole", async () => {
+  const get = answering(object({ size: { type: "number" } }));
+  const { sdk, folder } = await drafted({ paths: { "/a": { get } } });
+  const server = await serve(() => ({ json: { size: 1e16 } }));
+  expect(await new sdk.ApiClient({ baseUrl: server.url }).a().get().fetchValue()).toEqual({ size: 1e16 });
+  expectToRead(sdk.JsonNumber, { allowed: [1.5], refused: ["1", null, undefined] });
+  writeFileSync(
+    join(folder, "use.ts"),
+    'export const half = (size: import("./index.js").JsonNumber): number => size / 2;',
+  );
+});
+
+test("a base schema with a discriminator keeps the fields of its heirs, and the summary says so", async () => {
+  const Pet = { ...object({ kind: text }), discriminator: { propertyName: "kind", mapping: { cat: ref("Cat").$ref } } };
+  const { sdk, summary } = await drafted({
+    schemas: { Pet, Cat: { allOf: [ref("Pet"), object({ lives: integer })] } },
+  });
+  expectToRead(sdk.Pet, { allowed: [{ kind: "cat", lives: 9 }, { kind: "new" }], refused: [{}] });
+  expect(summary).toMatch(/gives no union.*\n +#\/components\/schemas\/Pet/);
 });
 
 test("the forms of OpenAPI 3.1 are read", async () => {

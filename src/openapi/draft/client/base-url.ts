@@ -8,17 +8,26 @@ export function isHttpUrl(text: string): boolean {
   return (protocol === "http:" || protocol === "https:") && !username && !password && !host.includes("{");
 }
 
-/** The first server. It is relative, or `/`, where the document does not say on which host the API is. */
-export function baseUrlOf({ servers }: OpenApiDocument, operations: readonly Operation[], notes: Notes): string {
-  const first = servers[0] ?? operations.find((operation) => operation.servers.length)?.servers[0] ?? "/";
+/** Some documents start a URL with its host. */
+export function withScheme(url: string): string {
+  const lacksScheme = /^(\/\/|[\w-]+(\.[\w-]+)+(:\d+)?(\/|$))/.test(url);
+  return lacksScheme ? url.replace(/^(\/\/)?/, "https://") : url;
+}
+
+/** The first server, if there is any. It is relative where the document does not say on which host the API is. */
+export function baseUrlOf(
+  { servers }: OpenApiDocument,
+  operations: readonly Operation[],
+  notes: Notes,
+): string | undefined {
+  const first = servers[0] ?? operations.find((operation) => operation.servers.length)?.servers[0];
   for (const operation of operations) {
     const [own] = operation.servers;
-    if (own !== undefined && !operation.servers.includes(first))
+    if (own !== undefined && !operation.servers.some((server) => server === first))
       notes.add(operation, "it goes below baseUrl, and not to its own server");
   }
-  const lacksScheme = /^(\/\/|[\w-]+(\.[\w-]+)+(:\d+)?(\/|$))/.test(first);
-  const url = lacksScheme ? first.replace(/^(\/\/)?/, "https://") : first;
-  if (!isHttpUrl(url))
+  const url = first && withScheme(first);
+  if (!url || !isHttpUrl(url))
     notes.add({ place: "#/servers" }, "it gives no whole http(s) URL, so pass baseUrl to the client");
   return url;
 }

@@ -7,7 +7,7 @@ import type { SourceFile } from "../code/source-file.js";
 import { call, guarded, objectOf, quote, signatureOf, unionOf } from "../code/syntax.js";
 import type { Notes } from "../notes.js";
 import { variableName } from "../resources/local-names.js";
-import { isHttpUrl } from "./base-url.js";
+import { isHttpUrl, withScheme } from "./base-url.js";
 
 interface Credential {
   readonly type: Code;
@@ -15,6 +15,14 @@ interface Credential {
   readonly remark: string;
   /** The statements that add its middleware, each under a condition. */
   readonly uses: readonly (readonly [condition: string, middleware: Code])[];
+  readonly needsBaseUrl?: boolean;
+}
+
+export interface CredentialsCode {
+  readonly type: Code;
+  readonly functions: readonly Code[];
+  /** Whether `authentication` takes the base URL, to resolve a relative `tokenUrl`. */
+  readonly needsBaseUrl: boolean;
 }
 
 const tokenType = "string | (() => string | Promise<string>)";
@@ -38,17 +46,19 @@ export function credentialsCode(
   typeName: string,
   file: SourceFile,
   notes: Notes,
-): { type: Code; functions: Code[] } | undefined {
+): CredentialsCode | undefined {
   const names = new Names([...inheritedNames]);
   const fields: Code[] = [];
   const statements: Code[] = [];
+  let needsBaseUrl = false;
   for (const scheme of schemes) {
     const name = names.claim(variableName(scheme.key));
-    const credential = credentialOf(scheme, `credentials.${name}`, file);
+    const credential = credentialOf(scheme, `credentials.${name}`, file, notes);
     if (!credential) {
       notes.add(scheme, "restface has no middleware for this security scheme");
       continue;
     }
+    if (credential.needsBaseUrl) needsBaseUrl = true;
     fields.push(
       commented([prose(scheme.description), prose(credential.remark)], join(`${name}?: `, credential.type, ";")),
     );
@@ -63,18 +73,20 @@ export function credentialsCode(
   const needsCookie = schemes.some(
     (scheme) => scheme.type === "apiKey" && scheme.in === "cookie" && tokenSyntax.test(scheme.name ?? ""),
   );
+  const parameters = [`credentials: ${typeName}`, ...(needsBaseUrl ? ["baseUrl: string | URL"] : [])];
   return {
+    needsBaseUrl,
     type: commented([remark], join(`export interface ${typeName} `, block(fields))),
     functions: [
-      join(signatureOf("function authentication", [`credentials: ${typeName}`], `${middleware}[]`), " ", body),
+      join(signatureOf("function authentication", parameters, `${middleware}[]`), " ", body),
       ...(needsCookie ? [cookieKey] : []),
     ],
   };
 }
 
-function credentialOf(scheme: SecurityScheme, value: string, file: SourceFile): Credential | undefined {
+function credentialOf(scheme: SecurityScheme, value: string, file: SourceFile, notes: Notes): Credential | undefined {
   if (scheme.type === "apiKey") return apiKeyOf(scheme, value, file);
-  if (scheme.type === "oauth2" || scheme.type === "openIdConnect") return accessTokenOf(scheme, value, file);
+  if (scheme.type === "oauth2" || scheme.type === "openIdConnect") return accessTokenOf(scheme, value, file, notes);
   const word = scheme.type === "http" ? scheme.scheme : undefined;
   if (word === "basic") {
     const middleware = call(file.use("basic", "restface"), `${value}.user`, `${value}.password`);
@@ -101,18 +113,28 @@ function apiKeyOf({ name = "", in: place }: SecurityScheme, value: string, file:
   return { type: `${tokenType} | undefined`, remark, uses: [[value, call(file.use("apiKey", "restface"), options)]] };
 }
 
-function accessTokenOf({ flows }: SecurityScheme, value: string, file: SourceFile): Credential {
+/** Whether it can be resolved against the base URL, with no variable to fill in. */
+function isRelative(url: string): boolean {
+  return url !== "" && !/[:{}\\\s]/.test(url);
+}
+
+function accessTokenOf(scheme: SecurityScheme, value: string, file: SourceFile, notes: Notes): Credential {
   const bearer = call(file.use("bearer", "restface"), value);
-  const tokenUrl = flows.get("clientCredentials")?.tokenUrl;
-  if (!tokenUrl || !isHttpUrl(tokenUrl)) {
+  const flow = scheme.flows.get("clientCredentials");
+  const tokenUrl = withScheme(flow?.tokenUrl ?? "");
+  const needsBaseUrl = isRelative(tokenUrl);
+  if (!needsBaseUrl && !isHttpUrl(tokenUrl)) {
+    if (flow) notes.add(scheme, "its tokenUrl cannot be used, so it takes a token and no client credentials");
     return {
       type: `${tokenType} | undefined`,
       remark: "An access token, or a function that gets one.",
       uses: [[value, bearer]],
     };
   }
-  const oauth2 = call(file.use("oauth2", "restface"), objectOf([`tokenUrl: ${quote(tokenUrl)}`, `...${value}`]));
+  const url = needsBaseUrl ? `new URL(${quote(tokenUrl)}, baseUrl)` : quote(tokenUrl);
+  const oauth2 = call(file.use("oauth2", "restface"), objectOf([`tokenUrl: ${url}`, `...${value}`]));
   return {
+    needsBaseUrl,
     type: unionOf([
       "string",
       "(() => string | Promise<string>)",

@@ -35,6 +35,12 @@ export function typeName(text: string): string {
   return /^\p{Lu}/u.test(name) ? name : `Schema${name}`;
 }
 
+/** The name of a resource's class. Its suffix sets it apart from variables, so a script without capitals will do. */
+export function interfaceName(stem: string): string {
+  const name = pascalCase(stem);
+  return /^\p{L}/u.test(name) ? `${name}Interface` : `Path${name}Interface`;
+}
+
 /** The name of a method or variable: `X-Request-ID` is `xRequestID`, and `URLPath` is `urlPath`. */
 export function camelCase(text: string, fallback: string): string {
   const leadingCapitals = /^\p{Lu}+?(?=\p{Lu}\p{Ll}{2}|\P{Lu}|$)/u;

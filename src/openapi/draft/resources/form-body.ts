@@ -5,13 +5,8 @@ import type { SourceFile } from "../code/source-file.js";
 import { call, objectOf, property, quote } from "../code/syntax.js";
 import { alternativesOf, blob, type Field, isComposite, resolved, type Shape } from "../schemas/shape.js";
 import type { ShapeTable } from "../schemas/shape-table.js";
+import { delimiters } from "./delimiters.js";
 import { isPlainMediaType } from "./media.js";
-
-const delimiters = new Map([
-  ["spaceDelimited", " "],
-  ["pipeDelimited", "|"],
-  ["tabDelimited", "\t"],
-]);
 
 /** A form's shape: always an object, with a `Blob` for each file of a multipart body. */
 export function formShapeOf(given: Shape, format: "form" | "multipart", table: ShapeTable): Shape {
@@ -45,7 +40,7 @@ function compositeFieldsOf(shape: Shape): Field[] {
 function styleOf({ shape }: Field, encoding: FieldEncoding | undefined): string | undefined {
   const { style, explode = style === undefined || style === "form", contentType } = encoding ?? {};
   if (style === "deepObject") return undefined;
-  if (!explode) return delimiters.get(style ?? "") ?? ",";
+  if (!explode) return delimiters.get(style) ?? ",";
   const alternatives = alternativesOf(shape);
   const items = alternatives.flatMap((one) => (one.kind === "array" ? alternativesOf(one.item) : []));
   const hasStyle = style !== undefined || encoding?.explode !== undefined;

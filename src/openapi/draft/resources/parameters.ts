@@ -19,6 +19,7 @@ import {
   type Shape,
   string,
 } from "../schemas/shape.js";
+import { delimiters } from "./delimiters.js";
 import { localNames, variableName } from "./local-names.js";
 
 /** A query, header or cookie parameter, as a field of a method's last argument. */
@@ -50,6 +51,7 @@ export function parameterFieldsOf({ parameters }: Operation, { shapes, notes }: 
     if (options?.includes("deepObject") && parameter.style !== "deepObject") {
       notes.add(parameter, `the style ${parameter.style} cannot write nested values, so deepObject does`);
     }
+    if (parameter.allowReserved) notes.add(parameter, "`allowReserved` is not kept: the value is percent-encoded");
     const ownName = inheritedNames.has(name) ? `${name}Value` : name;
     // The client's credentials may supply it.
     const required = parameter.required && !(isHeader && name.toLowerCase() === "authorization");
@@ -139,7 +141,8 @@ function valueCode({ parameter, shape }: ParameterField, variable: string, file:
   const alternatives = alternativesOf(shape);
   if (parameter.in !== "header" || alternatives.every(isHeaderValue)) return variable;
   const isExploded = parameter.explode && alternatives.some(({ kind }) => kind === "object");
-  return call(useEncoding("delimited", file), variable, '","', ...(isExploded ? ['"="'] : []));
+  const delimiter = quote(delimiters.get(parameter.style) ?? ",");
+  return call(useEncoding("delimited", file), variable, delimiter, ...(isExploded ? ['"="'] : []));
 }
 
 function isHeaderValue(shape: Shape): boolean {

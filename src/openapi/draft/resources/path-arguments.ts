@@ -3,6 +3,7 @@ import { type Code, join } from "../code/layout.js";
 import { call, objectOf, property, quote } from "../code/syntax.js";
 import type { Reading } from "../drafting.js";
 import { alternativesOf, boolean, int64, isComposite, number, resolved, type Shape, string } from "../schemas/shape.js";
+import { delimiters } from "./delimiters.js";
 import { localNames, variableName } from "./local-names.js";
 import { placeholderSyntax, type Step } from "./steps.js";
 import type { Resource } from "./tree.js";
@@ -70,7 +71,10 @@ export function urlCode({ segments }: Step, values: readonly PathArgument[]): Co
   if (isPlain) {
     // Amazon's documents mark a placeholder that spans segments with a plus.
     const isGreedy = segments.at(-1)?.endsWith("+}") && values.at(-1)?.shape === string;
-    const parts = segments.map((segment) => (isWhole(segment) ? `this.${next()?.name}` : quote(segment)));
+    const parts = segments.map((segment) => {
+      const value = isWhole(segment) ? next() : undefined;
+      return value ? valueCode(value) : quote(segment);
+    });
     const last = isGreedy ? call(".subpath", ...parts.splice(-1)) : "";
     return join(parts.length ? call("base.path", ...parts) : "base", last);
   }
@@ -82,7 +86,7 @@ export function urlCode({ segments }: Step, values: readonly PathArgument[]): Co
     const { style = "simple", explode = false } = value.parameter ?? {};
     // Only this style writes the variable's name.
     const variable = (style === "matrix" ? piece : value.name).replace(/\W/gu, percentEncoded);
-    variables.set(variable, `this.${value.name}`);
+    variables.set(variable, valueCode(value));
     return `{${operators.get(style) ?? ""}${variable}${explode ? "*" : ""}}`;
   });
   // A template that starts with `{.` or `{;` would extend the segment before it.
@@ -94,7 +98,20 @@ export function urlCode({ segments }: Step, values: readonly PathArgument[]): Co
   return call("base.template", quote(text), ...(fields.length ? [objectOf(fields)] : []));
 }
 
-function isOneSegment({ shape, parameter }: PathArgument): boolean {
+/** For a list whose items are joined by something that a URL template has no operator for. */
+function delimiterOf({ shape, parameter }: PathArgument): string | undefined {
+  const isList = alternativesOf(shape).every(({ kind }) => kind === "array");
+  return isList ? delimiters.get(parameter?.style) : undefined;
+}
+
+function valueCode(value: PathArgument): string {
+  const delimiter = delimiterOf(value);
+  return delimiter ? `this.${value.name}.join(${quote(delimiter)})` : `this.${value.name}`;
+}
+
+function isOneSegment(value: PathArgument): boolean {
+  const { shape, parameter } = value;
+  if (delimiterOf(value)) return true;
   return !operators.has(parameter?.style ?? "") && !alternativesOf(shape).some(isComposite);
 }
 

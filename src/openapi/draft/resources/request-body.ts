@@ -60,6 +60,9 @@ export function bodyOf({ body, method }: Operation, reading: Reading): Body | un
   }
   if (alternativesOf(read(content)).some(isComposite))
     reading.notes.add(content, `the body is taken as ${format}, unchecked`);
+  if (offered.length > 1 || content.mediaType.includes("/*")) {
+    reading.notes.add(body, "the body has one fixed media type: set the header content-type to send another");
+  }
   return { format, shape: string, content, source: body };
 }
 

@@ -30,6 +30,8 @@ const preference: readonly BodyFormat[] = [
   "bytes",
 ];
 
+const notations = new Set<BodyFormat>(["json", "any", "xml", "yaml"]);
+
 /** What each decoder asks for by itself. Text and bytes ask for anything. */
 const askedFor = new Map([
   ["json", ["application/json"]],
@@ -74,14 +76,22 @@ function answerOf(response: ResponseNode, { method }: Operation, reading: Readin
   const shape = reading.shapes.read(content.itemSchema ?? content.schema, "response");
   const format = answerFormatOf(content, shape);
   for (const other of others) {
-    const isStream = ["events", "lines"].includes(formatOf(other.mediaType));
-    if (isStream) reading.notes.add(other, `only ${mediaType} is declared for this status`);
+    if (offersMore(other, content, reading)) reading.notes.add(other, `only ${mediaType} is declared for this status`);
   }
   if (format === "json" || format === "yaml") return { format, shape, mediaType };
   if (format === "events" || format === "lines") return { format, shape: itemShapeOf(shape, format), mediaType };
   if (alternativesOf(shape).some(isComposite))
     reading.notes.add(content, `it is read as ${format}, and its schema is not checked`);
   return { format, shape: unknown, mediaType };
+}
+
+/** Whether a content is more than the chosen one's data in another notation. */
+function offersMore(other: Content, chosen: Content, { shapes }: Reading): boolean {
+  const format = formatOf(other.mediaType);
+  if (format === formatOf(chosen.mediaType) || notations.has(format)) return false;
+  // Frameworks list it beside JSON for every answer.
+  if (essenceOf(other.mediaType) !== "text/plain") return true;
+  return shapes.read(other.schema, "response") !== shapes.read(chosen.schema, "response");
 }
 
 function answerFormatOf(content: Content, shape: Shape): Answer["format"] {

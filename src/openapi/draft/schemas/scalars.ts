@@ -1,5 +1,7 @@
+import { essenceOf } from "../../../http/media-type.js";
+import { formatOf } from "../../document/media.js";
 import type { SchemaNode } from "../../document/model.js";
-import { dateTime, int64, integer, type Literal, largeNumber, number, type Shape, string } from "./shape.js";
+import { dateTime, int64, integer, jsonNumber, type Literal, largeNumber, type Shape, string } from "./shape.js";
 
 const wideFormats = new Set(["int64", "uint64", "long"]);
 
@@ -12,7 +14,7 @@ export function numberShapeOf(node: SchemaNode, type: "integer" | "number"): Sha
   const named = [...Object.values(node.bounds), ...node.examples, ...(node.values ?? []), node.default];
   const isWide = wideFormats.has(node.format ?? "") || named.some(isUnsafe);
   if (type === "integer") return isWide ? int64 : integer;
-  return isWide ? largeNumber : number;
+  return isWide ? largeNumber : jsonNumber;
 }
 
 function isUnsafe(value: unknown): boolean {
@@ -26,9 +28,15 @@ export function isLiteral(value: unknown): value is Literal {
   return typeof value === "string" || typeof value === "boolean";
 }
 
+/** OpenAPI 3.1 marks a file by its media type. Plain text and JSON are what a form's other fields hold. */
+function holdsFile({ contentMediaType, types }: SchemaNode): boolean {
+  if (contentMediaType === undefined || types?.includes("string") === false) return false;
+  return essenceOf(contentMediaType) !== "text/plain" && formatOf(contentMediaType) !== "json";
+}
+
 /** Whether a schema stands for a file, or a list of files. */
 export function isBinary(node: SchemaNode, depth = 0): boolean {
-  if (node.format === "binary" || node.format === "file") return true;
+  if (node.format === "binary" || node.format === "file" || holdsFile(node)) return true;
   const parts = [...(node.items ? [node.items] : []), ...node.allOf, ...node.oneOf, ...node.anyOf];
   return depth < 3 && parts.some((part) => isBinary(part, depth + 1));
 }

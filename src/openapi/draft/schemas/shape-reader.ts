@@ -78,6 +78,12 @@ export class ShapeReader {
   #bodyOf(node: SchemaNode, direction: Direction, depth: number): Shape {
     const read = (part: SchemaNode): Shape => this.#shapeOf(part, direction, depth + 1);
     for (const [keyword, condition] of node.conditions) this.notes.add(condition, `\`${keyword}\` is not checked`);
+    if (node.discriminator?.mapping.size && !node.oneOf.length && !node.anyOf.length) {
+      this.notes.add(
+        node,
+        "a `discriminator` without `oneOf` gives no union: the fields of its heirs are kept, unchecked",
+      );
+    }
     const unions = [node.oneOf, node.anyOf].map((branches) => this.#unionOf(node, branches, read));
     const parts = [...node.allOf.map(read), this.#ownShapeOf(node, direction, read), ...unions];
     const shape = parts.reduce((merged, part) => this.#merger.merge(merged, part));

@@ -60,6 +60,8 @@ export interface Named extends Remarks {
   body: Shape | undefined;
   /** For a request's form of a schema, the response's. */
   readonly twin?: Named | undefined;
+  /** Its zod schema, where that takes more than its body says. */
+  readonly code?: string | undefined;
 }
 
 export const unknown: Shape = { kind: "unknown" };
@@ -76,6 +78,16 @@ export const int64: Named = {
   name: "Int64",
   description: "An integer that is read as a `bigint` when it is too large for a `number`.",
   body: { kind: "union", members: [integer, bigint] },
+  // With an exponent, an integer past 2^53 is read as a number, which `z.int()` refuses.
+  code: 'z.union([z.number().refine(Number.isInteger, "expected an integer"), z.bigint()])',
+};
+
+export const jsonNumber: Named = {
+  kind: "named",
+  name: "JsonNumber",
+  description: "Any `number`. A whole one past 2^53 is read as a `bigint`, and becomes a `number` here.",
+  body: number,
+  code: 'z.preprocess((value) => (typeof value === "bigint" ? Number(value) : value), z.number())',
 };
 
 export const largeNumber: Named = {
@@ -110,7 +122,8 @@ export function alternativesOf(shape: Shape): Shape[] {
   return [...found].filter(({ kind }) => kind !== "union" && kind !== "intersection" && kind !== "null");
 }
 
-export function isScalar({ kind }: Shape): boolean {
+export function isScalar(shape: Shape): boolean {
+  const { kind } = shape === jsonNumber ? number : shape;
   return kind === "string" || kind === "number" || kind === "integer" || kind === "bigint" || kind === "boolean";
 }
 

@@ -3,7 +3,7 @@ import { block, type Code, join, list, separated } from "../code/layout.js";
 import { isIdentifier } from "../code/names.js";
 import { quote, unionOf } from "../code/syntax.js";
 import type { Declaration, Declarations } from "./declarations.js";
-import { type Field, type Literal, nothing, type ObjectShape, type Shape } from "./shape.js";
+import { type Field, jsonNumber, type Literal, nothing, type ObjectShape, type Shape } from "./shape.js";
 
 const plainTypes = {
   unknown: "unknown",
@@ -50,6 +50,7 @@ export class TypeWriter {
   }
 
   #membersOf(shape: Shape): Code[] {
+    if (shape === jsonNumber) return ["number"];
     const declaration = this.declarations.of(shape);
     return declaration ? [this.nameOf(declaration)] : this.#writtenOut(shape);
   }

@@ -30,7 +30,8 @@ export class ZodWriter {
     private readonly isWritten: (declaration: Declaration) => boolean,
   ) {}
 
-  valueOf({ body, ownsBody }: Declaration): Code {
+  valueOf({ body, ownsBody, named }: Declaration): Code {
+    if (named?.code) return named.code;
     return codeOf(ownsBody ? this.#writtenOut(body) : this.#chainOf(body));
   }
 
