@@ -18,21 +18,28 @@ export interface Problem {
   readonly expected: string;
 }
 
+/** How a value is checked. */
+interface Rules {
+  readonly direction: Direction;
+  /** The shapes of a schema that a value is held to. */
+  readonly shapesFor: (value: unknown, schema: SchemaNode) => readonly Shape[];
+}
+
 /**
  * Checks a value as OpenAPI means it: `required` depends on the direction, and `oneOf` may match twice. Of a union
  * that nothing matches, the problems are those of the nearest branch.
  */
-export function problemsOf(value: unknown, schema: SchemaNode, direction: Direction, path: Path = []): Problem[] {
-  if (path.length > maxNesting || (value === null && allowsNull(schema))) return [];
-  const shapes = shapesOf(schema);
+export function problemsOf(value: unknown, schema: SchemaNode, rules: Rules, path: Path = []): Problem[] {
+  if (path.length > maxNesting || (value === null && takesNull(schema))) return [];
+  const shapes = rules.shapesFor(value, schema);
   const fitting = shapes.filter(
     ({ types }) => value !== null && (types?.some((type) => isOfType(value, type)) ?? true),
   );
   if (fitting.length === 0) return [{ kind: "type", path, value, schema, expected: describeTypes(shapes) }];
   let nearest: Problem[] = [];
   for (const shape of fitting) {
-    const expected = brokenRule(value, shape, direction);
-    const problems = innerProblems(value, shape, direction, path);
+    const expected = brokenRule(value, shape, rules.direction);
+    const problems = innerProblems(value, shape, rules, path);
     if (expected) problems.push({ kind: "value", path, value, schema, expected });
     if (problems.length === 0) return [];
     if (nearest.length === 0 || distanceOf(problems) < distanceOf(nearest)) nearest = problems;
@@ -40,8 +47,26 @@ export function problemsOf(value: unknown, schema: SchemaNode, direction: Direct
   return nearest;
 }
 
+/** As in JSON Schema, a discriminator does not count here. */
 export function isValid(value: unknown, schema: SchemaNode, direction: Direction): boolean {
-  return problemsOf(value, schema, direction).length === 0;
+  return problemsOf(value, schema, { direction, shapesFor: (_, part) => shapesOf(part) }).length === 0;
+}
+
+const nullability = new WeakMap<SchemaNode, boolean>();
+
+/** As {@link allowsNull}, but `not` and `if` count too. */
+function takesNull(schema: SchemaNode): boolean {
+  if (schema.nullable) return true;
+  if (!allowsNull(schema)) return false;
+  const someTake = (branches: readonly SchemaNode[]): boolean => branches.length === 0 || branches.some(takesNull);
+  const takes =
+    nullability.get(schema) ??
+    (!brokenCondition(null, schema.conditions, "response") &&
+      schema.allOf.every(takesNull) &&
+      someTake(schema.oneOf) &&
+      someTake(schema.anyOf));
+  nullability.set(schema, takes);
+  return takes;
 }
 
 /** A wrong constant is most likely a tag, which says that another branch was meant. */
@@ -52,20 +77,20 @@ function distanceOf(problems: readonly Problem[]): number {
   );
 }
 
-function innerProblems(value: unknown, shape: Shape, direction: Direction, path: Path): Problem[] {
+function innerProblems(value: unknown, shape: Shape, rules: Rules, path: Path): Problem[] {
   if (Array.isArray(value)) {
-    return value.flatMap((item, index) => problemsOf(item, itemSchema(shape, index), direction, [...path, index]));
+    return value.flatMap((item, index) => problemsOf(item, itemSchema(shape, index), rules, [...path, index]));
   }
   if (!isRecord(value)) return [];
   const problems: Problem[] = [];
   for (const name of shape.required) {
     const schema = shape.properties.get(name) ?? anything;
-    if (Object.hasOwn(value, name) || !travels(schema, direction)) continue;
+    if (Object.hasOwn(value, name) || !travels(schema, rules.direction)) continue;
     problems.push({ kind: "missing", path: [...path, name], value: undefined, schema, expected: "it" });
   }
   for (const [name, field] of Object.entries(value)) {
     const schema = fieldSchema(shape, name);
-    if (schema) problems.push(...problemsOf(field, schema, direction, [...path, name]));
+    if (schema) problems.push(...problemsOf(field, schema, rules, [...path, name]));
     else problems.push({ kind: "unknown", path: [...path, name], value: field, schema: anything, expected: "none" });
   }
   return problems;
@@ -85,7 +110,7 @@ export function brokenRule(value: unknown, shape: Shape, direction: Direction): 
         : passes(value, { [keyword]: bound });
       if (!holds) return `${keyword} ${bound}`;
     }
-    const condition = conditions.size > 0 && brokenCondition(value, conditions, direction);
+    const condition = brokenCondition(value, conditions, direction);
     if (condition) return `what its "${condition}" says`;
   }
   return undefined;
@@ -99,6 +124,7 @@ function brokenCondition(
   conditions: SchemaNode["conditions"],
   direction: Direction,
 ): string | undefined {
+  if (conditions.size === 0) return undefined;
   if (checking.some(([other, otherValue]) => other === conditions && otherValue === value)) return undefined;
   const holds = (keyword: string, subject = value): boolean =>
     isValid(subject, conditions.get(keyword) ?? anything, direction);

@@ -1,11 +1,12 @@
 import type { ValidationIssue } from "../../errors/rest-error.js";
 import type { SchemaNode } from "../document/model.js";
+import { boundOf } from "../document/scalar-samples.js";
 import type { Shape } from "../document/shape.js";
 import type { Path } from "../document/validate.js";
 import type { Effort } from "./effort.js";
 import { Refusals } from "./refusals.js";
 import { repair } from "./repair.js";
-import { changed, isAllowed, type Slot, slotsOf, valueAt } from "./slots.js";
+import { changed, isAllowed, longestOf, type Slot, slotsOf, valueAt } from "./slots.js";
 import { type Variant, variantsOf } from "./variants.js";
 
 /** The SDK's reader of one body. */
@@ -62,6 +63,7 @@ export class Exploration {
       else if (isAffordable || hasFault) this.#effort.spend();
       else continue;
       await this.#visit(visit);
+      await this.#tryLongest(visit);
     }
     return this.#refusals;
   }
@@ -93,6 +95,17 @@ export class Exploration {
         else await this.#tryAlone(spotOf(visit, key), variant);
       }
     }
+  }
+
+  async #tryLongest(visit: Visit): Promise<void> {
+    const { value, shape, path, around } = visit;
+    const longest = longestOf(value, shape);
+    const [issue] = longest ? await this.#complaints(visit, longest) : [];
+    if (!longest || !issue) return;
+    // A fault in the item has been reported by its own path.
+    const shortest = longest.slice(0, boundOf(shape, "minItems") || 1);
+    if ((await this.#complaints(visit, shortest)).length === 0)
+      this.#refusals.add(path, longest, around, issue.message);
   }
 
   async #tryAlone(spot: Spot, variant: Variant): Promise<void> {

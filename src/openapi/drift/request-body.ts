@@ -10,6 +10,7 @@ import { formatOf } from "../document/media.js";
 import type { Content, Operation, SchemaNode } from "../document/model.js";
 import { parseText } from "../document/parse.js";
 import { shapesOf } from "../document/shape.js";
+import { isPlainMediaType } from "../draft/resources/media.js";
 import {
   packingOf,
   parsedOrUndefined,
@@ -48,12 +49,12 @@ export async function bodyDrift({ body }: Operation, plan: Plan): Promise<string
   return [`the body is ${essenceOf(typeOf(payload))}, where the document takes ${taken}`];
 }
 
-/** The contents of this very type, else of its format, else of a range that holds it. */
+/** The contents of this very type, else of another name for it, else of a range that holds it. */
 function contentsFor(type: string, contents: readonly Content[]): Content[] {
   const essence = essenceOf(type);
   const tests: ((offered: string) => boolean)[] = [
     (offered) => offered.split(",").some((one) => essenceOf(one) === essence),
-    (offered) => formatOf(offered) === formatOf(type) && formatOf(type) !== "bytes",
+    (offered) => mayStandFor(offered, type),
     (offered) => formatOf(offered) === "any" || essenceOf(offered) === essence.replace(/\/.*/, "/*"),
     // Nothing can be said of any bytes, or against a key that is no media type.
     (offered) => essenceOf(offered) === "application/octet-stream" || !offered.includes("/"),
@@ -61,6 +62,16 @@ function contentsFor(type: string, contents: readonly Content[]): Content[] {
   return (
     tests.map((test) => contents.filter(({ mediaType }) => test(mediaType))).find(({ length }) => length > 0) ?? []
   );
+}
+
+/** `text/xml` is `application/xml`, but `application/merge-patch+json` is not `application/json`. */
+function mayStandFor(offered: string, sent: string): boolean {
+  const format = formatOf(sent);
+  if (format !== formatOf(offered) || format === "bytes") return false;
+  // Such as `application/*+json`, which no request can name.
+  if (!isPlainMediaType(offered)) return true;
+  const hasSuffix = [offered, sent].some((type) => essenceOf(type).includes("+"));
+  return !hasSuffix && format !== "text" && format !== "multipart";
 }
 
 async function contentDrift(payload: Payload, type: string, content: Content): Promise<string[]> {

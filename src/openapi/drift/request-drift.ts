@@ -2,7 +2,8 @@ import type { Plan } from "../../core/request-plan.js";
 import { tokenSyntax } from "../../http/headers.js";
 import type { OpenApiDocument, Parameter } from "../document/model.js";
 import { percentDecoded } from "../document/references.js";
-import { fieldSchema, shapesOf } from "../document/shape.js";
+import { boundOf } from "../document/scalar-samples.js";
+import { fieldSchema, type Shape, shapesOf } from "../document/shape.js";
 import { bodyDrift } from "./request-body.js";
 import type { Match } from "./routes.js";
 import {
@@ -90,8 +91,11 @@ function readQuery(
   const taken = new Set<string>();
   for (const parameter of parameters) {
     const own = fields.get(parameter.name);
-    const spread =
-      own === undefined ? spreadFields(parameter, parameter.required ? fields : others, others) : undefined;
+    const offered = new Map([...fields].filter(([name]) => others.has(name) || needsField(parameter, name)));
+    const spread = own === undefined ? spreadFields(parameter, offered, others) : undefined;
+    const bracketed = [...pairs.keys()].find((key) => key.startsWith(`${parameter.name}[`) && !names.has(key));
+    if (bracketed && Array.isArray(own) && isPlainList(parameter))
+      problems.push(`the query parameter ${bracketed} is not in the document, which names it ${parameter.name}`);
     for (const name of spread?.keys() ?? []) taken.add(name);
     const wire = own ?? spread;
     if (wire !== undefined) values.set(parameter, wire);
@@ -100,6 +104,19 @@ function readQuery(
     if (!taken.has(name)) problems.push(`the query parameter ${name} is not in the document`);
   }
   return { values, problems };
+}
+
+/** An object shares a name with another parameter only where it cannot do without that field. */
+function needsField({ required, schema }: Parameter, name: string): boolean {
+  const needs = (shape: Shape): boolean => shape.required.has(name) || (boundOf(shape, "minProperties") ?? 0) > 0;
+  return required && shapesOf(schema).some(needs);
+}
+
+/** OpenAPI has no style for a list of objects, so only a list of plain values can be blamed for its brackets. */
+function isPlainList({ style, schema }: Parameter): boolean {
+  const isPlain = ({ types }: Shape): boolean =>
+    types !== undefined && !types.includes("object") && !types.includes("array");
+  return style !== "deepObject" && shapesOf(schema).every(({ items }) => items && shapesOf(items).every(isPlain));
 }
 
 /** An exploded object is written as its fields, without its own name. One with no properties takes all `unclaimed`. */
@@ -143,13 +160,26 @@ function valueDrift(subject: string, wire: WireValue, parameter: Parameter): str
 }
 
 /** Takes off what a style puts before a value (RFC 6570, 3.2). */
-function unwrap(wire: WireValue, { name, in: location, style, explode }: Parameter): [WireValue, Packing | undefined] {
-  if (location === "query" || location === "cookie" || typeof wire !== "string")
+function unwrap(
+  wire: WireValue,
+  { name, in: location, style, explode, schema }: Parameter,
+): [WireValue, Packing | undefined] {
+  if (location === "query" || location === "cookie" || style.endsWith("Delimited") || typeof wire !== "string")
     return [wire, packingOf(style, explode)];
   const packing = (delimiter: string): Packing => ({ delimiter: explode ? delimiter : ",", hasEquals: explode });
   if (style === "label") return [wire.replace(/^\./, ""), packing(".")];
   if (style === "matrix") return [wire.replaceAll(`;${name}=`, ";").replace(/^;/, ""), packing(";")];
-  return [wire, packing(",")];
+  // A header's list may have spaces around its commas (RFC 9110, 5.6.1).
+  const isHeaderList = location === "header" && shapesOf(schema).every(({ types }) => types?.includes("array"));
+  return [
+    isHeaderList
+      ? wire
+          .split(",")
+          .map((item) => item.trim())
+          .join()
+      : wire,
+    packing(","),
+  ];
 }
 
 function lowerCase(text: string): string {

@@ -51,18 +51,18 @@ function bestMatches(routes: readonly Route[], plan: Plan): Match[] {
   const path = pathOf(`${plan.url}`);
   const base = pathOf(plan.settings.baseUrl);
   const segmentsBelow = new Map<string, string[] | undefined>();
-  function valuesBelow(prefix: string, route: Route): Map<string, string> | undefined {
+  function valuesBelow(prefix: string, route: Route, spanned: number): Map<string, string> | undefined {
     if (!segmentsBelow.has(prefix)) {
       const rest = below(prefix, path);
       segmentsBelow.set(prefix, rest === undefined ? undefined : segmentsOf(rest));
     }
     const segments = segmentsBelow.get(prefix);
-    return segments && valuesOf(route, segments);
+    return segments && valuesOf(route, segments, spanned);
   }
-  for (const prefixesOf of [() => [base], (route: Route) => route.prefixes]) {
+  function bestBelow(prefixesOf: (route: Route) => readonly string[], spanned: number): Match[] | undefined {
     const matches = routes.flatMap((route) => {
       const values = prefixesOf(route)
-        .map((prefix) => valuesBelow(prefix, route))
+        .map((prefix) => valuesBelow(prefix, route, spanned))
         .find(Boolean);
       return values ? { operation: route.operation, rank: route.rank, values } : [];
     });
@@ -70,18 +70,37 @@ function bestMatches(routes: readonly Route[], plan: Plan): Match[] {
       .map(({ rank }) => rank)
       .sort()
       .at(-1);
-    if (best !== undefined) return matches.filter(({ rank }) => rank === best);
+    return best === undefined ? undefined : matches.filter(({ rank }) => rank === best);
+  }
+  for (const spanned of new Set([0, slashesInValues(plan, below(base, path) ?? "")])) {
+    const matches = bestBelow(() => [base], spanned) ?? bestBelow(({ prefixes }) => prefixes, spanned);
+    if (matches) return matches;
   }
   return [];
 }
 
-function valuesOf(route: Route, given: readonly string[]): Map<string, string> | undefined {
+/** How many of a path's slashes came inside a value, as with `subpath` or `{+name}`. */
+function slashesInValues({ url }: Plan, path: string): number {
+  const written = url.routeText
+    .replace(/\/?\{[?&#.;][^}]*\}/g, "")
+    .replace(/\{\/[^}]*\}/g, (expression) => expression.replaceAll(",", "/"));
+  return Math.max(segmentsOf(path).length - segmentsOf(written).length, 0);
+}
+
+/** Any placeholder may take exactly `spanned` more segments, and one such as `{+name}` or `{proxy+}` any number. */
+function valuesOf(route: Route, given: readonly string[], spanned: number): Map<string, string> | undefined {
   const extra = given.length - route.segments.length;
-  // As in `{+name}` and `{proxy+}`.
-  const greedy = extra > 0 ? route.segments.findIndex(([, name = ""]) => /^[+*]|[+*]$/.test(name)) : -1;
-  if (extra !== 0 && greedy < 0) return undefined;
-  const texts =
-    greedy < 0 ? given : given.toSpliced(greedy, extra + 1, given.slice(greedy, greedy + extra + 1).join("/"));
+  if (extra <= 0) return extra === 0 ? readSegments(route, given) : undefined;
+  for (const [index, [, name]] of [...route.segments.entries()].reverse()) {
+    if (name === undefined || (extra !== spanned && !/^[+*]|[+*]$/.test(name))) continue;
+    const joined = given.slice(index, index + extra + 1).join("/");
+    const values = readSegments(route, given.toSpliced(index, extra + 1, joined));
+    if (values) return values;
+  }
+  return undefined;
+}
+
+function readSegments(route: Route, texts: readonly string[]): Map<string, string> | undefined {
   const values = new Map<string, string>();
   return route.segments.every((pieces, index) => readSegment(pieces, texts[index] ?? "", values)) ? values : undefined;
 }

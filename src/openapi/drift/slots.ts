@@ -1,7 +1,9 @@
 import { isRecord } from "../../platform/records.js";
+import { stringifyWithBigInts } from "../../serializers/json-bigint.js";
 import type { SchemaNode } from "../document/model.js";
 import { fieldNames } from "../document/sampler.js";
-import { fieldSchema, itemSchema, type Shape, tagsOf, travels } from "../document/shape.js";
+import { boundOf } from "../document/scalar-samples.js";
+import { fieldSchema, itemSchema, type Shape, shapesOf, tagsOf, travels } from "../document/shape.js";
 import { brokenRule, isValid } from "../document/validate.js";
 import { type Variant, variantsOf } from "./variants.js";
 
@@ -17,7 +19,8 @@ const fieldSlots = new WeakMap<Shape, readonly Slot[]>();
 
 export function slotsOf(container: unknown, shape: Shape): readonly Slot[] {
   if (Array.isArray(container)) {
-    const count = shape.prefixItems.length + (shape.items ? 1 : 0);
+    // A tuple is taken to end with its last item, unless the document describes more.
+    const count = shape.items ? shape.prefixItems.length + 1 : Math.max(shape.prefixItems.length, 1);
     const keys = Array.from({ length: Math.min(count, container.length + 1) }, (_, index) => index);
     return keys.map((key) => ({ key, variants: variantsOf(itemSchema(shape, key)) }));
   }
@@ -28,18 +31,56 @@ export function slotsOf(container: unknown, shape: Shape): readonly Slot[] {
 
 function slotsOfObject(shape: Shape): Slot[] {
   const tags = tagsOf(shape);
-  const hasEntries = typeof shape.additionalProperties === "object";
-  const entryNames = fieldNames(shape, 1).filter((name) => hasEntries || name !== "key");
+  const listedNames = nameShapesOf(shape).flatMap(({ values = [] }) => values.map(String));
+  const entryNames = [...fieldNames(shape, 1).filter((name) => name !== "key" || takesAnyName(shape)), ...listedNames];
   return [...new Set([...shape.properties.keys(), ...shape.required, ...entryNames])].flatMap((key) => {
     const schema = fieldSchema(shape, key);
-    return schema && travels(schema, "response") ? { key, variants: fieldVariants(schema, tags.get(key)) } : [];
+    if (!schema || !travels(schema, "response")) return [];
+    const rules = outerRulesFor(key, shape);
+    const variants = fieldVariants(schema, tags.get(key));
+    return { key, variants: variants.filter(({ value }) => rules.every((rule) => isValid(value, rule, "response"))) };
   });
+}
+
+/** To a union or a parent, the fields of a branch are further entries, which its `additionalProperties` applies to. */
+function outerRulesFor(key: string, { choices }: Shape): SchemaNode[] {
+  return choices.flatMap(({ union }) => {
+    const isBare = union.oneOf.length + union.anyOf.length === 0;
+    const { properties, additionalProperties } = (isBare && shapesOf(union)[0]) || union;
+    return typeof additionalProperties === "object" && !properties.has(key) ? additionalProperties : [];
+  });
+}
+
+/** Whether the document says that an object has entries of any name, or names no field at all. */
+function takesAnyName(shape: Shape): boolean {
+  const { parts, properties, required, additionalProperties } = shape;
+  if (nameShapesOf(shape).some(({ format }) => format)) return false;
+  if (additionalProperties !== undefined) return additionalProperties !== false;
+  if (parts.some((part) => part.additionalProperties === true)) return true;
+  return properties.size + required.size === 0 && parts.every((part) => part.patternProperties.size === 0);
+}
+
+function nameShapesOf({ parts }: Shape): Shape[] {
+  return parts.flatMap(({ conditions }) => conditions.get("propertyNames") ?? []).flatMap(shapesOf);
 }
 
 /** Another value in a discriminator would make the object another branch. */
 function fieldVariants(schema: SchemaNode, tags: readonly string[] = []): readonly Variant[] {
   const fitting = tags.filter((tag) => isValid(tag, schema, "response"));
   return fitting.length > 0 ? fitting.map((value) => ({ value })) : variantsOf(schema);
+}
+
+const maxListText = 50_000;
+
+/** One item, repeated to the list's `maxItems`. Undefined where that is huge or not allowed. */
+export function longestOf(list: unknown, shape: Shape): unknown[] | undefined {
+  const length = boundOf(shape, "maxItems");
+  if (!Array.isArray(list) || length === undefined || length <= list.length || shape.prefixItems.length > 0)
+    return undefined;
+  const item = list[0] ?? variantsOf(itemSchema(shape, 0))[0]?.value;
+  if (item === undefined || length * String(stringifyWithBigInts(item)).length > maxListText) return undefined;
+  const longest = Array.from({ length }, () => item);
+  return isAllowed(longest, shape) ? longest : undefined;
 }
 
 /** A copy of an object or a list. A field that is set to undefined is left out when the body is written. */

@@ -1,8 +1,8 @@
-import type { JsonType, SchemaNode } from "../document/model.js";
+import type { SchemaNode } from "../document/model.js";
 import { samplers, typesOf } from "../document/sampler.js";
-import { boundOf } from "../document/scalar-samples.js";
-import { allowsNull, type Shape, shapesWithHeirs } from "../document/shape.js";
-import { brokenRule } from "../document/validate.js";
+import { type Shape, shapesWithHeirs } from "../document/shape.js";
+import { brokenRule, isValid } from "../document/validate.js";
+import { otherScalars } from "./scalar-variants.js";
 
 /** One of the values that a schema allows. */
 export interface Variant {
@@ -19,7 +19,7 @@ export function variantsOf(schema: SchemaNode): readonly Variant[] {
   const known = variantsBySchema.get(schema);
   if (known) return known;
   const all = shapesWithHeirs(schema).flatMap(variantsOfShape);
-  if (allowsNull(schema)) all.push({ value: null });
+  if (isValid(null, schema, "response")) all.push({ value: null });
   const variants = [...new Map(all.map((variant) => [variant.value, variant])).values()];
   variantsBySchema.set(schema, variants);
   return variants;
@@ -45,24 +45,4 @@ function variantsOfShape(shape: Shape): readonly Variant[] {
 function saysNothing({ types, format, required, additionalProperties, parts }: Shape): boolean {
   const hasBounds = parts.some(({ bounds }) => Object.keys(bounds).length > 0);
   return !types && !format && required.size === 0 && additionalProperties === undefined && !hasBounds;
-}
-
-/** Bounds are tried only where the document states them: an SDK may well take an id to be positive. */
-function otherScalars(shape: Shape, type: JsonType, usual: unknown): unknown[] {
-  if (type === "boolean") return [true, false];
-  if (type === "string") return otherTexts(shape);
-  const ends = [boundOf(shape, "minimum"), boundOf(shape, "maximum")].filter(Number.isSafeInteger);
-  const isWide = shape.format === "int64" || shape.format === "uint64";
-  if (type === "integer") return isWide ? [...ends, 2n ** 53n + 1n] : ends;
-  return shape.format?.includes("int") ? ends : [...ends, Number(usual) + 0.5, Number(usual) - 0.5];
-}
-
-function otherTexts(shape: Shape): string[] {
-  if (shape.format === "date-time") return ["2024-01-15T09:30:00.123+02:00"];
-  if (shape.format) return [];
-  const lengths = [boundOf(shape, "minLength"), boundOf(shape, "maxLength")];
-  return [
-    "string",
-    ...lengths.flatMap((length) => (length !== undefined && length >= 0 && length <= 1024 ? "a".repeat(length) : [])),
-  ];
 }

@@ -6,6 +6,7 @@ import type { SchemaNode } from "../document/model.js";
 import { hasSample, sampleOf } from "../document/sample.js";
 import { anything, fieldSchema, itemSchema, type Shape, shapesOf } from "../document/shape.js";
 import { isValid, type Problem, problemsOf } from "../document/validate.js";
+import { shapesMeantBy } from "./discriminators.js";
 
 /** A file in a multipart body, whose content is not read. */
 export const unreadFile = Symbol("file");
@@ -23,20 +24,35 @@ export interface Packing {
 
 /** What the document forbids in a value. Nothing is asked of it that no value is known to satisfy. */
 export function requestProblems(value: unknown, schema: SchemaNode): Problem[] {
-  const problems = problemsOf(value, schema, "request").filter((problem) => hasSample(problem.schema, "request"));
+  const problems = problemsOf(value, schema, { direction: "request", shapesFor: shapesMeantBy }).filter((problem) =>
+    isSatisfiable(problem.schema),
+  );
   // A schema that requires itself must be cut short somewhere inside.
   return problems.filter(({ path }) => path.length <= 1 || hasSample(schema, "request"));
 }
 
+function isSatisfiable(schema: SchemaNode): boolean {
+  return hasSample(schema, "request") && isValid(sampleOf(schema, "request"), schema, "request");
+}
+
 /** The value that a server would make of the text: a valid one if there is any, else the likeliest. */
 export function typedValue(wire: WireValue, schema: SchemaNode, packing?: Packing, depth = 0): unknown {
-  if (wire === unreadFile) return sampleOf(schema, "request");
+  if (wire === unreadFile) return mayBeFile(schema) ? sampleOf(schema, "request") : unreadFile;
   if (depth > maxNesting) return undefined;
-  const readings = shapesOf(schema).flatMap((shape) => readingsOf(wire, shape, packing, depth));
+  const shapes = shapesMeantBy(isWireFields(wire) ? Object.fromEntries(wire) : wire, schema);
+  const readings = shapes.flatMap((shape) => readingsOf(wire, shape, packing, depth));
   if (wire === "" || wire === "null") readings.push(null);
   const valid = readings.findIndex((reading) => isValid(reading, schema, "request"));
   if (valid >= 0) return readings[valid];
   return readings[0] ?? (typeof wire === "string" ? wire : typedValue(wire, anything, undefined, depth));
+}
+
+/** A file may hold text, or JSON for an object or a list. */
+function mayBeFile(schema: SchemaNode): boolean {
+  const plainTypes = ["integer", "number", "boolean"];
+  return shapesOf(schema).some(
+    ({ types, format }) => format === "binary" || !types?.every((type) => plainTypes.includes(type)),
+  );
 }
 
 function readingsOf(

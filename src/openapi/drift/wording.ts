@@ -1,5 +1,6 @@
 import { stringifyWithBigInts } from "../../serializers/json-bigint.js";
 import type { Path, Problem } from "../document/validate.js";
+import { unreadFile } from "./wire-values.js";
 
 /** Such as `items[0].owner.id`. */
 export function describePath(path: Path): string {
@@ -9,6 +10,7 @@ export function describePath(path: Path): string {
 }
 
 export function describeValue(value: unknown): string {
+  if (value === unreadFile) return "a file";
   const text = stringifyWithBigInts(value) ?? "absent";
   return text.length > 120 ? `${text.slice(0, 120)}…` : text;
 }

@@ -1,6 +1,6 @@
 import { isRecord, listOf } from "../../platform/records.js";
 import type { SchemaNode, XmlForm } from "../document/model.js";
-import { anything, shapesOf } from "../document/shape.js";
+import { anything, shapesOf, shapesWithHeirs } from "../document/shape.js";
 import type { WireFields, WireValue } from "./wire-values.js";
 
 // Between values and the trees of `xml()`, by the rules of OpenAPI's XML Object.
@@ -22,7 +22,7 @@ function layoutOf(schema: SchemaNode): Layout {
     xml: schema.xml ?? shapes.flatMap(({ parts }) => parts).find((part) => part.xml)?.xml,
     isList: shapes.some(({ types }) => types?.includes("array")),
     items: shapes.find((shape) => shape.items)?.items ?? anything,
-    properties: new Map(shapes.flatMap((shape) => [...shape.properties])),
+    properties: new Map([...shapesWithHeirs(schema), ...shapes].flatMap((shape) => [...shape.properties])),
   };
   layouts.set(schema, layout);
   return layout;

@@ -59,6 +59,24 @@ describe("matching", () => {
     ]);
   });
 
+  const below = (text) => pets.url((url) => url.subpath(text));
+  test.each([
+    ["a subpath", below("a/b/c"), "/pets/{id}"],
+    ["a subpath that ends in a slash", below("a/"), "/pets/{id}"],
+    ["a subpath in the middle", below("a/b").path("toys"), "/pets/{id}/toys"],
+    ["a subpath that spells another path", below("a/toys"), "/pets/{id}/toys"],
+    ["a reserved expansion", pets.url((url) => url.template("{+id}/toys{?a}", { id: "a/b" })), "/pets/{id}/toys"],
+    ["a subpath before a wrong segment", below("a/b").path("bones"), "/pets/a/b/bones"],
+    ["a template with a wrong segment", pets.url((url) => url.template("{/a,b}", { a: 1, b: 2 })), "/pets/1/2"],
+  ])("%s takes its own slashes and no others", async (_, request, path) => {
+    expect(await findDrift(document, [request])).toMatchObject([{ operation: `GET ${path}` }]);
+  });
+
+  test("a literal path wins only where it has the method", async () => {
+    const document = documentOf({ "/pets/mine": { get: {} }, "/pets/{id}": { delete: { deprecated: true } } });
+    expect(await findDrift(document, [pets.path("mine").delete()])).toMatchObject([{ operation: "DELETE /pets/{id}" }]);
+  });
+
   test("the base URL need not end where the server's does", async () => {
     const request = clientWith({ baseUrl: "http://127.0.0.1:9" }).request("v2", "pets");
     expect(await messagesOf({ ...taking({}), servers: [{ url: "/v2" }] }, [request])).toEqual([]);
@@ -137,6 +155,27 @@ describe("parameters", () => {
     ]);
   });
 
+  test.each([
+    ["simple", "1, 2", "1 2"],
+    ["pipeDelimited", "1|2", "1,2"],
+  ])("a header's list in the style %s is taken apart", async (style, good, bad) => {
+    const document = taking({ parameters: [{ name: "Ids", in: "header", style, schema: list(integer) }] });
+    expect(await messagesOf(document, [pets.header("ids", good)])).toEqual([]);
+    expect(await messagesOf(document, [pets.header("ids", bad)])).toEqual([expect.stringContaining("an integer")]);
+  });
+
+  test("brackets are reported where the document's name has none", async () => {
+    const request = pets.query({ a: [1, 2] }, { style: "brackets" });
+    expect(await messagesOf(taking({ parameters: [inQuery("a", list(integer))] }), [request])).toEqual([
+      "GET /pets: the query parameter a[] is not in the document, which names it a",
+    ]);
+  });
+
+  test("an exploded object leaves another parameter its value", async () => {
+    const parameters = [inQuery("a", range, { required: true }), inQuery("max", string)];
+    expect(await messagesOf(taking({ parameters }), [pets.query({ min: 1, max: "x" })])).toEqual([]);
+  });
+
   test("what middleware and functions add counts as given, and none of them is run", async () => {
     const run = vi.fn();
     const headers = ["Authorization", "X-Trace"].map((name) => ({ name, in: "header", required: true }));
@@ -159,7 +198,12 @@ describe("bodies", () => {
 
   test.each([
     ["application/json", (value) => post.json(value)],
-    ["application/merge-patch+json", (value) => post.json(value)],
+    [
+      "application/merge-patch+json",
+      (value) => post.json(value).header("content-type", "application/merge-patch+json"),
+    ],
+    ["application/*+json", (value) => post.json(value)],
+    ["text/json", (value) => post.json(value)],
     ["application/x-www-form-urlencoded", (value) => post.form(value)],
     ["multipart/form-data", (value) => post.multipart({ ...value, photo: new Blob(["x"]) })],
     ["application/yaml", (value) => post.body(yaml(), value)],
@@ -178,6 +222,21 @@ describe("bodies", () => {
     ["a missing body", posting(), post, "the body is required, and missing"],
     ["a body where none is taken", taking({}), post.json({}), "the document takes none"],
     ["another format", posting(), post.form({ name: "Rex" }), "where the document takes application/json"],
+    ["plain JSON for a patch", posting("application/merge-patch+json"), post.json({}), "the body is application/json"],
+    ["plain text for CSV", posting("text/csv", string), post.text("a,b"), "where the document takes text/csv"],
+    ["a form for related parts", posting("multipart/related"), post.multipart({}), "takes multipart/related"],
+    [
+      "a file for a number",
+      posting("multipart/form-data"),
+      post.multipart({ name: "", age: new Blob(["1"]) }),
+      "age of the body is a file, where the document asks for an integer",
+    ],
+    [
+      "null that not rules out",
+      posting(undefined, object({ a: { not: { type: "null" } } })),
+      post.json({ a: null }),
+      "a of the body is null",
+    ],
     ["null", posting(), post.json({ name: null }), "name of the body is null"],
     ["a deep field", posting(undefined, list(object({ pet: Pet }))), post.json([{ pet: {} }]), "field [0].pet.name"],
     [

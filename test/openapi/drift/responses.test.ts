@@ -112,6 +112,43 @@ test.each([
   ["an offset", { ...string, format: "date-time" }, z.iso.datetime(), z.iso.datetime({ offset: true }), "+02:00"],
   ["a stated bound", { ...integer, minimum: 0 }, z.int().positive(), z.int().min(0), "may be 0"],
   ["an empty list", list(string), z.array(z.string()).min(1), z.array(z.string()), "[]"],
+  ["an integer outside an enum", integer, z.literal([0, 1, 2, 3]), z.int().min(0).max(100), "may be 37"],
+  [
+    "an integer between its bounds",
+    { ...integer, minimum: 1, maximum: 3 },
+    z.literal([1, 3]),
+    z.literal([1, 2, 3]),
+    "may be 2",
+  ],
+  [
+    "any entry",
+    { type: "object", additionalProperties: true },
+    z.record(z.string(), z.string()),
+    z.looseObject({}),
+    "a.key may be",
+  ],
+  [
+    "an entry of an object without fields",
+    { type: "object" },
+    z.record(z.string(), z.string()),
+    z.object({}),
+    "a.key may be",
+  ],
+  ["any item", { type: "array" }, z.array(z.string()), z.array(z.unknown()), "a[0] may be"],
+  ["the longest list", { ...list(string), maxItems: 5 }, z.array(z.string()).max(3), z.array(z.string()).max(5), "<=3"],
+  ["an item of a bounded list", { ...list(string), maxItems: 5 }, z.array(z.int()), z.array(z.string()), "a[0] may be"],
+  [
+    "each listed key",
+    { propertyNames: { enum: ["x", "y"] }, additionalProperties: string },
+    z.partialRecord(z.enum(["x"]), z.string()),
+    z.partialRecord(z.enum(["x", "y"]), z.string()),
+    "a.y may be",
+  ],
+  ["a bound with a fraction", { type: "number", maximum: 1.75 }, z.number().max(1.5), z.number().max(1.75), "1.75"],
+  ["an exclusive bound", { ...integer, exclusiveMaximum: 1000 }, z.int().lt(100), z.int().lt(1000), "999"],
+  ["a step", { type: "number", multipleOf: 0.2 }, z.int(), z.number().multipleOf(0.2), "1.2"],
+  ["a long text", { ...string, maxLength: 2000 }, z.string().max(1500), z.string().max(2000), "<=1500"],
+  ["more of a pattern", { ...string, pattern: "^(a|b|c)$" }, z.enum(["a", "b"]), z.enum(["a", "b", "c"]), '"c"'],
   ["false", { type: "boolean" }, z.literal(true), z.boolean(), "false"],
   ["a second type", { type: ["string", "null"] }, z.string(), z.string().nullable(), "null"],
   ["any value", {}, z.string(), z.unknown(), "true"],
@@ -136,6 +173,14 @@ test.each([
   [{ ...string, minLength: 9, maxLength: 12 }, z.string().min(9).max(12)],
   [{ type: "number", minimum: 0, maximum: 1, exclusiveMaximum: true }, z.number().min(0).lt(1)],
   [{ ...list(integer), minItems: 2 }, z.array(z.int()).min(2)],
+  [{ not: { type: "null" } }, z.unknown().refine((value) => value !== null)],
+  [{ allOf: [{ not: { enum: [null] } }] }, z.unknown().refine((value) => value !== null)],
+  [{ ...integer, multipleOf: 5 }, z.int().multipleOf(5)],
+  [{ additionalProperties: string, propertyNames: { format: "uuid" } }, z.record(z.uuid(), z.string())],
+  [
+    { additionalProperties: string, anyOf: [object({}, { on: { type: "boolean" } })] },
+    z.record(z.string(), z.string()),
+  ],
   [string, z.string().transform(async (text) => text.length)],
 ])("an SDK as strict as %j is not reported", async (schema, sdk) => {
   expect(await check(object({ a: schema }), z.object({ a: sdk }))).toEqual([]);
@@ -252,7 +297,9 @@ describe("statuses", () => {
     const responses = { 200: empty, 500: problem, 502: content(string, "text/html"), 503: empty };
     expect(await messagesOf(answering(responses), [request])).toEqual([]);
     const drifted = answering({ ...responses, 500: content(object({ title: integer })) });
-    expect(await messagesOf(drifted, [request])).toEqual(naming("title may be 1, which the SDK reads only as text"));
+    expect(await messagesOf(drifted, [request])).toEqual(
+      naming("title may be 1 or 37, which the SDK reads only as text"),
+    );
   });
 });
 
