@@ -105,7 +105,8 @@ async function sentValue(payload: Payload, type: string, content: Content, schem
 function formValue(pairs: Iterable<readonly [string, WireValue]>, content: Content, schema: SchemaNode): unknown {
   const shapes = shapesOf(schema).filter(({ types }) => types?.includes("object") ?? true);
   if (shapes.length === 0) return undefined;
-  const fields = wireFieldsOf(pairs, (name) => shapes.some(({ properties }) => properties.has(name)));
+  const isDeclared = (name: string): boolean => shapes.some(({ properties }) => properties.has(name));
+  const fields = wireFieldsOf(pairs, isDeclared);
   for (const [name, { style, explode = style === undefined || style === "form" }] of content.encoding) {
     const field = fields.get(name);
     const packing = packingOf(style, explode);
@@ -113,8 +114,10 @@ function formValue(pairs: Iterable<readonly [string, WireValue]>, content: Conte
     const isList = forms.length > 0 && forms.every(({ types }) => types?.includes("array"));
     if (packing && isList && typeof field === "string") fields.set(name, field.split(packing.delimiter));
     // An exploded object is written as its fields, without its own name.
+    if (field !== undefined || !explode || style === "deepObject") continue;
     const inner = [...fields].filter(([key]) => forms.some(({ properties }) => properties.has(key)));
-    if (field === undefined && explode && inner.length > 0) fields.set(name, new Map(inner));
+    const isRequired = shapes.some(({ required }) => required.has(name));
+    if (inner.some(([key]) => isRequired || !isDeclared(key))) fields.set(name, new Map(inner));
   }
   return typedValue(fields, schema);
 }

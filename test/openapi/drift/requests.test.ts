@@ -164,6 +164,27 @@ describe("parameters", () => {
     expect(await messagesOf(document, [pets.header("ids", bad)])).toEqual([expect.stringContaining("an integer")]);
   });
 
+  test.each([
+    ["path", (value) => pets.path(value).post()],
+    ["header", (value) => pets.path(1).post().header("ids", value)],
+    ["formData", (value) => pets.path(1).post().form({ ids: value })],
+  ])("Swagger's collectionFormat is checked in %s", async (location, send) => {
+    for (const [collectionFormat, good, bad] of [
+      ["pipes", "1|2", "1,2"],
+      ["ssv", "1 2", "1|2"],
+      ["tsv", "1\t2", "1 2"],
+      ["csv", "1,2", "1|2"],
+    ]) {
+      const parameters = [{ name: "ids", in: location, required: true, ...list(integer), collectionFormat }];
+      const post = { consumes: ["application/x-www-form-urlencoded"], parameters, responses: {} };
+      const paths = { [location === "path" ? "/pets/{ids}" : "/pets/1"]: { post } };
+      const document = { swagger: "2.0", info: { title: "Pets", version: "1" }, paths };
+      const requests = (value) => [send(value).receiveNoContent("default")];
+      expect(await messagesOf(document, requests(good))).toEqual([]);
+      expect(await messagesOf(document, requests(bad))).toEqual([expect.stringContaining("an integer")]);
+    }
+  });
+
   test("brackets are reported where the document's name has none", async () => {
     const request = pets.query({ a: [1, 2] }, { style: "brackets" });
     expect(await messagesOf(taking({ parameters: [inQuery("a", list(integer))] }), [request])).toEqual([
@@ -261,6 +282,16 @@ describe("bodies", () => {
   ])("%s is reported", async (_, document, request, text) => {
     expect(await messagesOf(document, [request])).toEqual([expect.stringContaining(text)]);
   });
+
+  test.each(["deepObject", "form"])(
+    "a form's own field is not taken for that of an object in the style %s",
+    async (style) => {
+      const schema = object({}, { amount: integer, transfer: object({ to: string }, { amount: integer }) });
+      const form = { schema, encoding: { transfer: { style, explode: true } } };
+      const document = taking({ requestBody: { content: { "application/x-www-form-urlencoded": form } } });
+      expect(await messagesOf(document, [post.form({ amount: 1 })])).toEqual([]);
+    },
+  );
 
   test("a stream is not opened", async () => {
     const open = vi.fn();
