@@ -94,7 +94,7 @@ test("a number is read as a number, however large and whole", async () => {
   const { sdk, folder } = await drafted({ paths: { "/a": { get } } });
   const server = await serve(() => ({ json: { size: 1e16 } }));
   expect(await new sdk.ApiClient({ baseUrl: server.url }).a().get().fetchValue()).toEqual({ size: 1e16 });
-  expectToRead(sdk.JsonNumber, { allowed: [1.5], refused: ["1", null, undefined] });
+  expectToRead(sdk.GetAResponse, { allowed: [{ size: 1.5 }], refused: [{ size: "1" }, { size: null }, {}] });
   writeFileSync(
     join(folder, "use.ts"),
     'export const half = (size: import("./index.js").JsonNumber): number => size / 2;',

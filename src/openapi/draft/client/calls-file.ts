@@ -31,7 +31,7 @@ export function callsFile(clientName: string, methods: readonly Method[], readin
 }
 
 function returnStatement(requests: readonly Code[], file: SourceFile): Code[] {
-  if (requests.length <= maxInLiteral) return [list("return [", requests, "];", { isSpread: true })];
+  if (requests.length <= maxInLiteral) return [list("return [", requests, "];")];
   const start = `return Array.of<${file.useType("ApiRequest", "restface")}<any>>(`;
   return [
     "// biome-ignore lint/suspicious/noExplicitAny: the compiler cannot unite this many types",
