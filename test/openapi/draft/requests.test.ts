@@ -247,6 +247,7 @@ test.each([
     const form = await new Response(body, { headers }).formData();
     expect([decodeURIComponent(url), headers.header]).toEqual([`/a/${joined}?query=${joined}`, joined]);
     expect([form.getAll("formData"), form.getAll("each")]).toEqual([[joined], ["1", "2"]]);
+    expect(await findDrift(documentOf(parts), [request])).toEqual([]);
   }
 });
 
