@@ -55,6 +55,9 @@ export class ApiRequest<in out Declared = Record<never, never>> {
   /** @internal A function, unlike a `#private` field, is reached through a proxy, and by another copy of the package. */
   declare readonly [planKey]: () => Plan;
 
+  /** Only a type: what the functions of another copy of the package infer the declarations from. */
+  declare readonly "~declared"?: Declared;
+
   /** @internal */
   constructor(plan: Plan) {
     this[planKey] = () => plan;
@@ -318,6 +321,9 @@ export class ApiRequest<in out Declared = Record<never, never>> {
     return `ApiRequest(${this})`;
   }
 }
+
+/** A request of any copy of the package. The compiler cannot relate the generic methods of two copies. */
+export type AnyRequest<Declared> = { readonly "~declared"?: Declared; readonly fetchResponse: unknown };
 
 /** @internal */
 export function planOf<Declared>(request: ApiRequest<Declared>): Plan {

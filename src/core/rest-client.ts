@@ -6,6 +6,9 @@ import { mergeSettings, type Overrides, type RestClientConfig, rootPlan } from "
 
 const root: unique symbol = Symbol.for("restface.client");
 
+/** A client of any copy of the package. The compiler cannot relate the generic methods of two copies. */
+export type AnyClient = { readonly [Symbol.toStringTag]: "RestClient" };
+
 /**
  * The root of an SDK: it holds the settings and hands out interfaces. It keeps no state between calls.
  *
@@ -47,6 +50,6 @@ export class RestClient {
 }
 
 /** @internal The request that all of a client's start from. Not `request()`, which a subclass may have taken for a resource. */
-export function rootOf(client: RestClient): ApiRequest {
-  return client?.[root]?.() ?? refuse("a RestClient is needed here");
+export function rootOf(client: AnyClient): ApiRequest {
+  return client instanceof RestClient ? client[root]() : refuse("a RestClient is needed here");
 }

@@ -1,7 +1,7 @@
 import { isInstance } from "../errors/copies.js";
 import type { UrlBuilder } from "../url/url-builder.js";
 import { type ApiRequest, planOf } from "./api-request.js";
-import { type RestClient, rootOf } from "./rest-client.js";
+import { type AnyClient, rootOf } from "./rest-client.js";
 
 const inherited: unique symbol = Symbol.for("restface.interface");
 
@@ -25,8 +25,8 @@ export class RestInterface {
   /** @internal Starts the parent's request. */
   declare readonly [inherited]: () => ApiRequest;
 
-  constructor(parent: RestClient | AnyInterface);
-  constructor(parent: RestClient | RestInterface) {
+  constructor(parent: AnyClient | AnyInterface);
+  constructor(parent: AnyClient | RestInterface) {
     this[inherited] = () => (parent instanceof RestInterface ? parent.buildRequest() : rootOf(parent));
   }
 

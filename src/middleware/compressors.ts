@@ -2,6 +2,7 @@ import { refuse } from "../errors/rest-error.js";
 import { concat } from "../platform/bytes.js";
 import { chunksOf, streamOf } from "../platform/chunks.js";
 import { ignore } from "../platform/ignore.js";
+import { nodeModule } from "../platform/node-modules.js";
 
 export type Coding = "gzip" | "deflate" | "br";
 
@@ -36,9 +37,9 @@ export function compressorFor(coding: Coding): Compressor {
 }
 
 function onZlib(coding: Coding): Compressor["stream"] | undefined {
-  const zlib = globalThis.process?.getBuiltinModule?.("node:zlib");
-  if (!zlib) return undefined;
-  const { pipeline } = globalThis.process.getBuiltinModule("node:stream");
+  const zlib = nodeModule("zlib");
+  const pipeline = nodeModule("stream")?.pipeline;
+  if (!zlib || !pipeline) return undefined;
   const options = coding === "br" ? { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: brotliQuality } } : {};
   // A failure of the source destroys the last stream, whose reader then gets the error.
   return (source) => chunksOf(pipeline(copiesOf(source), zlib[names[coding].zlib](options), ignore));

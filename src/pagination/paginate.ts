@@ -1,9 +1,10 @@
-import type { ApiRequest } from "../core/api-request.js";
+import type { AnyRequest, ApiRequest } from "../core/api-request.js";
 import type { SendOptions } from "../core/call.js";
 import type { OkValue } from "../core/outcome.js";
 import { anything, checkOptions } from "../errors/option-checks.js";
 import { refuse } from "../errors/rest-error.js";
 import { abortError } from "../http/abort.js";
+import { hasMethod } from "../platform/kinds.js";
 import type { PageStep } from "./page-step.js";
 import type { Pager } from "./pagers.js";
 import { type Walk, walk } from "./walk.js";
@@ -42,13 +43,18 @@ export interface ResumablePages<Item, Page = unknown> extends Pages<Item, Page> 
  * for await (const row of paginate(request, { items: (page) => page.rows, next: nextLink() })) console.log(row);
  */
 export function paginate<Declared, Item>(
-  request: ApiRequest<Declared>,
+  request: AnyRequest<Declared>,
   options: PaginateOptions<OkValue<Declared>, Item>,
 ): ResumablePages<Item, OkValue<Declared>> {
+  if (!isRequest(request)) refuse("paginate() needs a request that has not been sent");
   const { items, next, signal } = options;
   if (typeof items !== "function" || typeof next !== "function")
     refuse("paginate() needs the functions items and next");
   return pagesOf({ first: request, items, next, signals: signal ? [signal] : [] });
+}
+
+function isRequest<Declared>(value: AnyRequest<Declared>): value is ApiRequest<Declared> {
+  return hasMethod(value, "fetchResponse");
 }
 
 function pagesOf<Declared, Item>(options: Walk<Declared, Item>): ResumablePages<Item, OkValue<Declared>> {

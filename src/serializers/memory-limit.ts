@@ -1,4 +1,5 @@
 import { RestError } from "../errors/rest-error.js";
+import { nodeModule } from "../platform/node-modules.js";
 
 /** The setting that every built-in format has. */
 export interface MemoryOptions {
@@ -54,7 +55,7 @@ export function defaultLimit(): number {
 
 function heapLimit(): number | undefined {
   try {
-    return globalThis.process?.getBuiltinModule?.("v8").getHeapStatistics().heap_size_limit;
+    return nodeModule("v8")?.getHeapStatistics().heap_size_limit;
   } catch {
     // Some runtimes have the module only as a stub that throws.
     return undefined;

@@ -1,5 +1,5 @@
 import { checkSettings, mergeSettings, type Overrides } from "../core/client-config.js";
-import type { RestClient } from "../core/rest-client.js";
+import type { AnyClient, RestClient } from "../core/rest-client.js";
 import { refuse } from "../errors/rest-error.js";
 
 /** Makes a client from the registry's defaults and its own settings, merged as a client merges them. */
@@ -33,7 +33,7 @@ export interface ClientRegistry<Clients> {
  * const clients = clientRegistry<{ shop: ShopClient }>({ timeout: 5000 });
  * clients.add("shop", (config) => new ShopClient(config), { baseUrl });
  */
-export function clientRegistry<Clients extends { [Name in keyof Clients]: RestClient } = Record<string, RestClient>>(
+export function clientRegistry<Clients extends { [Name in keyof Clients]: AnyClient } = Record<string, RestClient>>(
   defaults: Overrides = {},
 ): ClientRegistry<Clients> {
   checkSettings(defaults);

@@ -1,5 +1,5 @@
 import type { ApiRequest } from "../core/api-request.js";
-import { type RestClient, rootOf } from "../core/rest-client.js";
+import { type AnyClient, rootOf } from "../core/rest-client.js";
 import { inspect } from "../errors/secrets.js";
 import type { QueryValue } from "../url/query.js";
 import type { UrlValue } from "../url/url-value.js";
@@ -30,7 +30,7 @@ export type DynamicPath<Segment extends string = string> = Verbs &
  * @example
  * await dynamic(client).users(1).todos.get({ completed: true }).receive().asJson(200).fetchValue();
  */
-export function dynamic<Segment extends string = string>(client: RestClient): DynamicPath<Segment> {
+export function dynamic<Segment extends string = string>(client: AnyClient): DynamicPath<Segment> {
   // The proxy answers to every name, which no type of its own can say.
   return pathAt(rootOf(client)) as DynamicPath<Segment>;
 }

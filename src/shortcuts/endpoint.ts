@@ -1,5 +1,5 @@
 import { type ApiRequest, failWhenSent } from "../core/api-request.js";
-import { type RestClient, rootOf } from "../core/rest-client.js";
+import { type AnyClient, rootOf } from "../core/rest-client.js";
 import { checkOptions, having, record } from "../errors/option-checks.js";
 import { isRestError, refuse } from "../errors/rest-error.js";
 import type { HeaderValue } from "../http/headers.js";
@@ -43,7 +43,7 @@ export function endpoint<
   Input = unknown,
   HeaderField extends string = never,
 >(
-  client: RestClient,
+  client: AnyClient,
   route: Route,
   declare: (request: ApiRequest) => ApiRequest<Declared>,
   options: EndpointOptions<Input, HeaderField> = {},

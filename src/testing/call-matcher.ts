@@ -1,4 +1,4 @@
-import { type ApiRequest, isApiRequest, planOf } from "../core/api-request.js";
+import { type AnyRequest, type ApiRequest, isApiRequest, planOf } from "../core/api-request.js";
 import type { Plan } from "../core/request-plan.js";
 import { refuse } from "../errors/rest-error.js";
 import { maskSecrets } from "../errors/secrets.js";
@@ -34,7 +34,7 @@ export interface CallMatcher {
 /** The three ways to say which calls are meant, each with its options last. */
 export type Meant<Options> =
   | [method: string, path: string, options?: Options | undefined]
-  | [request: Pick<ApiRequest, "toJSON">, options?: Options | undefined]
+  | [request: AnyRequest<unknown>, options?: Options | undefined]
   | [predicate: (call: FakeCall) => boolean, options?: Options | undefined];
 
 /** Reads the arguments that `on` and the assertions share, up to the filter. */

@@ -1,4 +1,4 @@
-import type { ApiRequest } from "../core/api-request.js";
+import type { AnyRequest } from "../core/api-request.js";
 import { refuse } from "../errors/rest-error.js";
 import type { Transport } from "../http/transport.js";
 import { ignore } from "../platform/ignore.js";
@@ -12,7 +12,7 @@ import { QueuedRoute, type Route, type TypedRoute } from "./route.js";
 /** The three ways to say which calls are meant. */
 interface Assertion<Options> {
   (method: string, path: string, options?: Options): void;
-  <Declared>(request: ApiRequest<Declared>, options?: Options): void;
+  <Declared>(request: AnyRequest<Declared>, options?: Options): void;
   (predicate: (call: FakeCall) => boolean, options?: Options): void;
 }
 
@@ -25,7 +25,7 @@ export interface FakeApi {
   /** Adds a route, which wins over earlier ones. The path may have `:name` and `*`, or be a full URL. */
   on(method: string, path: string, filter?: CallFilter): Route;
   /** Adds a route for this request's method, URL and body. Its replies must fit the request's declarations. */
-  on<Declared>(request: ApiRequest<Declared>, filter?: CallFilter): TypedRoute<Declared>;
+  on<Declared>(request: AnyRequest<Declared>, filter?: CallFilter): TypedRoute<Declared>;
   /** Adds a route for the calls that the predicate accepts. */
   on(predicate: (call: FakeCall) => boolean): Route;
   /** Throws unless such a call was made, or exactly `times` of them. */

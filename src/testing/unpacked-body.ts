@@ -1,11 +1,12 @@
 import { concat, toBytes } from "../platform/bytes.js";
 import { chunksOf, streamOf } from "../platform/chunks.js";
+import { nodeModule } from "../platform/node-modules.js";
 
 /** A request's body without the coding that `compress()` gave it. One that cannot be unpacked stays as it is. */
 export async function unpackedBody(bytes: Uint8Array, coding: string | undefined): Promise<Uint8Array> {
   if (coding !== "gzip" && coding !== "deflate" && coding !== "br") return bytes;
   try {
-    const zlib = globalThis.process?.getBuiltinModule?.("node:zlib");
+    const zlib = nodeModule("zlib");
     if (zlib) return toBytes(coding === "br" ? zlib.brotliDecompressSync(bytes) : zlib.unzipSync(bytes));
     return coding === "br" ? bytes : await byPlatform(bytes, coding);
   } catch {

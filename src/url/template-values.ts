@@ -37,5 +37,13 @@ export type TemplateValues<Text extends string> = string extends Text
       } & { [Name in NamesAfter<Expressions<Text>, "?" | "&" | "#"> & string]?: TemplateValue | null | undefined }
     >;
 
+/** The names whose values must be given. */
+type PathNames<Text> = PlainNames<Expressions<Text>> | NamesAfter<Expressions<Text>, "+" | "/" | "." | ";">;
+
+/** The values as an argument, which a template without path variables lets out. */
+export type TemplateArguments<Text extends string> = [PathNames<Text>] extends [never]
+  ? [values?: TemplateValues<Text>]
+  : [values: TemplateValues<Text>];
+
 /** An argument that may be left out when none of its fields is required. */
 export type OptionalIfEmpty<Fields> = Record<never, never> extends Fields ? [values?: Fields] : [values: Fields];

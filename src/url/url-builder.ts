@@ -5,7 +5,7 @@ import type { RecordOf } from "../platform/records.js";
 import { parseAbsoluteUrl } from "../platform/url-parts.js";
 import { mergeQuery, type QueryOptions, type QueryValue, setQuery } from "./query.js";
 import { expandSafely, hasDotSegment } from "./safe-template.js";
-import type { OptionalIfEmpty, TemplateValue, TemplateValues } from "./template-values.js";
+import type { TemplateArguments, TemplateValue } from "./template-values.js";
 import { valueIn } from "./uri-template.js";
 import { type UrlValue, urlText } from "./url-value.js";
 
@@ -59,7 +59,7 @@ export class UrlBuilder {
    * @example
    * base.template("repos/{owner}/{repo}/issues{?state}", { owner, repo });
    */
-  template<Text extends string>(text: Text, ...[values]: OptionalIfEmpty<TemplateValues<Text>>): UrlBuilder {
+  template<Text extends string>(text: Text, ...[values]: TemplateArguments<Text>): UrlBuilder {
     const given = values ?? {};
     const added = expandSafely(text, given, (name) => valueIn(given, name) === null);
     const extendsLastSegment = !added.path || text.startsWith("{.") || text.startsWith("{;");
