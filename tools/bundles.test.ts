@@ -79,6 +79,6 @@ for (const file of ["index.js", "index.cjs"]) {
       try { new RestClient({}); } catch (error) { console.log(error.stack); }`;
     const [, line] = /new RestClient .*src\/core\/rest-client\.ts:(\d+)/.exec(node(code, "--enable-source-maps"));
     const lines = readFileSync(join(root, "src/core/rest-client.ts"), "utf8").split("\n");
-    assert.match(lines[line - 1], /config/i);
+    assert.match(lines[line - 1], /mergeSettings/);
   });
 }

@@ -41,7 +41,7 @@ for (const compiler of compilers) {
 
   test(`SDKs emit declarations on ${compiler}, with no path into the package`, () => {
     const files = {
-      ...filesIn("examples", /(?<!\.test|tour|local-server)\.ts$/),
+      ...filesIn("examples", /(?<!\.test|tour|serve|local-server)\.ts$/),
       ...filesIn("tools/samples", /inferred\.ts$/),
     };
     const options = { noEmit: false, declaration: true, rootDir: ".", outDir: "out", types: ["node"] };

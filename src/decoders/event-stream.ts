@@ -42,7 +42,7 @@ export function eventDecoder<Item>(
       const parse = itemParser(response);
       return itemStream<ServerEvent, Item | ServerEvent>(response, {
         noun: "event",
-        batches: eventsOf(response, options, reportsCut),
+        batchesOf: (chunks) => eventsOf(response, chunks, options, reportsCut),
         convert: (event) => (convert ? convert(event, parse) : event),
       });
     },
@@ -52,15 +52,17 @@ export function eventDecoder<Item>(
 
 async function* eventsOf(
   response: HttpResponse,
+  chunks: AsyncIterable<Uint8Array>,
   { until, endsWith }: EventsOptions,
   reportsCut: boolean,
 ): AsyncGenerator<readonly ServerEvent[], void> {
   const isMarker = (data: string): boolean => data === until || data === endsWith;
-  const parser = new EventParser(response.request.maxBodyBytes);
+  const maxBytes = response.request.maxBodyBytes;
+  const parser = new EventParser(maxBytes);
   let isEventStream = essenceOf(response.header("content-type")) === "text/event-stream";
   let lastLine = "";
   // Events are UTF-8, whatever their label says (HTML, 9.2.5).
-  for await (const batch of linesOf(response, undefined)) {
+  for await (const batch of linesOf(chunks, { charset: undefined, maxBytes, mayEndInCharacter: true })) {
     if (!isEventStream) isEventStream = startsEvents(response, batch.lines);
     if (!batch.isEnded) lastLine = batch.lines.join("");
     const ready: ServerEvent[] = [];

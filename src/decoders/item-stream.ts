@@ -3,6 +3,8 @@ import { isControlFlow, reasonOf } from "../errors/thrown.js";
 import { abortError } from "../http/abort.js";
 import type { HttpResponse } from "../http/http-response.js";
 import { essenceOf } from "../http/media-type.js";
+import { chunksOfReader } from "../platform/chunks.js";
+import { ignore } from "../platform/ignore.js";
 import { isPromise } from "../platform/kinds.js";
 
 /** What `convert` returns for a piece that makes no item. */
@@ -15,7 +17,7 @@ interface ItemSource<Piece, Item> {
   /** What an item is called in messages. */
   readonly noun: string;
   /** A batch for each chunk, as a promise for each piece would cost more than parsing it. */
-  readonly batches: AsyncGenerator<readonly Piece[], void>;
+  batchesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<readonly Piece[], void>;
   /** Called only when the reader asks for the next item. */
   convert(piece: Piece): Converted<Item>;
 }
@@ -38,13 +40,21 @@ export function itemStream<Piece, Item>(response: HttpResponse, source: ItemSour
 /** Written out, as an async generator makes several promises for each item. */
 function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Piece, Item>): AsyncIterator<Item, void> {
   const { request } = response;
-  const { noun, batches, convert } = source;
+  const { noun, convert } = source;
+  // With the reader in hand, a wait for the next chunk can be ended. A generator would finish that wait first.
+  let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
+  const batches = source.batchesOf(chunks());
   let batch: readonly Piece[] = [];
   let index = 0;
   let position = 1;
   let isDone = false;
   /** What a call of `next` is waiting for. Calls that overlap it take their turns after it. */
   let waiting: PromiseLike<unknown> | undefined;
+
+  async function* chunks(): AsyncGenerator<Uint8Array, void> {
+    reader = response.stream().getReader();
+    yield* chunksOfReader(reader);
+  }
 
   /** The next item of the batch in hand, or `skip` when it has no more. */
   function take(): Converted<Item> {
@@ -92,6 +102,7 @@ function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Pi
       return { done: true, value: undefined };
     } catch (error) {
       waiting = undefined;
+      if (isDone) return { done: true, value: undefined };
       await close();
       // Made here, the error has the function that awaits the item in its stack.
       throw isControlFlow(error) ? error : located(error, response, `${noun} ${position}`);
@@ -108,8 +119,8 @@ function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Pi
   async function close(): Promise<IteratorReturnResult<void>> {
     isDone = true;
     batch = [];
-    // A generator that has not started would not close the connection by itself.
-    response.discard();
+    if (reader) reader.cancel().catch(ignore);
+    else response.discard();
     await batches.return();
     return { done: true, value: undefined };
   }

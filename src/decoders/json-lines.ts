@@ -27,8 +27,9 @@ function rowsOf<Row>(response: HttpResponse, schema: Schema<Row> | undefined): A
   const parse = itemParser(response);
   let isLineEnded = true;
 
-  async function* batches(): AsyncGenerator<readonly string[], void> {
-    for await (const { lines, isEnded } of linesOf(response, response.charset)) {
+  async function* batchesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<readonly string[], void> {
+    const options = { charset: response.charset, maxBytes: response.request.maxBodyBytes };
+    for await (const { lines, isEnded } of linesOf(chunks, options)) {
       isLineEnded = isEnded;
       yield lines;
     }
@@ -46,7 +47,7 @@ function rowsOf<Row>(response: HttpResponse, schema: Schema<Row> | undefined): A
 
   return itemStream<string, Row>(response, {
     noun: "item",
-    batches: batches(),
+    batchesOf,
     convert: (line) => (line.trim() ? validate(schema, isLineEnded ? parse(line) : parseLast(line)) : skip),
   });
 }

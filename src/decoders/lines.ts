@@ -1,8 +1,6 @@
 import { RestError } from "../errors/rest-error.js";
-import type { HttpResponse } from "../http/http-response.js";
 import { concat } from "../platform/bytes.js";
-import { chunksOf } from "../platform/chunks.js";
-import { decodeWith, textDecoderFor } from "../platform/text-decoding.js";
+import { decodeText, decodeWith, textDecoderFor } from "../platform/text-decoding.js";
 import { textIfValid, yieldsToUtf8 } from "../serializers/unicode-text.js";
 
 /** The lines that one chunk has completed, without their ends. */
@@ -14,6 +12,14 @@ export interface LineBatch {
   readonly isEnded: boolean;
 }
 
+interface LineOptions {
+  readonly charset: string | undefined;
+  /** For one line. */
+  readonly maxBytes: number;
+  /** Lets the bytes after the last line end be broken, for a reader that takes them for a cut anyway. */
+  readonly mayEndInCharacter?: boolean;
+}
+
 const lineFeed = 10;
 const carriageReturn = 13;
 /** A body that comes as one chunk is still split a part at a time. */
@@ -23,11 +29,14 @@ const maxBatchBytes = 65_536;
  * The lines of a body, ended by LF, CRLF or CR. A line with bad bytes, or too many, fails after the lines before it,
  * however the chunks fall.
  */
-export async function* linesOf(response: HttpResponse, charset: string | undefined): AsyncGenerator<LineBatch, void> {
-  const newSplitter = (head: Uint8Array) => new LineSplitter(head, charset, response.request.maxBodyBytes);
+export async function* linesOf(
+  chunks: AsyncIterable<Uint8Array>,
+  { charset, maxBytes, mayEndInCharacter = false }: LineOptions,
+): AsyncGenerator<LineBatch, void> {
+  const newSplitter = (head: Uint8Array) => new LineSplitter(head, charset, maxBytes);
   let splitter: LineSplitter | undefined;
   let head: Uint8Array = new Uint8Array();
-  for await (const chunk of chunksOf(response.stream())) {
+  for await (const chunk of chunks) {
     if (splitter) {
       yield* splitter.push(chunk);
       continue;
@@ -42,7 +51,7 @@ export async function* linesOf(response: HttpResponse, charset: string | undefin
     splitter = newSplitter(head);
     yield* splitter.push(head);
   }
-  yield splitter.end();
+  yield splitter.end(mayEndInCharacter);
 }
 
 export function itemTooLarge(maxBodyBytes: number): RestError {
@@ -87,8 +96,10 @@ class LineSplitter {
     }
   }
 
-  end(): LineBatch {
-    return { lines: [withoutBom(this.#decodeLine(0, this.#size))], size: this.#size, isEnded: false };
+  end(mayEndInCharacter: boolean): LineBatch {
+    const rest = this.#buffer.subarray(0, this.#size);
+    const line = mayEndInCharacter ? decodeText(rest, this.#decoder.encoding, false) : this.#decodeLine(0, this.#size);
+    return { lines: [withoutBom(line)], size: this.#size, isEnded: false };
   }
 
   *#take(size: number): Generator<LineBatch, void> {

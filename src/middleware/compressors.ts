@@ -1,6 +1,6 @@
 import { refuse } from "../errors/rest-error.js";
 import { concat } from "../platform/bytes.js";
-import { chunksOf, streamOf } from "../platform/chunks.js";
+import { chunksOf, copiesOf, streamOf } from "../platform/chunks.js";
 import { ignore } from "../platform/ignore.js";
 import { nodeModule } from "../platform/node-modules.js";
 
@@ -56,9 +56,4 @@ function onWebStream(coding: Coding): Compressor["stream"] | undefined {
     return undefined;
   }
   return (source) => chunksOf(streamOf(copiesOf(source)).pipeThrough(newTransform()));
-}
-
-/** A compressor reads a chunk after it has asked for the next, by when a source may have filled its buffer again. */
-async function* copiesOf(source: Chunks): Chunks {
-  for await (const chunk of source) yield new Uint8Array(chunk);
 }

@@ -5,12 +5,16 @@ import { fromOctets } from "../platform/octets.js";
 import { decodeText } from "../platform/text-decoding.js";
 import type { Payload } from "./payload.js";
 
-/**
- * The body for the `Content-Type` that it is sent under. Text is written as UTF-8, which a label may contradict. Plain
- * text is then written again as Latin-1 if that is what it asks for, and all else is refused.
- */
+/** The body for the `Content-Type` that it is sent under. */
 export function bodyUnder(type: string | undefined, { body, madeOf }: Payload): Payload["body"] {
-  if (!madeOf || !isBytes(body)) return body;
+  return madeOf && isBytes(body) ? textUnder(type, body, madeOf) : body;
+}
+
+/**
+ * Text is written as UTF-8, which a label may contradict. Plain text is then written again as Latin-1 if that is what
+ * it asks for, and all else is refused.
+ */
+export function textUnder(type: string | undefined, body: Uint8Array, madeOf: Payload["madeOf"]): Uint8Array {
   const label = charsetOf(type) ?? (madeOf === "text" ? xmlEncodingOf(type, body) : undefined);
   const charset = label?.replace(/[^a-z\d]/g, "");
   if (!charset || charset === "utf8") return body;

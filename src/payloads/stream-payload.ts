@@ -1,8 +1,11 @@
 import { refuse } from "../errors/rest-error.js";
 import { chunksOfBlob, isPlatformBlob } from "../platform/blobs.js";
-import { type ChunkSource, chunksOf, isChunkSource } from "../platform/chunks.js";
+import { toBytes } from "../platform/bytes.js";
+import { type ChunkSource, chunksOf, copiesOf, isChunkSource } from "../platform/chunks.js";
 import { ignore } from "../platform/ignore.js";
 import { hasMethod, isBlob } from "../platform/kinds.js";
+import { wellFormed } from "../url/url-value.js";
+import { textUnder } from "./charset.js";
 import { binaryType, type Payload } from "./payload.js";
 
 /** A stream, which can be sent once; or a `Blob` or a function that opens a stream, which can be sent again. */
@@ -24,12 +27,33 @@ export function streamPayload(source: StreamSource, type?: string, size?: number
   }
   // A Node stream that fails before it is read would crash the process. Reading it raises the error again.
   if (hasMethod(source, "on")) source.on("error", ignore);
-  return { body: { open: () => openOnce(source), replayable, size }, type: type ?? binaryType, sources };
+  return { body: { open: () => openOnce(source, type), replayable, size }, type: type ?? binaryType, sources };
 }
 
-async function* openOnce(source: Exclude<StreamSource, Blob>): AsyncGenerator<Uint8Array, void> {
+async function* openOnce(source: Exclude<StreamSource, Blob>, type?: string): AsyncGenerator<Uint8Array, void> {
   const chunks = typeof source === "function" ? await source() : source;
   if (opened.has(chunks)) refuse("a stream can be sent only once: pass a function that opens a new one");
   opened.add(chunks);
-  yield* chunksOf(chunks);
+  const bytes = "getReader" in chunks ? chunksOf(chunks) : withTextEncoded(chunks, type);
+  // A Node stream reads ahead itself, so its chunks are not used again.
+  yield* hasMethod(chunks, "pipe") ? bytes : copiesOf(bytes);
+}
+
+/** Text is written as `text()` writes it. A chunk may end between the two halves of a character. */
+async function* withTextEncoded(
+  chunks: AsyncIterable<Uint8Array | string>,
+  type: string | undefined,
+): AsyncGenerator<Uint8Array, void> {
+  let half = "";
+  for await (const chunk of chunks) {
+    if (typeof chunk !== "string") {
+      wellFormed(half, "the text");
+      yield toBytes(chunk);
+      continue;
+    }
+    const text = half + chunk;
+    half = /[\ud800-\udbff]$/.test(text.slice(-1)) ? text.slice(-1) : "";
+    yield textUnder(type, toBytes(wellFormed(text.slice(0, text.length - half.length), "the text")), "text");
+  }
+  wellFormed(half, "the text");
 }

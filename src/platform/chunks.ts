@@ -20,11 +20,13 @@ export function newStream(source: UnderlyingDefaultSource<Uint8Array>): Readable
 
 /** Iterates over any source, and cancels it when the loop is left. Safari's streams are not iterable themselves. */
 export async function* chunksOf(source: ChunkSource | Iterable<Uint8Array>): AsyncGenerator<Uint8Array, void> {
-  if (!("getReader" in source)) {
-    for await (const chunk of source) yield toBytes(chunk);
-    return;
-  }
-  const reader = source.getReader();
+  if ("getReader" in source) yield* chunksOfReader(source.getReader());
+  else for await (const chunk of source) yield toBytes(chunk);
+}
+
+export async function* chunksOfReader(
+  reader: ReadableStreamDefaultReader<Uint8Array>,
+): AsyncGenerator<Uint8Array, void> {
   try {
     for (let read = await reader.read(); !read.done; read = await reader.read()) yield toBytes(read.value);
   } finally {
@@ -44,4 +46,9 @@ export function streamOf(chunks: AsyncIterator<Uint8Array> | Iterator<Uint8Array
       await chunks.return?.();
     },
   });
+}
+
+/** Sockets and compressors use a chunk after they have asked for the next, by when a source may have refilled it. */
+export async function* copiesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array, void> {
+  for await (const chunk of chunks) yield new Uint8Array(chunk);
 }

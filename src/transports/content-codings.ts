@@ -1,3 +1,4 @@
+import { RestError } from "../errors/rest-error.js";
 import { type ResponseHeaders, readHeader } from "../http/headers.js";
 import type { HttpRequest } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
@@ -26,6 +27,13 @@ export function labelsOf(headers: ResponseHeaders): string[] {
 /** The codings of a body, in the order in which they were applied. */
 export function codingsOf(headers: ResponseHeaders): string[] {
   return labelsOf(headers).filter((label) => registered.has(label));
+}
+
+/** No client undoes a coding in `Transfer-Encoding`, and a server may use one only if it is asked to (RFC 9110, 10.1.4). */
+export function transferRefusalOf(headers: ResponseHeaders): RestError | undefined {
+  const labels = readHeader(headers, "transfer-encoding")?.toLowerCase().split(",");
+  const coding = labels?.map((label) => label.trim()).find((label) => registered.has(label));
+  return coding ? new RestError("decode", `its Transfer-Encoding is ${coding}, which restface cannot undo`) : undefined;
 }
 
 /** Whether a response has no body, whatever its headers say about one (RFC 9110, 6.4.1 and 15.3.6). */

@@ -6,10 +6,10 @@ import { HttpResponse, type HttpResponseInit, tooLarge } from "../http/http-resp
 import { startTimeout } from "../http/timer.js";
 import { concat, owned, toBytes } from "../platform/bytes.js";
 import { type ChunkSource, chunksOf, newStream } from "../platform/chunks.js";
-import { isWebStream } from "../platform/kinds.js";
+import { isPromise, isWebStream } from "../platform/kinds.js";
 import { onAbort } from "../platform/signals.js";
 import type { Timer } from "../platform/timers.js";
-import { isBodiless, staysPacked } from "./content-codings.js";
+import { isBodiless, staysPacked, transferRefusalOf } from "./content-codings.js";
 
 /** How many bytes of a stream may wait for its reader before the sender is paused. */
 const maxUnreadBytes = 65_536;
@@ -65,6 +65,11 @@ export class Exchange {
     if (this.closed) return;
     const request = this.#request;
     this.#head = { status, headers };
+    const refusal = !isBodiless(request, status) && transferRefusalOf(headers);
+    if (refusal) {
+      this.refuse(status, headers, refusal);
+      return;
+    }
     // Content-Length counts the bytes on the wire, and for HEAD and 304 those of a body that is not sent.
     const length = !isBodiless(request, status) && readHeader(headers, "content-length");
     const matters = request.onDownloadProgress || Number(length) > request.maxBodyBytes;
@@ -137,13 +142,16 @@ export class Exchange {
     this.#wake?.();
   }
 
-  /** Calls a progress callback. One that throws fails the exchange. */
-  report(callback: ((progress: Progress) => void) | undefined, loaded: number, total: number | undefined): void {
+  /** Calls a progress callback. One that throws, or rejects in time, fails the exchange. */
+  report(callback: ((progress: Progress) => unknown) | undefined, loaded: number, total: number | undefined): void {
+    if (!callback || this.closed) return;
+    const fail = (error: unknown): void => this.fail(error, "usage", "has a progress callback that threw");
     try {
       // A browser hides Content-Encoding across origins, which makes the announced total too small.
-      if (callback && !this.closed) callback({ loaded, total: loaded > (total ?? 0) ? undefined : total });
+      const result = callback({ loaded, total: loaded > (total ?? 0) ? undefined : total });
+      if (isPromise(result)) result.then(undefined, fail);
     } catch (error) {
-      this.fail(error, "usage", "has a progress callback that threw");
+      fail(error);
     }
   }
 

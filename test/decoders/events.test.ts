@@ -101,3 +101,9 @@ describe("namedEvents", () => {
     (...given) => failure(() => namedEvents(...given), "usage"),
   );
 });
+
+test("a stream that ends inside a character is cut, as one that ends anywhere in an event", async () => {
+  const body = Buffer.from('data: 1\n\ndata: "é').subarray(0, -1);
+  expect(await dataOf(events(), body)).toEqual(["1"]);
+  expect((await failing(events(Count), body, "network")).received).toEqual([1]);
+});

@@ -81,3 +81,16 @@ test("a framework's control flow passes through untouched", async () => {
   const schema = { "~standard": { validate: () => Promise.reject(signal) } };
   await expect(collect(await open(chunked(["1\n"]), jsonLines(schema)))).rejects.toBe(signal);
 });
+
+test.each([
+  ["JSON lines", jsonLines(), "1\n[2"],
+  ["events", events({ endsWith: "[DONE]" }), "data: 1\n\ndata: 2"],
+])("leaving %s while the reader waits closes the connection", async (_, decoder, start) => {
+  const closed = vi.fn();
+  const { client } = await serve((_, response) => void response.on("close", closed).write(start));
+  const iterator = await iteratorOf(client(), decoder);
+  await iterator.next();
+  const waiting = iterator.next();
+  expect([(await iterator.return()).done, (await waiting).done]).toEqual([true, true]);
+  await vi.waitFor(() => expect(closed).toHaveBeenCalled());
+});

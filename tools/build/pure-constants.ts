@@ -24,8 +24,31 @@ export const pureConstants: Plugin = {
 };
 
 function markConstants(file: ts.SourceFile): ts.SourceFile {
-  file.statements.filter(ts.isVariableStatement).forEach(markCalls);
-  return file;
+  const statements = file.statements.map((statement) =>
+    hasComputedKey(statement) ? asConstant(statement) : statement,
+  );
+  statements.filter(ts.isVariableStatement).forEach(markCalls);
+  return ts.factory.updateSourceFile(file, statements);
+}
+
+/** Bundlers take a key such as `[inspect]` for a side effect, and keep the class with all that it uses. */
+function hasComputedKey(statement: ts.Statement): statement is ts.ClassDeclaration {
+  return (
+    ts.isClassDeclaration(statement) && statement.members.some(({ name }) => name && ts.isComputedPropertyName(name))
+  );
+}
+
+/** `class A {}` as `const A = (() => class A {})()`, whose call can be marked. */
+function asConstant({ modifiers, name, heritageClauses, members }: ts.ClassDeclaration): ts.Statement {
+  const { factory } = ts;
+  const definition = factory.createClassExpression(undefined, name, undefined, heritageClauses, members);
+  const make = factory.createArrowFunction(undefined, undefined, [], undefined, undefined, definition);
+  const call = factory.createCallExpression(make, undefined, []);
+  const constant = factory.createVariableDeclaration(`${name?.text}`, undefined, undefined, call);
+  return factory.createVariableStatement(
+    modifiers,
+    factory.createVariableDeclarationList([constant], ts.NodeFlags.Const),
+  );
 }
 
 function markCalls(node: ts.Node): void {

@@ -52,7 +52,9 @@ export async function next(context: TestContext): Promise<void> {
       for (const page of ["static", "plain", "retried", "tried", "redirected"]) {
         assert.ok((await (await get(`${origin}/${page}`)).text()).includes("Tâche 1"), page);
       }
-      for (const route of ["node", "edge"]) assertPassed(context, await (await get(`${origin}/${route}`)).json());
+      const resultsOf = async (route: string) => (await get(`${origin}/${route}`)).json();
+      assertPassed(context, await resultsOf("node"));
+      assertPassed(context, await resultsOf("edge"), { "a compressed request": /^usage: .*cannot compress/ });
       await assertPagePasses(context, `${origin}/browser`);
     });
   }

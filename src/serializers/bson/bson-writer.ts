@@ -26,6 +26,8 @@ function convert(value: unknown): unknown {
   if (isDate(value)) return Number.isNaN(value.getTime()) ? undefined : value;
   if (isRegExp(value)) return toBsonRegExp(value);
   if (typeof value === "number" || typeof value === "bigint") return value;
+  // BSON's integers are signed, so a large unsigned one would be read as negative.
+  if (isObject(value) && value._bsontype === "Long" && value.unsigned) return BigInt(`${value}`);
   return isObject(value) && value._bsontype ? value : bytesIn(value);
 }
 

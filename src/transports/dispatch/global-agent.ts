@@ -1,4 +1,5 @@
 import { isObject } from "../../platform/kinds.js";
+import { CutWatch, type WatchedHandler } from "./cut-body.js";
 import type { Dispatcher, DispatchOptions, Handler } from "./dispatcher.js";
 import { LegacyHandler } from "./legacy-handler.js";
 
@@ -40,15 +41,16 @@ export class GlobalAgent implements Dispatcher {
       allowH2: this.#allowH2,
       maxRedirections: 0,
     };
-    this.#undici.dispatch(options, this.#isLegacy ? new LegacyHandler(handler) : handler);
+    this.#undici.dispatch(options, this.#isLegacy ? new CutWatch(new LegacyHandler(handler)) : handler);
   }
 
-  /** The option that keeps `fetch` on HTTP/1.1 too, where it needs one. */
-  get fetchInit(): { dispatcher: UndiciDispatcher } | undefined {
-    if (this.#allowH2 === undefined) return undefined;
-    return {
-      dispatcher: { dispatch: (options, handler) => this.#undici.dispatch({ ...options, allowH2: false }, handler) },
+  /** The option that gives `fetch` the same guards against cut bodies. */
+  get fetchInit(): { dispatcher: UndiciDispatcher } {
+    const dispatch = (options: object, handler: WatchedHandler): unknown => {
+      if (this.#isLegacy) return this.#undici.dispatch(options, new CutWatch(handler));
+      return this.#undici.dispatch({ ...options, allowH2: this.#allowH2 }, handler);
     };
+    return { dispatcher: { dispatch } };
   }
 }
 

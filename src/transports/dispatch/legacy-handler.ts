@@ -1,7 +1,7 @@
 import { ignore } from "../../platform/ignore.js";
 import type { Controller, DispatchedHeaders, Handler } from "./dispatcher.js";
 
-type RawText = Buffer | string;
+export type RawText = Buffer | string;
 
 /** Gives a handler the older interface, which undici has up to version 7. It is that handler's controller too. */
 export class LegacyHandler implements Controller {

@@ -4,7 +4,7 @@ import { refuse } from "../../errors/rest-error.js";
 import { chunksOf, streamOf } from "../../platform/chunks.js";
 import { ignore } from "../../platform/ignore.js";
 import { dispatcherBehindFetch } from "../dispatch/global-dispatcher.js";
-import { maxCopyBytes, upload } from "../upload.js";
+import { maxCopyBytes, type upload, uploadAsStream } from "../upload.js";
 import type { Fetch } from "./fetch-transport.js";
 
 /**
@@ -13,15 +13,13 @@ import type { Fetch } from "./fetch-transport.js";
  */
 export function uploadStream(...[exchange, body, onProgress]: Parameters<typeof upload>): ReadableStream<Uint8Array> {
   let copy: ReadableStream<Uint8Array> | undefined;
-  const stream = streamOf(
-    upload(exchange, body, (progress) => {
-      if (progress.loaded > maxCopyBytes && !copy?.locked) {
-        copy?.cancel().catch(ignore);
-        copy = undefined;
-      }
-      onProgress?.(progress);
-    }),
-  );
+  const stream = uploadAsStream(exchange, body, (progress) => {
+    if (progress.loaded > maxCopyBytes && !copy?.locked) {
+      copy?.cancel().catch(ignore);
+      copy = undefined;
+    }
+    return onProgress?.(progress);
+  });
   async function* readCopy(): AsyncGenerator<Uint8Array, void> {
     yield* chunksOf(copy ?? refuse("the copy of a large upload is gone: read it while it is sent"));
   }

@@ -1,12 +1,11 @@
 import { refuse } from "../../errors/rest-error.js";
 import type { HttpRequest, StreamBody } from "../../http/http-request.js";
 import { concat } from "../../platform/bytes.js";
-import { streamOf } from "../../platform/chunks.js";
 import { isBytes } from "../../platform/kinds.js";
 import { isBrowser, isWorkerd } from "../../platform/runtime.js";
 import type { Exchange } from "../exchange.js";
 import { uploadStream } from "../on-node.js";
-import { maxCopyBytes, sizeOf, upload } from "../upload.js";
+import { maxCopyBytes, sizeOf, upload, uploadAsStream } from "../upload.js";
 import type { Fetch } from "./fetch-transport.js";
 
 /** workerd sends `Content-Length` with no other stream. */
@@ -30,7 +29,7 @@ export async function bodyInit(request: HttpRequest, exchange: Exchange, fetch: 
 
   const chunks = isPlatformFetch
     ? uploadStream(exchange, body, onUploadProgress)
-    : streamOf(upload(exchange, body, onUploadProgress));
+    : uploadAsStream(exchange, body, onUploadProgress);
   const stream = size && isWorkerd() ? chunks.pipeThrough(new FixedLengthStream(size)) : chunks;
   // A fetch that knows no web streams would send the text "[object ReadableStream]".
   stream.toString = () => refuse("this fetch cannot send a stream");

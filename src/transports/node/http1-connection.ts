@@ -1,12 +1,13 @@
 import { maxHeaderSize } from "node:http";
 import type { Socket } from "node:net";
 import { clearTimeout, setTimeout } from "node:timers";
+import { cutOf } from "../dispatch/cut-body.js";
 import type { Connection, ConnectionOwner } from "./connection.js";
 import { type ConnectionSettings, idleTimeOf, maxHeadBytes } from "./connection-settings.js";
 import type { Link } from "./connector.js";
 import { forProxy, promisesKeepAlive } from "./forwarding.js";
 import { holdProcess } from "./hold-process.js";
-import { isCutShort, readPastFailedWrites, skipInterimAnswers } from "./http1-socket.js";
+import { readPastFailedWrites, skipInterimAnswers } from "./http1-socket.js";
 import type { Holder, Job } from "./job.js";
 import type { Turn, TurnOwner } from "./turn.js";
 import type { Undici, UndiciClient } from "./undici.js";
@@ -88,8 +89,9 @@ export class Http1Connection implements Connection, Holder, TurnOwner {
   }
 
   onTurnEnded(turn: Turn): void {
-    if (isCutShort(this.#socket, turn.headers)) {
-      this.onTurnFailed(turn, new Error("the connection closed before the last chunk"));
+    const cut = cutOf(this.#socket, turn.headers);
+    if (cut) {
+      this.onTurnFailed(turn, cut);
       return;
     }
     this.#hasAnswered = true;

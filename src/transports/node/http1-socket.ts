@@ -1,7 +1,5 @@
 // What undici gets wrong, mended from the socket below it.
 import type { Socket } from "node:net";
-import { parseHeaders } from "../dispatch/legacy-handler.js";
-import type { RawHeaders } from "./job.js";
 import { headLengthOf, maxShortHeadBytes } from "./message-head.js";
 
 /** 101 is no interim answer: what follows it is not HTTP. */
@@ -62,10 +60,4 @@ function unlessPeerClosed(callback: Callback): Callback {
   return (error) => {
     if (error?.code !== "EPIPE" && error?.code !== "ECONNRESET") callback(error);
   };
-}
-
-/** For an answer that undici calls whole. Its older releases let the connection's end stand in for the last chunk. */
-export function isCutShort(socket: Socket, headers: RawHeaders): boolean {
-  if (!socket.readableEnded && !socket.destroyed) return false;
-  return `${parseHeaders(headers)["transfer-encoding"]}`.toLowerCase().endsWith("chunked");
 }

@@ -48,6 +48,7 @@ describe.each([
   test.each([
     ["64 bits", new Map([["a", 2n ** 63n]])],
     ["64 bits", new BigUint64Array([2n ** 63n])],
+    ["64 bits", library.Long.fromString("18446744073709551615", true)],
     ["lone surrogate", "\ud800"],
     ["lone surrogate", { "\ud800": 1 }],
     ["flag g", /a/g],
