@@ -4,7 +4,7 @@ import { boundOf } from "../document/scalar-samples.js";
 import type { Shape } from "../document/shape.js";
 import { brokenRule } from "../document/validate.js";
 
-const maxTextLength = 10_000;
+const maxTextLength = 4096;
 const textsPerPattern = 6;
 
 /** Values to try beside the usual one. The caller drops those that break a bound. */
