@@ -1,5 +1,5 @@
 import { isObject } from "../../platform/kinds.js";
-import { CutWatch, type WatchedHandler } from "./cut-body.js";
+import { CutWatch, type FetchHandler, LegacyCutWatch, type LegacyFetchHandler } from "./cut-watch.js";
 import type { Dispatcher, DispatchOptions, Handler } from "./dispatcher.js";
 import { LegacyHandler } from "./legacy-handler.js";
 
@@ -41,14 +41,17 @@ export class GlobalAgent implements Dispatcher {
       allowH2: this.#allowH2,
       maxRedirections: 0,
     };
-    this.#undici.dispatch(options, this.#isLegacy ? new CutWatch(new LegacyHandler(handler)) : handler);
+    this.#undici.dispatch(
+      options,
+      this.#isLegacy ? new LegacyCutWatch(new LegacyHandler(handler)) : new CutWatch(handler),
+    );
   }
 
   /** The option that gives `fetch` the same guards against cut bodies. */
   get fetchInit(): { dispatcher: UndiciDispatcher } {
-    const dispatch = (options: object, handler: WatchedHandler): unknown => {
-      if (this.#isLegacy) return this.#undici.dispatch(options, new CutWatch(handler));
-      return this.#undici.dispatch({ ...options, allowH2: this.#allowH2 }, handler);
+    const dispatch = (options: object, handler: FetchHandler & LegacyFetchHandler): unknown => {
+      if (this.#isLegacy) return this.#undici.dispatch(options, new LegacyCutWatch(handler));
+      return this.#undici.dispatch({ ...options, allowH2: this.#allowH2 }, new CutWatch(handler));
     };
     return { dispatcher: { dispatch } };
   }

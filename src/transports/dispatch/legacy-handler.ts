@@ -1,7 +1,10 @@
 import { ignore } from "../../platform/ignore.js";
 import type { Controller, DispatchedHeaders, Handler } from "./dispatcher.js";
 
-export type RawText = Buffer | string;
+type RawText = Buffer | string;
+
+/** A list in which each name is followed by its value. */
+export type RawHeaders = readonly (RawText | RawText[])[];
 
 /** Gives a handler the older interface, which undici has up to version 7. It is that handler's controller too. */
 export class LegacyHandler implements Controller {
@@ -19,7 +22,7 @@ export class LegacyHandler implements Controller {
     this.handler.onRequestStart(this);
   }
 
-  onHeaders(status: number, rawHeaders: readonly (RawText | RawText[])[], resume: () => void): boolean {
+  onHeaders(status: number, rawHeaders: RawHeaders, resume: () => void): boolean {
     this.#resume = resume;
     this.handler.onResponseStart(this, status, parseHeaders(rawHeaders));
     return true;
@@ -76,8 +79,7 @@ export class DualHandler extends LegacyHandler implements Handler {
   }
 }
 
-/** Reads a list in which each name is followed by its value. */
-export function parseHeaders(raw: readonly (RawText | RawText[])[]): DispatchedHeaders {
+export function parseHeaders(raw: RawHeaders): DispatchedHeaders {
   const headers: DispatchedHeaders = {};
   for (let index = 0; index < raw.length; index += 2) {
     const name = textOf(raw[index] as RawText).toLowerCase();
