@@ -27,6 +27,11 @@ function parseFile(path: string): Json {
   return path.endsWith(".json") ? JSON.parse(text) : parse(text, { merge: true, maxAliasCount: -1 });
 }
 
+/** Past its depth, openapi-sampler leaves an item undefined, which JSON would turn into a `null` that it never chose. */
+function withoutCutItems(_key: string, value: unknown): unknown {
+  return Array.isArray(value) ? value.filter((item) => item !== undefined) : value;
+}
+
 export class RawDocument {
   readonly root: Json;
   readonly #ajv = new Ajv2020({
@@ -71,7 +76,7 @@ export class RawDocument {
     return [false, true].flatMap((skipNonRequired) => {
       try {
         const options = { ...skipped, skipNonRequired, quiet: true, maxSampleDepth: skipNonRequired ? 15 : 6 };
-        const value = JSON.parse(JSON.stringify(sample(schema, options, this.root)));
+        const value = JSON.parse(JSON.stringify(sample(schema, options, this.root), withoutCutItems));
         return check(value) === undefined ? [value] : [];
       } catch {
         return [];

@@ -23,6 +23,15 @@ export function sampleOf(schema: SchemaNode, direction: Direction, { filled = fa
   return filled ? filledIn(sample, schema, direction, 0) : sample;
 }
 
+/** Each valid text or number that the sampler can think of, for when the first will not do. */
+export function scalarSamplesOf(schema: SchemaNode, direction: Direction): unknown[] {
+  const candidates = shapesOf(schema).flatMap((shape) => {
+    const types = typesOf(shape).filter((type) => type !== "object" && type !== "array");
+    return shape.values ?? types.flatMap((type) => [...scalarCandidates(shape, type)]);
+  });
+  return candidates.filter((value) => value !== "" && isValid(value, schema, direction));
+}
+
 function filledIn(sample: unknown, schema: SchemaNode, direction: Direction, depth: number): unknown {
   if (!isObject(sample) || depth > maxFilledDepth) return sample;
   const shape = samplers[direction].shapeOf(sample);

@@ -200,6 +200,18 @@ test.each([
   expect(await findDrift(documentOf({ paths }), requests)).toEqual([]);
 });
 
+test.each([
+  [{ ...text, enum: ["zones", "rooms"] }, "rooms"],
+  [{ ...text, example: "zones" }, "string"],
+])("a path's sample of %j does not lead to another operation", async (schema, segment) => {
+  const paths = {
+    "/{kind}/count": { get: { ...noContent, parameters: [inPath("kind", schema)] } },
+    "/zones/{id}": { get: noContent },
+  };
+  const { sdk, calls } = await drafted({ paths });
+  expect(String(calls(new sdk.ApiClient())[0])).toBe(`GET http://127.0.0.1:1/v1/${segment}/count`);
+});
+
 test("past a thousand operations, calls.ts has no array literal, whose type the compiler would give up on", async () => {
   const operation = (index) => [`/a#${index}`, { get: { ...noContent, operationId: `get${index}` } }];
   const paths = Object.fromEntries(Array.from({ length: 1001 }, (_, index) => operation(index)));

@@ -1,7 +1,7 @@
 import { isRecord } from "../../../platform/records.js";
 import { formatOf } from "../../document/media.js";
-import type { Parameter, Placed } from "../../document/model.js";
-import { hasSample, sampleOf } from "../../document/sample.js";
+import type { Operation, Parameter, Placed } from "../../document/model.js";
+import { hasSample, sampleOf, scalarSamplesOf } from "../../document/sample.js";
 import { commented } from "../code/comments.js";
 import { block, type Code, join, list } from "../code/layout.js";
 import { SourceFile } from "../code/source-file.js";
@@ -14,6 +14,7 @@ import { stepsOf } from "../resources/steps.js";
 import { fitted, sampleCode } from "../schemas/fitted-sample.js";
 import type { Shape } from "../schemas/shape.js";
 import { clientPath } from "./client-file.js";
+import { RivalPaths } from "./rival-paths.js";
 
 /** The compiler compares each pair of an array literal's types, and gives up past a million pairs (TS2590). */
 const maxInLiteral = 1000;
@@ -21,7 +22,8 @@ const maxInLiteral = 1000;
 /** `calls.ts`: one request for every operation. */
 export function callsFile(clientName: string, methods: readonly Method[], reading: Reading): SourceFile {
   const file = new SourceFile("calls.ts");
-  const requests = methods.map((method) => requestCode(method, reading));
+  const rivals = new RivalPaths(methods.map(({ operation }) => operation));
+  const requests = methods.map((method) => requestCode(method, rivals, reading));
   const client = `${methods.length ? "client" : "_client"}: ${file.useType(clientName, clientPath)}`;
   const head = `export default function calls(${client}) `;
   const remark =
@@ -39,12 +41,12 @@ function returnStatement(requests: readonly Code[], file: SourceFile): Code[] {
   ];
 }
 
-function requestCode(method: Method, reading: Reading): Code {
+function requestCode(method: Method, rivals: RivalPaths, reading: Reading): Code {
   const { operation, resource, body, parameters } = method;
   const steps = stepsOf(operation.template);
   const way = resource.way.map(({ methodName }, index) => {
     const placeholders = steps[index]?.placeholders ?? [];
-    return call(`.${methodName}`, ...placeholders.map((name) => pathSample(pathParameterOf(operation, name), reading)));
+    return call(`.${methodName}`, ...placeholders.map((name) => pathSample(operation, name, rivals, reading)));
   });
   const fields = parameters
     .filter(({ parameter }) => parameter.required)
@@ -56,8 +58,11 @@ function requestCode(method: Method, reading: Reading): Code {
   return chain("client", [...way, call(`.${method.name}`, ...(values.at(-1) === "undefined" ? [] : values))]);
 }
 
-function pathSample(parameter: Parameter | undefined, reading: Reading): Code {
-  const sample = parameter && sampleOf(parameter.schema, "request", { filled: true });
+function pathSample(operation: Operation, name: string, rivals: RivalPaths, reading: Reading): Code {
+  const parameter = pathParameterOf(operation, name);
+  const isFree = (value: unknown): boolean => !rivals.claims(operation, name, value);
+  let sample = parameter && sampleOf(parameter.schema, "request", { filled: true });
+  if (parameter && !isFree(sample)) sample = scalarSamplesOf(parameter.schema, "request").find(isFree) ?? sample;
   const value = fitted(sample, pathShapeOf(parameter, reading));
   if (isRecord(value) && !Object.keys(value).length) return '{ key: "text" }';
   return sampleCode(
