@@ -13,8 +13,8 @@ interface Route {
   readonly operation: Operation;
   /** Each segment's literal texts and names of placeholders, in turn. */
   readonly segments: readonly (readonly string[])[];
-  /** Sorts a literal segment before one with a placeholder, from left to right. */
-  readonly rank: string;
+  /** How literal each segment is. */
+  readonly ranks: readonly string[];
   /** The paths of the operation's servers. */
   readonly prefixes: readonly string[];
 }
@@ -27,11 +27,11 @@ export class Routes {
     this.#routes = operations.map((operation) => {
       const segments = segmentsOf(operation.template).map((segment) => segment.split(/\{([^{}]+)\}/));
       const prefixes = (operation.servers.length > 0 ? operation.servers : servers).map(pathOf);
-      return { operation, segments, rank: segments.map(rankOf).join(), prefixes };
+      return { operation, segments, ranks: segments.map(rankOf), prefixes };
     });
   }
 
-  /** More than one only where the document has several of one method and path. */
+  /** More than one only where the document has several of one method and path, or paths of which none is more literal. */
   match(plan: Plan): Match[] {
     const ofMethod = this.#routes.filter(({ operation }) => operation.method === plan.method);
     return bestMatches(ofMethod, plan);
@@ -64,13 +64,12 @@ function bestMatches(routes: readonly Route[], plan: Plan): Match[] {
       const values = prefixesOf(route)
         .map((prefix) => valuesBelow(prefix, route, spanned))
         .find(Boolean);
-      return values ? { operation: route.operation, rank: route.rank, values } : [];
+      return values ? { operation: route.operation, ranks: route.ranks, values } : [];
     });
-    const best = matches
-      .map(({ rank }) => rank)
-      .sort()
-      .at(-1);
-    return best === undefined ? undefined : matches.filter(({ rank }) => rank === best);
+    const unbeaten = matches.filter(({ ranks }) => !matches.some((other) => beats(other.ranks, ranks)));
+    // The one with the earliest literal comes first, and so wins a tie.
+    unbeaten.sort((a, b) => b.ranks.join().localeCompare(a.ranks.join(), "en"));
+    return unbeaten.length > 0 ? unbeaten : undefined;
   }
   for (const spanned of new Set([0, slashesInValues(plan, below(base, path) ?? "")])) {
     const matches = bestBelow(() => [base], spanned) ?? bestBelow(({ prefixes }) => prefixes, spanned);
@@ -120,6 +119,13 @@ function readSegment(pieces: readonly string[], text: string, values: Map<string
     end = start;
   }
   return true;
+}
+
+/** Of `/a/{x}` and `/{y}/b`, neither beats the other: OpenAPI leaves open which `/a/b` is. */
+function beats(ranks: readonly string[], others: readonly string[]): boolean {
+  const isAhead = ranks.join() > others.join();
+  if (ranks.length !== others.length) return isAhead;
+  return isAhead && ranks.every((rank, index) => rank >= (others[index] ?? ""));
 }
 
 function rankOf(pieces: readonly string[]): string {

@@ -77,6 +77,13 @@ describe("matching", () => {
     expect(await findDrift(document, [pets.path("mine").delete()])).toMatchObject([{ operation: "DELETE /pets/{id}" }]);
   });
 
+  test("of two paths with a literal in different places, the request goes to the one that it fits", async () => {
+    const answering = (schema) => ({ get: { responses: { 200: content(schema) } } });
+    const document = documentOf({ "/pets/{id}": answering(string), "/{kind}/count": answering(integer) });
+    const requests = [pets.path("count").receive(z.int()).asJson(200), pets.path(1).receive(z.string()).asJson(200)];
+    expect(await findDrift(document, requests, { complete: true })).toEqual([]);
+  });
+
   test("the base URL need not end where the server's does", async () => {
     const request = clientWith({ baseUrl: "http://127.0.0.1:9" }).request("v2", "pets");
     expect(await messagesOf({ ...taking({}), servers: [{ url: "/v2" }] }, [request])).toEqual([]);
