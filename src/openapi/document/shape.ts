@@ -161,7 +161,8 @@ const nullability = new WeakMap<SchemaNode, boolean>();
 /** True for a schema that says nothing, too. */
 export function allowsNull(schema: SchemaNode): boolean {
   if (schema.nullable) return true;
-  if (schema.types || schema.values) return false;
+  // `required` implies an object, as `properties` does.
+  if (schema.types || schema.values || schema.required.size > 0) return false;
   const someAllow = (branches: readonly SchemaNode[]): boolean => branches.length === 0 || branches.some(allowsNull);
   const allows =
     nullability.get(schema) ?? (schema.allOf.every(allowsNull) && someAllow(schema.oneOf) && someAllow(schema.anyOf));

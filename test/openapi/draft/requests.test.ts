@@ -212,6 +212,12 @@ test.each([
   expect(String(calls(new sdk.ApiClient())[0])).toBe(`GET http://127.0.0.1:1/v1/${segment}/count`);
 });
 
+test("a draft and findDrift agree that a schema with only required is an object", async () => {
+  const paths = { "/a": { get: answering(object({ status: { required: ["code"] } })) } };
+  const { sdk, calls } = await drafted({ paths });
+  expect(await findDrift(documentOf({ paths }), calls(new sdk.ApiClient()))).toEqual([]);
+});
+
 test("past a thousand operations, calls.ts has no array literal, whose type the compiler would give up on", async () => {
   const operation = (index) => [`/a#${index}`, { get: { ...noContent, operationId: `get${index}` } }];
   const paths = Object.fromEntries(Array.from({ length: 1001 }, (_, index) => operation(index)));
