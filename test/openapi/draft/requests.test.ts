@@ -189,6 +189,7 @@ test("a multipart body has files, fields and JSON", async () => {
 
 test.each([
   ["a list of objects that need no field", listOf(object({ id: integer }, []))],
+  ["an object with a list of objects", object({ items: listOf(object({ id: integer })) })],
   ["a list of any objects", listOf({ type: "object" })],
   ["an object that needs only an empty one", object({ inner: object({ id: integer }, []) })],
 ])("the sample of a required query parameter is sent, for %s", async (_, schema) => {

@@ -76,6 +76,13 @@ function isWrittenFirst(parameter: Parameter): boolean {
   return isJson(parameter) || parameter.style === "tabDelimited";
 }
 
+/** Whether a field or an item is an object, or a list of objects or lists. */
+function isNested(part: Shape): boolean {
+  return alternativesOf(part).some((shape) => {
+    return shape.kind === "array" ? alternativesOf(shape.item).some(isComposite) : shape.kind === "object";
+  });
+}
+
 function queryOptionsOf({ style, explode }: Parameter, shape: Shape): string | undefined {
   const composites = alternativesOf(shape).filter(isComposite);
   if (!composites.length) return undefined;
@@ -83,7 +90,6 @@ function queryOptionsOf({ style, explode }: Parameter, shape: Shape): string | u
   const hasObject = composites.some(({ kind }) => kind === "object");
   // OpenAPI gives deepObject no meaning for a list. The documents that use it so mean `a[]=1`.
   if (style === "deepObject") return hasList ? 'style: "brackets"' : 'style: "deepObject"';
-  const isNested = (part: Shape): boolean => alternativesOf(part).some(({ kind }) => kind === "object");
   const partsOf = (composite: Shape): readonly Shape[] =>
     childrenOf(composite.kind === "object" ? { ...composite, bases: [] } : composite);
   if (composites.flatMap(partsOf).some(isNested)) return 'style: "deepObject"';
