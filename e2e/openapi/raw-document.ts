@@ -1,5 +1,6 @@
 // A second reading of a document, which shares no code with restface's.
 import { readFileSync } from "node:fs";
+import { createContext, Script } from "node:vm";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
 import { sample } from "openapi-sampler";
@@ -30,6 +31,18 @@ function parseFile(path: string): Json {
 /** Past its depth, openapi-sampler leaves an item undefined, which JSON would turn into a `null` that it never chose. */
 function withoutCutItems(_key: string, value: unknown): unknown {
   return Array.isArray(value) ? value.filter((item) => item !== undefined) : value;
+}
+
+const timed = { script: new Script("work()"), context: createContext({}) };
+
+/** Some documents have patterns that backtrack for hours. */
+function withinTime(work: () => string | undefined): string | undefined {
+  timed.context.work = work;
+  try {
+    return timed.script.runInContext(timed.context, { timeout: 5000 });
+  } catch (error) {
+    return `ajv gave no verdict: ${error}`;
+  }
 }
 
 export class RawDocument {
@@ -92,7 +105,7 @@ export class RawDocument {
         this.#ajv.addSchema(this.#convert(this.#target(next[1]), next[2]), next[0]);
       }
       const check = this.#ajv.compile(converted);
-      return (value) => (check(value) ? undefined : this.#ajv.errorsText(check.errors));
+      return (value) => withinTime(() => (check(value) ? undefined : this.#ajv.errorsText(check.errors)));
     } catch (error) {
       return () => `ajv cannot compile the schema: ${error}`;
     }

@@ -73,7 +73,7 @@ async function loadConverter(root: Cursor): Promise<(outline: unknown) => Promis
   let library: unknown;
   try {
     // @ts-expect-error: it has no types
-    library = (await import("swagger2openapi")).default;
+    library = (await import(/* webpackIgnore: true */ "swagger2openapi")).default;
   } catch (cause) {
     throw new RestError("usage", `${root.fullPlace}: Swagger 2.0 needs one more package. Run: ${install}`, { cause });
   }

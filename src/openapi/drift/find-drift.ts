@@ -1,4 +1,4 @@
-import { isApiRequest, planOf } from "../../core/api-request.js";
+import { type AnyRequest, isApiRequest, planOf } from "../../core/api-request.js";
 import type { Plan } from "../../core/request-plan.js";
 import { checkOptions, flag } from "../../errors/option-checks.js";
 import { refuse } from "../../errors/rest-error.js";
@@ -34,11 +34,6 @@ interface DriftOptions {
   readonly complete?: boolean | undefined;
 }
 
-/** An `ApiRequest`, whatever it declares. */
-interface AnyRequest {
-  tryFetch(): Promise<unknown>;
-}
-
 /**
  * Compares an SDK's requests with an OpenAPI or Swagger document, which is a path, text or a parsed object. It sends
  * nothing and runs no middleware.
@@ -48,7 +43,7 @@ interface AnyRequest {
  */
 export async function findDrift(
   documentOrPath: string | URL | object,
-  requests: Iterable<AnyRequest>,
+  requests: Iterable<AnyRequest<unknown>>,
   options: DriftOptions = {},
 ): Promise<Drift[]> {
   checkOptions("findDrift()", options, { complete: flag });
@@ -109,7 +104,7 @@ async function nearestOf(
   return nearest;
 }
 
-function plansOf(requests: Iterable<AnyRequest>): Plan[] {
+function plansOf(requests: Iterable<AnyRequest<unknown>>): Plan[] {
   if (!hasMethod(requests, Symbol.iterator)) refuse("findDrift() needs a list of requests, such as calls(client)");
   return Array.from(requests, (request, index) => {
     if (isApiRequest(request)) return planOf(request);
