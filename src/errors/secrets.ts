@@ -15,10 +15,11 @@ const credentialEndings = [
   "secret",
   "signature",
 ];
-const credentialParameter = /* @__PURE__ */ new RegExp(
-  `([?&](?:${credentialNames.join("|")}|[\\w-]{0,40}(?:${credentialEndings.join("|")}))=)[^&#\\s]+`,
-  "gi",
-);
+const credentialParameter = /* @__PURE__ */ parameterPattern(credentialNames, credentialEndings);
+
+function parameterPattern(names: readonly string[], endings: readonly string[]): RegExp {
+  return new RegExp(`([?&](?:${names.join("|")}|[\\w-]{0,40}(?:${endings.join("|")}))=)[^&#\\s]+`, "gi");
+}
 
 /** Hides the given secrets, and the values of query parameters that are named like credentials. */
 export function maskSecrets(text: string, secrets: Iterable<string> = []): string {

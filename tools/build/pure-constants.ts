@@ -17,38 +17,45 @@ export const pureConstants: Plugin = {
   name: "pure-constants",
   transform(source, fileName) {
     if (!fileName.endsWith(".ts")) return null;
-    const transformers = { after: [() => markConstants] };
+    const transformers = { after: [markConstants] };
     const { outputText, sourceMapText } = ts.transpileModule(source, { fileName, compilerOptions, transformers });
     return { code: outputText.replace(/^\/\/# sourceMappingURL=.*$/m, ""), map: sourceMapText, moduleType: "js" };
   },
 };
 
-function markConstants(file: ts.SourceFile): ts.SourceFile {
-  const statements = file.statements.map((statement) =>
-    hasComputedKey(statement) ? asConstant(statement) : statement,
-  );
-  statements.filter(ts.isVariableStatement).forEach(markCalls);
-  return ts.factory.updateSourceFile(file, statements);
+function markConstants(context: ts.TransformationContext): ts.Transformer<ts.SourceFile> {
+  function wrapClasses(node: ts.Node): ts.Node {
+    if (ts.isClassDeclaration(node) && hasComputedKey(node)) return asConstant(node);
+    if (ts.isClassExpression(node) && hasComputedKey(node)) return asCall(node);
+    return ts.isFunctionLike(node) ? node : ts.visitEachChild(node, wrapClasses, context);
+  }
+  return (source) => {
+    const file = ts.visitEachChild(source, wrapClasses, context);
+    file.statements.filter(ts.isVariableStatement).forEach(markCalls);
+    return file;
+  };
 }
 
 /** Bundlers take a key such as `[inspect]` for a side effect, and keep the class with all that it uses. */
-function hasComputedKey(statement: ts.Statement): statement is ts.ClassDeclaration {
-  return (
-    ts.isClassDeclaration(statement) && statement.members.some(({ name }) => name && ts.isComputedPropertyName(name))
-  );
+function hasComputedKey({ members }: ts.ClassLikeDeclaration): boolean {
+  return members.some(({ name }) => name && ts.isComputedPropertyName(name));
 }
 
-/** `class A {}` as `const A = (() => class A {})()`, whose call can be marked. */
+/** `class A {}` as `const A = (() => class A {})()`. */
 function asConstant({ modifiers, name, heritageClauses, members }: ts.ClassDeclaration): ts.Statement {
   const { factory } = ts;
   const definition = factory.createClassExpression(undefined, name, undefined, heritageClauses, members);
-  const make = factory.createArrowFunction(undefined, undefined, [], undefined, undefined, definition);
-  const call = factory.createCallExpression(make, undefined, []);
-  const constant = factory.createVariableDeclaration(`${name?.text}`, undefined, undefined, call);
+  const constant = factory.createVariableDeclaration(`${name?.text}`, undefined, undefined, asCall(definition));
   return factory.createVariableStatement(
     modifiers,
     factory.createVariableDeclarationList([constant], ts.NodeFlags.Const),
   );
+}
+
+/** Unlike a class, a call can be marked. */
+function asCall(definition: ts.ClassExpression): ts.Expression {
+  const make = ts.factory.createArrowFunction(undefined, undefined, [], undefined, undefined, definition);
+  return ts.factory.createCallExpression(make, undefined, []);
 }
 
 function markCalls(node: ts.Node): void {
