@@ -213,6 +213,15 @@ test.each([
   expect(String(calls(new sdk.ApiClient())[0])).toBe(`GET http://127.0.0.1:1/v1/${segment}/count`);
 });
 
+test("an object in a path has a valid sample though all its fields are readOnly", async () => {
+  const version = { ...object({ major: { type: "integer", readOnly: true } }), additionalProperties: false };
+  const paths = { "/a/{version}": { get: { ...noContent, parameters: [inPath("version", version)] } } };
+  const { sdk, calls } = await drafted({ paths });
+  const requests = calls(new sdk.ApiClient());
+  expect(`${requests[0]}`).toMatch(/\/a\/major,\d+$/);
+  expect(await findDrift(documentOf({ paths }), requests)).toEqual([]);
+});
+
 test("a draft and findDrift agree that a schema with only required is an object", async () => {
   const paths = { "/a": { get: answering(object({ status: { required: ["code"] } })) } };
   const { sdk, calls } = await drafted({ paths });

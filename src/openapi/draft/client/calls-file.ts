@@ -63,11 +63,17 @@ function pathSample(operation: Operation, name: string, rivals: RivalPaths, read
   const isFree = (value: unknown): boolean => !rivals.claims(operation, name, value);
   let sample = parameter && sampleOf(parameter.schema, "request", { filled: true });
   if (parameter && !isFree(sample)) sample = scalarSamplesOf(parameter.schema, "request").find(isFree) ?? sample;
+  // A segment cannot be empty, so an object whose fields are all `readOnly` has to be sent with them.
+  if (parameter && isEmptyRecord(sample)) sample = sampleOf(parameter.schema, "response", { filled: true });
   const value = fitted(sample, pathShapeOf(parameter, reading));
-  if (isRecord(value) && !Object.keys(value).length) return '{ key: "text" }';
+  if (isEmptyRecord(value)) return '{ key: "text" }';
   return sampleCode(
     value === "" || value === "." || value === ".." ? fitted(undefined, pathShapeOf(parameter, reading)) : value,
   );
+}
+
+function isEmptyRecord(value: unknown): boolean {
+  return isRecord(value) && !Object.keys(value).length;
 }
 
 /** A header cannot hold every example. */
