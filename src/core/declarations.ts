@@ -29,10 +29,13 @@ export type OrNoContent<Arguments> = Arguments extends StatusArguments ? Argumen
 /** The patterns as a tuple, whichever way they were passed. */
 type PatternsOf<Arguments> = Arguments extends readonly [infer List extends Patterns] ? List : Arguments;
 
-/** The patterns that a tuple holds twice, or shares with `Seen`. A plain `number` could be any, so it counts too. */
-type Repeated<List, Seen> = List extends readonly [infer First, ...infer Rest]
-  ? (number extends First ? First : First & Seen) | Repeated<Rest, Seen | First>
-  : never;
+/**
+ * The patterns that a tuple holds twice, or shares with `Seen`. A plain `number` could be any, so it counts too.
+ * They are gathered in `Found`, as the compiler follows only a tail call through a long list.
+ */
+type Repeated<List, Seen, Found = never> = List extends readonly [infer First, ...infer Rest]
+  ? Repeated<Rest, Seen | First, Found | (number extends First ? First : First & Seen)>
+  : Found;
 
 /** Asks for a property that names the status, if there is one. */
 type Refusal<Status> = [Status] extends [never] ? unknown : { "each status must be a literal, declared once": Status };

@@ -43,6 +43,21 @@ test("a type written by hand cannot hide a status, add one, or change a value", 
   const _other: ApiRequest<{ 200: undefined }> = blank.receiveNoContent();
 });
 
+test("one declaration can list many statuses", () => {
+  // biome-ignore format: one to a line would fill a screen
+  const many = blank.receiveText(
+    440, 441, 442, 443, 444, 445, 446, 447, 448, 449, 450, 451, 452, 453, 454, 455, 456, 457, 458, 459,
+    460, 461, 462, 463, 464, 465, 466, 467, 468, 469, 470, 471, 472, 473, 474, 475, 476, 477, 478, 479,
+    480, 481, 482, 483, 484, 485, 486, 487, 488, 489, 490, 491, 492, 493, 494, 495, 496, 497, 498, 499,
+    500, 501, 502, 503, 504, 505, 506, 507, 508, 509, 510, 511, 512, 513, 514, 515, 516, 517, 518, 519,
+    520, 521, 522, 523, 524, 525, 526, 527, 528, 529, 530, 531, 532, 533, 534, 535, 536, 537, 538, 539,
+    540, 541, 542, 543, 544, 545, 546, 547, 548, 549, 550, 551, 552, 553, 554, 555, 556, 557, 558, 559,
+  );
+  many.receiveText(560);
+  // @ts-expect-error
+  many.receiveText(559);
+});
+
 test("a status is declared once, as a literal", () => {
   // @ts-expect-error
   request.receiveText(404);

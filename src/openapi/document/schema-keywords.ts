@@ -67,7 +67,7 @@ export function readOwnKeywords(schema: Mutable<SchemaNode>, cursor: Cursor, not
   schema.examples = examplesOf(cursor);
   schema.bounds = boundsOf(cursor);
   schema.xml = xmlFormOf(cursor.at("xml"));
-  if (cursor.get("required")) schema.required = new Set(cursor.texts("required"));
+  if (cursor.get("required")) schema.required = requiredNames(cursor);
 
   schema.types = typeNames ? typesOf(typeNames, note) : impliedTypes(cursor, schema);
   schema.statesType = typeNames !== undefined;
@@ -188,4 +188,11 @@ function xmlFormOf(xml: Cursor): XmlForm | undefined {
     attribute: xml.flag("attribute"),
     wrapped: xml.flag("wrapped"),
   };
+}
+
+/** Some documents have `[""]` for an empty list. */
+function requiredNames(cursor: Cursor): Set<string> {
+  const names = new Set(cursor.texts("required"));
+  if (!cursor.at("properties").at("").exists) names.delete("");
+  return names;
 }

@@ -24,6 +24,8 @@ function expectToRead(schema, { allowed, refused }) {
 const tagged = (kind, fields) => object({ kind: { type: "string", enum: [kind] }, ...fields });
 
 test.each([
+  ["an empty name in required asks for nothing", object({ a: text }, [""]), [{}, { a: "" }], [{ a: 1 }]],
+  ["a field with an empty name can be required", object({ "": text }, [""]), [{ "": "" }], [{}]],
   [
     "unknown fields are kept",
     { ...object({ a: text }), additionalProperties: false },
@@ -235,6 +237,15 @@ test("a long chain of schemas, each using the next twice, gives code of linear s
   const { sdk, code } = await drafted({ schemas, paths: { "/links": { get: answering(ref("Link0")) } } });
   expect(code.length).toBeLessThan(40_000);
   expectToRead(sdk.Link0, { allowed: [{ left: { right: {} } }], refused: [{ left: { right: 1 } }] });
+});
+
+test.each([
+  ["objects", 25, (inner) => object({ inner }, [])],
+  ["lists of objects", 13, (inner) => object({ inner: listOf(inner) }, [])],
+])("optional %s that nest %i deep get a type that is written out", async (_, depth, wrap) => {
+  const schema = Array.from({ length: depth }).reduce(wrap, text);
+  const { code } = await drafted({ paths: { "/a": { get: answering(schema) } } });
+  expect(code).toContain("z.ZodType<");
 });
 
 test("every draft above compiles", { timeout: compileTimeout }, () => {

@@ -6,6 +6,13 @@ import { reachedFrom } from "./usage.js";
 const maxInferredSize = 2000;
 const maxInferredDepth = 30;
 
+/** How far zod's type for a shape nests the compiler's work: as a list's does, or several times that. */
+function depthOf({ kind }: Shape): number {
+  if (kind === "named") return 0;
+  // Two for the object, and one for an optional field.
+  return kind === "object" ? 3 : 1;
+}
+
 /** How an object is written: as its bases, less some fields, and with others. */
 export interface Extension {
   readonly bases: readonly ObjectShape[];
@@ -84,7 +91,7 @@ export class ShapeGraph {
     for (const shape of this.inOrder) {
       const parts = this.circular.has(shape) ? [] : childrenOf(shape).flatMap((part) => extents.get(part) ?? []);
       const size = parts.reduce((sum, part) => sum + part.size, 1);
-      const depth = parts.reduce((deepest, part) => Math.max(deepest, part.depth), 0) + 1;
+      const depth = parts.reduce((deepest, part) => Math.max(deepest, part.depth), 0) + depthOf(shape);
       const isLarge = size > maxInferredSize || depth > maxInferredDepth;
       if (isLarge) this.large.add(shape);
       extents.set(shape, isLarge ? { size: 1, depth: 1 } : { size, depth });
