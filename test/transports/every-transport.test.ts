@@ -235,6 +235,13 @@ describe.each(transports)("the %s transport", (_, makeTransport) => {
       expect(items).toEqual([1, 2]);
     });
 
+    test("a request's own idleTimeout replaces the client's, and is checked as that is", async () => {
+      const { request } = await start((_, res) => res.write("1\n"), { idleTimeout: Infinity });
+      const items = await request.idleTimeout(50).receiveWith(jsonLines(), 200).fetchValue();
+      expect((await failure(collect(items), "timeout")).message).toContain("idleTimeout of 50 ms");
+      for (const wrong of [-1, Number.NaN, undefined]) expect(() => request.idleTimeout(wrong)).toThrow("idleTimeout");
+    });
+
     test("a stream that is read late may have ended with its connection", async () => {
       const request = await startRaw(`HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n${"x".repeat(1000)}`);
       const stream = await request.receiveStream(200).fetchValue();
