@@ -1,6 +1,7 @@
 interface NodeModules {
   stream: typeof import("node:stream");
   "stream/web": Partial<typeof globalThis>;
+  timers: typeof import("node:timers");
   util: Partial<typeof globalThis>;
   v8: typeof import("node:v8");
   zlib: typeof import("node:zlib");

@@ -1,6 +1,7 @@
 import { refuse } from "../errors/rest-error.js";
 import type { HttpRequest, StreamBody } from "../http/http-request.js";
 import { streamOf } from "../platform/chunks.js";
+import { inTurns } from "../platform/event-loop.js";
 import { isBytes } from "../platform/kinds.js";
 import type { Exchange } from "./exchange.js";
 
@@ -40,5 +41,5 @@ export async function* upload(
 }
 
 export function uploadAsStream(...parameters: Parameters<typeof upload>): ReadableStream<Uint8Array> {
-  return streamOf(upload(...parameters));
+  return streamOf(inTurns(upload(...parameters)));
 }

@@ -20,6 +20,22 @@ describe.each(transports)("on the %s transport", (_, makeTransport) => {
     expect(seen.map(({ text }) => text)).toEqual(["aabbcc", expect.stringContaining("\r\naabbcc\r\n")]);
   });
 
+  test("a source that never waits leaves the event loop its turns", async () => {
+    let longestRun = 0;
+    let run = 0;
+    async function* eager() {
+      for (let count = 0; count < 2000; count++) {
+        if (run === 0) setImmediate(() => (run = 0));
+        longestRun = Math.max(longestRun, ++run);
+        yield "a";
+      }
+    }
+    const { request, seen } = await start();
+    await request.stream(eager).fetch();
+    expect(seen[0].text).toBe("a".repeat(2000));
+    expect(longestRun).toBeLessThan(100);
+  });
+
   test.each([
     [["a\ud83d", "\ude00b"], undefined, Buffer.from("a😀b")],
     [["caf", "é"], "text/plain; charset=iso-8859-1", Buffer.from("café", "latin1")],

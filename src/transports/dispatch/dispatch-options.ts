@@ -1,4 +1,5 @@
 import type { HttpRequest } from "../../http/http-request.js";
+import { inTurns } from "../../platform/event-loop.js";
 import { isBytes } from "../../platform/kinds.js";
 import type { Exchange } from "../exchange.js";
 import { sendableHeaders } from "../hop-headers.js";
@@ -22,7 +23,7 @@ export function dispatchOptions(
   if (isBytes(body) && !onUploadProgress) {
     sent = body;
   } else if (body) {
-    sent = upload(exchange, body, onUploadProgress);
+    sent = inTurns(upload(exchange, body, onUploadProgress));
     const size = sizeOf(body);
     if (size) headers.push("content-length", `${size}`);
   }
