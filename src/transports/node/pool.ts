@@ -1,15 +1,16 @@
 import { clearInterval, setInterval } from "node:timers";
-import { isObject } from "../../platform/kinds.js";
 import { Connecting } from "./connecting.js";
 import type { Connection, ConnectionOwner } from "./connection.js";
 import { ConnectionLimit, tickMilliseconds } from "./connection-limit.js";
 import type { ConnectionSettings } from "./connection-settings.js";
+import type { FileShortage } from "./file-shortage.js";
 import type { Holder, Job } from "./job.js";
 import { Line } from "./line.js";
 
 /** What a pool needs from its transport. */
 export interface PoolOwner {
   readonly settings: ConnectionSettings;
+  readonly shortage: FileShortage;
   /** Closes the idle connections of all pools. False if they have no socket whose file could become free. */
   freeFiles(): boolean;
   open(pool: Pool, connecting: Connecting): Promise<{ connection: Connection; isHttp2: boolean }>;
@@ -68,6 +69,7 @@ export class Pool implements ConnectionOwner, Holder {
 
   onRetired(connection: Connection): void {
     if (!this.#connections.delete(connection)) return;
+    this.#owner.shortage.freed++;
     const index = this.#idle.indexOf(connection);
     if (index >= 0) this.#idle.splice(index, 1);
     this.#advanceSoon();
@@ -147,13 +149,14 @@ export class Pool implements ConnectionOwner, Holder {
 
   async #open(wantedBy: Job): Promise<void> {
     const connecting = new Connecting();
+    const freedBefore = this.#owner.shortage.freed;
     this.#connecting.set(connecting, wantedBy);
     try {
       const { connection, isHttp2 } = await this.#owner.open(this, connecting);
       if (this.#connecting.delete(connecting)) this.#adopt(connection, isHttp2);
       else connection.destroy();
     } catch (error) {
-      if (this.#connecting.delete(connecting)) this.#onNotOpened(error);
+      if (this.#connecting.delete(connecting)) this.#onNotOpened(error, this.#owner.shortage.freed > freedBefore);
     }
     this.#advanceSoon();
   }
@@ -170,8 +173,9 @@ export class Pool implements ConnectionOwner, Holder {
     if (error) this.#failFirst(error);
   }
 
-  #onNotOpened(error: unknown): void {
-    if (isOutOfFiles(error) && this.#owner.freeFiles()) this.#isShortOfFiles = true;
+  /** A lookup reports from another thread, so the file that it lacked may have been freed since. */
+  #onNotOpened(error: unknown, hasFreedFile: boolean): void {
+    if (this.#owner.shortage.explains(error) && (this.#owner.freeFiles() || hasFreedFile)) this.#isShortOfFiles = true;
     else if (!this.#expectsHttp2 || this.#connections.size) this.#failFirst(error);
     // They were all waiting for this one connection.
     else while (this.#line.size) this.#failFirst(error);
@@ -192,12 +196,4 @@ export class Pool implements ConnectionOwner, Holder {
     }
     this.#advanceSoon();
   }
-}
-
-function isOutOfFiles(error: unknown): boolean {
-  if (!isObject(error)) return false;
-  // glibc's resolver reports it as EBUSY.
-  return (
-    error.code === "EMFILE" || error.code === "ENFILE" || (error.code === "EBUSY" && error.syscall === "getaddrinfo")
-  );
 }

@@ -4,6 +4,7 @@ import type { Connecting } from "./connecting.js";
 import type { Connection } from "./connection.js";
 import { type ConnectionSettings, idleTimeOf } from "./connection-settings.js";
 import { Connector } from "./connector.js";
+import { FileShortage } from "./file-shortage.js";
 import { Http1Connection } from "./http1-connection.js";
 import { Http2Connection } from "./http2-connection.js";
 import type { Job } from "./job.js";
@@ -14,6 +15,7 @@ import { loadUndici, type Undici } from "./undici.js";
 /** A transport's pools, one for each origin that is in use. */
 export class Pools implements PoolOwner {
   readonly settings: ConnectionSettings;
+  readonly shortage = new FileShortage();
   readonly #connector: Connector;
   readonly #byOrigin = new Map<string, Pool>();
   /** Those that have opened a connection since the transport last had no call. */

@@ -59,6 +59,52 @@ describe("by default", () => {
       console.log(new Set(await Promise.all(calls)));`;
     expect(await runProgram(program, ["sh", "-c", 'ulimit -n 1024 && exec "$@"', "sh"])).toBe("Set(1) { 'ok' }");
   });
+
+  const lookupError = (code) => Object.assign(new Error(`getaddrinfo ${code}`), { code, syscall: "getaddrinfo" });
+  const loopback = [{ address: "127.0.0.1", family: 4 }];
+
+  /** Starts a call to a name. Its lookups wait for the test to answer them. */
+  async function callByName(options) {
+    const { url } = await serveAndCount((_, res) => res.end("ok"));
+    const lookups = [];
+    const client = clientOf(url, { ...options, tls: { lookup: (_, __, answer) => lookups.push(answer) } });
+    const named = client.request().url((base) => base.resolve(url.replace("127.0.0.1", "localhost")));
+    const nextLookup = () => vi.waitUntil(() => lookups.shift());
+    return { outcome: named.receiveText(200).tryFetch(), nextLookup, callByAddress: () => client.request().fetch() };
+  }
+
+  test("a lookup that had no file is repeated, though the last connection closed before that was known", async () => {
+    const { outcome, nextLookup, callByAddress } = await callByName({ keepAlive: false });
+    const first = await nextLookup();
+    await callByAddress();
+    await sleep(50);
+    first(lookupError("EBUSY"));
+    (await nextLookup())(null, loopback);
+    expect((await outcome).value).toBe("ok");
+  });
+
+  test("a name that is called unknown while files are short is looked up again", async () => {
+    const { outcome, nextLookup, callByAddress } = await callByName();
+    await callByAddress();
+    (await nextLookup())(lookupError("EBUSY"));
+    const second = await nextLookup();
+    await callByAddress();
+    second(lookupError("ENOTFOUND"));
+    (await nextLookup())(null, loopback);
+    expect((await outcome).value).toBe("ok");
+  });
+
+  test("at other times, an unknown name fails its call", async () => {
+    const { outcome, nextLookup, callByAddress } = await callByName();
+    await callByAddress();
+    (await nextLookup())(lookupError("ENOTFOUND"));
+    expect((await outcome).value.message).toContain("ENOTFOUND");
+  });
+
+  test("a call fails when files are short and the transport has none to free", async () => {
+    const client = clientOf("http://localhost:1", { tls: { lookup: (_, __, answer) => answer(lookupError("EBUSY")) } });
+    expect((await failure(client.request().fetch(), "network")).message).toContain("EBUSY");
+  });
 });
 
 test("connections is a hard limit, and calls get their turn in order", async () => {
