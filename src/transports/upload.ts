@@ -1,7 +1,5 @@
 import { refuse } from "../errors/rest-error.js";
 import type { HttpRequest, StreamBody } from "../http/http-request.js";
-import { streamOf } from "../platform/chunks.js";
-import { inTurns } from "../platform/event-loop.js";
 import { isBytes } from "../platform/kinds.js";
 import type { Exchange } from "./exchange.js";
 
@@ -38,8 +36,4 @@ export async function* upload(
     exchange.fail(error, "usage", "could not send its body");
     throw error;
   }
-}
-
-export function uploadAsStream(...parameters: Parameters<typeof upload>): ReadableStream<Uint8Array> {
-  return streamOf(inTurns(upload(...parameters)));
 }

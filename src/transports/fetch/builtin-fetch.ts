@@ -1,11 +1,16 @@
-// What the `fetch` that is built into Node needs, and no other.
+// What `fetch` needs on Node, and nowhere else.
 
 import { refuse } from "../../errors/rest-error.js";
 import { chunksOf, streamOf } from "../../platform/chunks.js";
+import { inTurns } from "../../platform/event-loop.js";
 import { ignore } from "../../platform/ignore.js";
 import { dispatcherBehindFetch } from "../dispatch/global-dispatcher.js";
-import { maxCopyBytes, type upload, uploadAsStream } from "../upload.js";
+import { maxCopyBytes, upload } from "../upload.js";
 import type { Fetch } from "./fetch-transport.js";
+
+export function uploadAsStream(...parameters: Parameters<typeof upload>): ReadableStream<Uint8Array> {
+  return streamOf(inTurns(upload(...parameters)));
+}
 
 /**
  * Node's `fetch` tees the body, sends the second branch and never reads the first, which then holds the whole upload.

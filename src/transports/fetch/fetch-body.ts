@@ -4,8 +4,8 @@ import { concat } from "../../platform/bytes.js";
 import { isBytes } from "../../platform/kinds.js";
 import { isBrowser, isWorkerd } from "../../platform/runtime.js";
 import type { Exchange } from "../exchange.js";
-import { uploadStream } from "../on-node.js";
-import { maxCopyBytes, sizeOf, upload, uploadAsStream } from "../upload.js";
+import { uploadAsStream, uploadStream } from "../on-node.js";
+import { maxCopyBytes, sizeOf, upload } from "../upload.js";
 import type { Fetch } from "./fetch-transport.js";
 
 /** workerd sends `Content-Length` with no other stream. */
