@@ -91,5 +91,6 @@ export function acceptOf(declarations: readonly Declaration[]): string {
       for (const type of decoder.accept ?? []) if (!types.includes(type)) types.push(type);
     }
   }
-  return types.join(", ");
+  // One type is the usual case, and `join` would copy it.
+  return types.length === 1 ? `${types[0]}` : types.join(", ");
 }

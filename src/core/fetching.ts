@@ -9,7 +9,8 @@ import { send } from "./send.js";
 /** Sends the request, and decodes its response. */
 export async function fetchOutcome(plan: Plan, options: SendOptions | undefined): Promise<AnyOutcome> {
   try {
-    return await decodeOutcome(plan.declarations, await send(plan, options));
+    const outcome = decodeOutcome(plan.declarations, await send(plan, options));
+    return outcome instanceof AnyOutcome ? outcome : await outcome;
   } catch (error) {
     throw withCallerStack(error);
   }
@@ -34,8 +35,10 @@ export async function fetchUndecoded<Declared>(
   options: SendOptions | undefined,
 ): Promise<HttpResponse & { deserializeResource(): Promise<Outcome<Declared>> }> {
   let outcome: Promise<AnyOutcome> | undefined;
+  // Async, so that a failure is kept too.
+  const decode = async (response: HttpResponse): Promise<AnyOutcome> => decodeOutcome(plan.declarations, response);
   async function deserializeResource(response: HttpResponse): Promise<Outcome<Declared>> {
-    outcome ??= decodeOutcome(plan.declarations, response);
+    outcome ??= decode(response);
     try {
       return typed<Declared>(await outcome);
     } catch (error) {

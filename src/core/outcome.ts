@@ -1,6 +1,7 @@
 import { RestError, refuse, toRestError } from "../errors/rest-error.js";
 import { excerpt, type HttpResponse } from "../http/http-response.js";
 import { isSuccess, selectRange } from "../http/status-pattern.js";
+import { isPromise } from "../platform/kinds.js";
 import type { Declaration } from "./declarations.js";
 
 /** Whether a pattern covers only 2xx codes. No range mixes them with others, so its first digit tells. */
@@ -93,22 +94,34 @@ export class AnyOutcome<Response extends HttpResponse | undefined = HttpResponse
   }
 }
 
-/** Decodes a response by the declaration that its status picks. */
-export async function decodeOutcome(declarations: readonly Declaration[], response: HttpResponse): Promise<AnyOutcome> {
+/** Decodes a response by the declaration that its status picks. It makes a promise only if the decoder does. */
+export function decodeOutcome(
+  declarations: readonly Declaration[],
+  response: HttpResponse,
+): AnyOutcome | Promise<AnyOutcome> {
   const declaration = selectRange(declarations, response.status);
-  if (!declaration) return new AnyOutcome("unexpected", false, await response.text(), response);
-  const { pattern, low, decoder } = declaration;
+  if (!declaration) return response.text().then((text) => new AnyOutcome("unexpected", false, text, response));
   try {
-    return new AnyOutcome(pattern, isSuccess(low), await decoder.decode(response), response);
+    const value = declaration.decoder.decode(response);
+    if (!isPromise(value)) return outcomeOf(declaration, value, response);
+    return Promise.resolve(value).then(
+      (late) => outcomeOf(declaration, late, response),
+      (error) => failToDecode(error, response),
+    );
   } catch (error) {
-    response.discard();
-    throw toRestError(error, "decode", `answered ${response.status} with a body that its decoder refuses`, {
-      response,
-    });
-  } finally {
-    // Middleware may have given a streamed response a status whose decoder reads no body.
-    if (!decoder.streams) response.discard();
+    return failToDecode(error, response);
   }
+}
+
+function outcomeOf({ pattern, low, decoder }: Declaration, value: unknown, response: HttpResponse): AnyOutcome {
+  // Middleware may have given a streamed response a status whose decoder reads no body.
+  if (!decoder.streams) response.discard();
+  return new AnyOutcome(pattern, isSuccess(low), value, response);
+}
+
+function failToDecode(error: unknown, response: HttpResponse): never {
+  response.discard();
+  throw toRestError(error, "decode", `answered ${response.status} with a body that its decoder refuses`, { response });
 }
 
 /** Gives an outcome the type that its request has declared. Here the decoders' values become typed ones. */

@@ -7,8 +7,14 @@ type FixedHeaderValue = string | number | readonly (string | number)[] | null | 
 /** A header's value. A function is called at each send, `null` removes the header, `undefined` changes nothing. */
 export type HeaderValue = FixedHeaderValue | (() => FixedHeaderValue | Promise<FixedHeaderValue>);
 
+/** What is used of `Headers`. */
+export interface HeaderList extends Iterable<[name: string, value: string]> {
+  /** Is given the name in lower case. */
+  get(name: string): string | null;
+}
+
 /** A response's headers as a transport has them. Names may be in any case. */
-export type ResponseHeaders = Headers | Readonly<Record<string, string | readonly string[] | undefined>>;
+export type ResponseHeaders = Headers | HeaderList | Readonly<Record<string, string | readonly string[] | undefined>>;
 
 /** RFC 9110, 5.6.2. */
 export const tokenSyntax = /^[\w!#$%&'*+.^`|~-]+$/;
@@ -62,7 +68,7 @@ export function headerText(name: string, value: unknown): string {
 
 /** Reads a header, given its name in lower case, without making a `Headers`. */
 export function readHeader(headers: ResponseHeaders, name: string): string | undefined {
-  if (isHeaders(headers)) return headers.get(name) ?? undefined;
+  if (isHeaderList(headers)) return headers.get(name) ?? undefined;
   for (const key in headers) {
     if (key.length === name.length && key.toLowerCase() === name) {
       const value = headers[key];
@@ -81,13 +87,12 @@ export function toHeaders(headers: ResponseHeaders): Headers {
 }
 
 function pairsOf(headers: ResponseHeaders): [string, string][] {
-  if (isHeaders(headers)) return [...headers];
+  if (isHeaderList(headers)) return [...headers];
   return Object.entries(headers).flatMap(([name, values = []]) =>
     listOf(values).map((value): [string, string] => [name, value]),
   );
 }
 
-// Polyfills bring a Headers class of their own.
-function isHeaders(headers: ResponseHeaders): headers is Headers {
+function isHeaderList(headers: ResponseHeaders): headers is Headers | HeaderList {
   return typeof headers.get === "function";
 }

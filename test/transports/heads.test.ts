@@ -80,6 +80,30 @@ describe.each(transports)("on the %s transport", (_, makeTransport) => {
     expect([response.header("constructor"), response.headers.get("get")]).toEqual(["a", "b"]);
   });
 
+  test("a response header is found in any case, and by no other name", async () => {
+    const sent = { "X-AZ": "1", "x-Az": "2", "x-a^": "caret", "x-a~": "tilde", "x-empty": "", "CONTENT-LENGTH": 2 };
+    const { url } = await serveRaw([headOf(200, sent), "ok"], { staysOpen: true });
+    const response = await requestTo(url).fetchResponse();
+    const names = ["x-az", "X-aZ", "x-a^", "x-a~", "x-empty", "x-a", "x-aza"];
+    const values = ["1, 2", "1, 2", "caret", "tilde", "", undefined, undefined];
+    expect(names.map((name) => response.header(name))).toEqual(values);
+    expect(names.map((name) => response.headers.get(name) ?? undefined)).toEqual(values);
+  });
+
+  test("a response keeps its headers while its connection carries later ones", async () => {
+    const { url } = await serve(({ index }) => ({ headers: { "x-index": index } }));
+    const request = requestTo(url);
+    const responses = [await request.fetchResponse(), await request.fetchResponse(), await request.fetchResponse()];
+    expect(responses.map((response) => response.header("x-index"))).toEqual(["0", "1", "2"]);
+  });
+
+  test("calls that alternate between two origins each reach their own", async () => {
+    const servers = [await serve(() => ({ body: "a" })), await serve(() => ({ body: "b" }))];
+    const requests = servers.map(({ url }) => requestTo(url).receiveText(200));
+    const texts = await Promise.all([...requests, ...requests].map((request) => request.fetchValue()));
+    expect(texts).toEqual(["a", "b", "a", "b"]);
+  });
+
   test("a Location in UTF-8 is encoded once", async () => {
     const location = Buffer.from("/café").toString("latin1");
     const { url, seen } = await serve(({ index }) => (index ? {} : { status: 302, headers: { location } }));

@@ -1,9 +1,10 @@
 // Handlers that stand before another, on a dispatcher whose sockets are not ours, and fail the answers that were cut.
 
 import type { Socket } from "node:net";
+import type { ResponseHeaders } from "../../http/headers.js";
 import { cutOf } from "./cut-body.js";
-import type { Controller, DispatchedHeaders, Handler } from "./dispatcher.js";
-import type { RawHeaders } from "./legacy-handler.js";
+import type { Controller, Handler } from "./dispatcher.js";
+import { RawHeaderList, type RawHeaders } from "./raw-headers.js";
 
 interface Watch {
   socket: Socket | undefined;
@@ -28,13 +29,13 @@ function expectSocket(watch: Watch): void {
 /** What the handler of `fetch` takes beyond ours. */
 export interface FetchHandler extends Handler {
   onResponseStarted?(): void;
-  onResponseStart(controller: Controller, status: number, headers: DispatchedHeaders, statusText?: string): void;
+  onResponseStart(controller: Controller, status: number, headers: ResponseHeaders, statusText?: string): void;
 }
 
 export class CutWatch implements FetchHandler, Watch {
   socket: Socket | undefined;
   readonly #handler: FetchHandler;
-  #headers: DispatchedHeaders = {};
+  #headers: ResponseHeaders = {};
 
   constructor(handler: FetchHandler) {
     this.#handler = handler;
@@ -49,7 +50,7 @@ export class CutWatch implements FetchHandler, Watch {
     this.#handler.onResponseStarted?.();
   }
 
-  onResponseStart(controller: Controller, status: number, headers: DispatchedHeaders, statusText?: string): void {
+  onResponseStart(controller: Controller, status: number, headers: ResponseHeaders, statusText?: string): void {
     this.#headers = headers;
     this.#handler.onResponseStart(controller, status, headers, statusText);
   }
@@ -107,7 +108,7 @@ export class LegacyCutWatch implements LegacyFetchHandler, Watch {
   }
 
   onComplete(): void {
-    const cut = cutOf(this.socket, this.#headers);
+    const cut = cutOf(this.socket, new RawHeaderList(this.#headers));
     if (cut) this.#handler.onError(cut);
     else this.#handler.onComplete();
   }

@@ -1,3 +1,4 @@
+import { type ResponseHeaders, readHeader } from "../../http/headers.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import { codingsOf, isBodiless, staysPacked } from "../content-codings.js";
 import { Decompressor } from "../decompress/decompressor.js";
@@ -6,7 +7,7 @@ import { type Connection, Exchange } from "../exchange.js";
 import { failWith } from "../refusals.js";
 import { endInBatch } from "./batch.js";
 import { dispatchOptions, headersOf } from "./dispatch-options.js";
-import type { Controller, DispatchedHeaders, Dispatcher, Handler } from "./dispatcher.js";
+import type { Controller, Dispatcher, Handler } from "./dispatcher.js";
 
 /** Reports what a dispatcher does to an exchange. */
 export class DispatchHandler implements Handler, Connection {
@@ -44,7 +45,7 @@ export class DispatchHandler implements Handler, Connection {
     if (this.#cancelled) controller.abort(this.#cancelled);
   }
 
-  onResponseStart(_: unknown, status: number, headers: DispatchedHeaders): void {
+  onResponseStart(_: unknown, status: number, headers: ResponseHeaders): void {
     if (status < 200 || this.exchange.closed) return;
     if (this.#stage !== "head") this.exchange.fail(new Error("a second response began inside the first"));
     else if (isBodiless(this.#request, status)) this.#startWithoutBody(status, headers);
@@ -100,10 +101,11 @@ export class DispatchHandler implements Handler, Connection {
     return error;
   }
 
-  #startBody(status: number, headers: DispatchedHeaders): void {
+  #startBody(status: number, headers: ResponseHeaders): void {
     this.#stage = "body";
-    this.#missing = Number(headers["content-length"]);
-    const mayUnpack = headers["content-encoding"] && this.#missing !== 0 && !staysPacked(this.#request, status);
+    this.#missing = Number(readHeader(headers, "content-length"));
+    const mayUnpack =
+      readHeader(headers, "content-encoding") && this.#missing !== 0 && !staysPacked(this.#request, status);
     const codings = mayUnpack ? codingsOf(headers) : [];
     if (codings.length) {
       const refusal = refusalOf(codings);
@@ -114,7 +116,7 @@ export class DispatchHandler implements Handler, Connection {
   }
 
   /** The head is the whole answer. undici may go on to miss a body that `Content-Length` names, or to wait for it. */
-  #startWithoutBody(status: number, headers: DispatchedHeaders): void {
+  #startWithoutBody(status: number, headers: ResponseHeaders): void {
     this.#stage = "no body";
     this.exchange.head(status, headers);
     const end = (): void => {

@@ -5,10 +5,7 @@ import type { Exchange } from "../exchange.js";
 import { sendableHeaders } from "../hop-headers.js";
 import { sizeOf, upload } from "../upload.js";
 import type { DispatchOptions } from "./dispatcher.js";
-
-/** A URL that needs no encoding, as nearly all are. Parsing one would cost a tenth of the call. */
-const plainUrl = /^(https?:\/\/[\w.:-]+)(\/[\w!$%&()*+,./:;=?@~-]*)$/;
-const dotSegmentStart = /\/(\.|%2e)/i;
+import { splitUrl } from "./split-url.js";
 
 /** What a dispatcher needs to send a request. `headers` is the whole list, but for `Content-Length`. */
 export function dispatchOptions(
@@ -18,7 +15,7 @@ export function dispatchOptions(
   pipelines: boolean,
 ): DispatchOptions {
   const { method, url, body, onUploadProgress } = request;
-  const [, origin = "", path = ""] = (!dotSegmentStart.test(url) && plainUrl.exec(url)) || normalise(url);
+  const { origin, path } = splitUrl(url);
   let sent: DispatchOptions["body"] = null;
   if (isBytes(body) && !onUploadProgress) {
     sent = body;
@@ -29,13 +26,6 @@ export function dispatchOptions(
   }
   // The exchange keeps the time. undici's five minutes must not cut a longer timeout.
   return { origin, path, method, headers, body: sent, blocking: !pipelines, headersTimeout: 0, bodyTimeout: 0 };
-}
-
-function normalise(text: string): [url: string, origin: string, path: string] {
-  const url = new URL(text);
-  if (url.username || url.password) throw new Error("a URL cannot carry a user or password: send them with basic()");
-  url.hash = "";
-  return [text, url.origin, url.href.slice(url.origin.length)];
 }
 
 /** The request's headers, and those that servers count on. */

@@ -1,5 +1,7 @@
 // The part of undici's dispatcher interface that restface uses, in the form that it has had since undici 7.
 
+import type { ResponseHeaders } from "../../http/headers.js";
+
 export interface DispatchOptions {
   readonly origin: string;
   readonly path: string;
@@ -13,9 +15,6 @@ export interface DispatchOptions {
   readonly bodyTimeout: number | undefined;
 }
 
-/** Names are in lower case, and each byte of a value is one character. */
-export type DispatchedHeaders = Record<string, string | string[] | undefined>;
-
 export interface Controller {
   abort(reason: Error): void;
   pause(): void;
@@ -24,7 +23,7 @@ export interface Controller {
 
 export interface Handler {
   onRequestStart(controller: Controller): void;
-  onResponseStart(controller: Controller, status: number, headers: DispatchedHeaders): void;
+  onResponseStart(controller: Controller, status: number, headers: ResponseHeaders): void;
   onResponseData(controller: Controller, chunk: Uint8Array): void;
   onResponseEnd(controller?: Controller): void;
   onResponseError(controller: Controller | undefined, error: Error): void;

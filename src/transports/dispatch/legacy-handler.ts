@@ -1,10 +1,7 @@
+import type { ResponseHeaders } from "../../http/headers.js";
 import { ignore } from "../../platform/ignore.js";
-import type { Controller, DispatchedHeaders, Handler } from "./dispatcher.js";
-
-type RawText = Buffer | string;
-
-/** A list in which each name is followed by its value. */
-export type RawHeaders = readonly (RawText | RawText[])[];
+import type { Controller, Handler } from "./dispatcher.js";
+import { RawHeaderList, type RawHeaders } from "./raw-headers.js";
 
 /** Gives a handler the older interface, which undici has up to version 7. It is that handler's controller too. */
 export class LegacyHandler implements Controller {
@@ -24,7 +21,7 @@ export class LegacyHandler implements Controller {
 
   onHeaders(status: number, rawHeaders: RawHeaders, resume: () => void): boolean {
     this.#resume = resume;
-    this.handler.onResponseStart(this, status, parseHeaders(rawHeaders));
+    this.handler.onResponseStart(this, status, new RawHeaderList(rawHeaders));
     return true;
   }
 
@@ -62,7 +59,7 @@ export class DualHandler extends LegacyHandler implements Handler {
     this.handler.onRequestStart(controller);
   }
 
-  onResponseStart(controller: Controller, status: number, headers: DispatchedHeaders): void {
+  onResponseStart(controller: Controller, status: number, headers: ResponseHeaders): void {
     this.handler.onResponseStart(controller, status, headers);
   }
 
@@ -77,20 +74,4 @@ export class DualHandler extends LegacyHandler implements Handler {
   onResponseError(controller: Controller | undefined, error: Error): void {
     this.handler.onResponseError(controller, error);
   }
-}
-
-export function parseHeaders(raw: RawHeaders): DispatchedHeaders {
-  const headers: DispatchedHeaders = {};
-  for (let index = 0; index < raw.length; index += 2) {
-    const name = textOf(raw[index] as RawText).toLowerCase();
-    // HTTP/2 and MockAgent give a repeated header as a list.
-    const given = raw[index + 1] ?? "";
-    const value = Array.isArray(given) ? given.map(textOf) : textOf(given);
-    headers[name] = Object.hasOwn(headers, name) ? [headers[name] ?? [], value].flat() : value;
-  }
-  return headers;
-}
-
-function textOf(raw: RawText): string {
-  return typeof raw === "string" ? raw : raw.toString("latin1");
 }

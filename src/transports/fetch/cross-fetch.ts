@@ -9,7 +9,7 @@ import { ignore } from "../../platform/ignore.js";
 import { isBytes } from "../../platform/kinds.js";
 import { DispatchHandler } from "../dispatch/dispatch-handler.js";
 import { headersOf } from "../dispatch/dispatch-options.js";
-import type { Controller, DispatchedHeaders, DispatchOptions } from "../dispatch/dispatcher.js";
+import type { Controller, DispatchOptions } from "../dispatch/dispatcher.js";
 import { headersForFetch } from "./fetch-headers.js";
 import type { Fetch } from "./fetch-transport.js";
 
@@ -23,7 +23,7 @@ interface NodeFetchResponse {
   readonly status: number;
   readonly url: string;
   readonly redirected: boolean;
-  readonly headers: { raw(): DispatchedHeaders };
+  readonly headers: { raw(): Record<string, string[]> };
   readonly body: Readable;
 }
 

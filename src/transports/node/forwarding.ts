@@ -1,7 +1,7 @@
 // Plain HTTP through a proxy that reads each request and forwards it.
+
+import { type ResponseHeaders, readHeader } from "../../http/headers.js";
 import type { DispatchOptions } from "../dispatch/dispatcher.js";
-import { parseHeaders } from "../dispatch/legacy-handler.js";
-import type { RawHeaders } from "./job.js";
 import { authorizationFor, type ProxyServer } from "./proxy.js";
 
 /** A proxy is told the whole URL (RFC 9112, 3.2.2). */
@@ -12,7 +12,7 @@ export function forProxy(request: DispatchOptions, proxy: ProxyServer): Dispatch
 }
 
 /** tinyproxy closes after each answer without saying so, and a request that followed at once would be lost. */
-export function promisesKeepAlive(raw: RawHeaders): boolean {
-  const headers = parseHeaders(raw);
-  return `${headers.connection} ${headers["proxy-connection"]}`.toLowerCase().includes("keep-alive");
+export function promisesKeepAlive(headers: ResponseHeaders): boolean {
+  const options = `${readHeader(headers, "connection")} ${readHeader(headers, "proxy-connection")}`;
+  return options.toLowerCase().includes("keep-alive");
 }

@@ -1,6 +1,7 @@
 import { type ClientHttp2Session, type ClientHttp2Stream, constants } from "node:http2";
 import { ignore } from "../../platform/ignore.js";
 import { isBytes } from "../../platform/kinds.js";
+import { RawHeaderList } from "../dispatch/raw-headers.js";
 import { http2HeadersOf } from "./http2-headers.js";
 import type { Job } from "./job.js";
 
@@ -62,7 +63,7 @@ export class Http2Call {
 
   #onHead(status: number, raw: readonly string[]): void {
     // The parsed headers lack repeats. The raw ones begin with the status.
-    if (!this.#isOver) this.#job.head(status, raw.slice(2));
+    if (!this.#isOver) this.#job.head(status, new RawHeaderList(raw.slice(2)));
     this.read();
   }
 

@@ -1,14 +1,11 @@
 import { AsyncResource } from "node:async_hooks";
 import { isError } from "../../errors/thrown.js";
+import type { ResponseHeaders } from "../../http/headers.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import { isBytes } from "../../platform/kinds.js";
 import { DispatchHandler } from "../dispatch/dispatch-handler.js";
 import type { Controller, Dispatcher, DispatchOptions } from "../dispatch/dispatcher.js";
-import { parseHeaders } from "../dispatch/legacy-handler.js";
 import { KeptUpload } from "./kept-upload.js";
-
-/** Names and values in turn. A string has one character for each byte. */
-export type RawHeaders = readonly (Buffer | string)[];
 
 /** What has a job at the moment: its pool's line, or a connection. */
 export interface Holder {
@@ -113,11 +110,11 @@ export class Job implements Dispatcher, Controller {
 
   // What a connection reports.
 
-  head(status: number, headers: RawHeaders): void {
+  head(status: number, headers: ResponseHeaders): void {
     if (status < 200 || this.isAbandoned) return;
     this.status = status;
     try {
-      this.handler.onResponseStart(this, status, parseHeaders(headers));
+      this.handler.onResponseStart(this, status, headers);
     } catch (error) {
       this.handler.exchange.fail(error);
     }

@@ -1,4 +1,6 @@
-import type { Job, RawHeaders } from "./job.js";
+import type { ResponseHeaders } from "../../http/headers.js";
+import { RawHeaderList, type RawHeaders } from "../dispatch/raw-headers.js";
+import type { Job } from "./job.js";
 
 export interface TurnOwner {
   onTurnEnded(turn: Turn): void;
@@ -11,7 +13,7 @@ export interface TurnOwner {
  */
 export class Turn {
   isWritten = false;
-  headers: RawHeaders = [];
+  headers: ResponseHeaders = {};
   /** Lets undici read on after `onData` has returned false. */
   resume: (() => void) | undefined;
 
@@ -28,8 +30,8 @@ export class Turn {
 
   onHeaders(status: number, headers: RawHeaders, resume: () => void): boolean {
     this.resume = resume;
-    this.headers = headers;
-    this.job.head(status, headers);
+    this.headers = new RawHeaderList(headers);
+    this.job.head(status, this.headers);
     return true;
   }
 
