@@ -4,7 +4,7 @@ import { bundle, coreProgram } from "./bundle.js";
 import type { MemoryMeasure } from "./memory-process.js";
 import { answerOf, measureRates, start } from "./processes.js";
 import { peers, smallJson } from "./small-json.js";
-import { median, timeInTurns } from "./timing.js";
+import { median, medianRatio, timeInTurns } from "./timing.js";
 import { typeCheck } from "./type-check.js";
 
 export interface Servers {
@@ -26,17 +26,18 @@ export async function smallJsonFigures(node: string, servers: Servers): Promise<
     servers.json,
     clients.map((client) => ({ client })),
   );
-  const rateOf = (client: Client): number => rates[clients.indexOf(client)] as number;
-  const ours = rateOf("restface, nodeTransport");
-  const bestPeer = Math.max(...peers.map(rateOf));
+  const ratesOf = (client: Client): number[] => rates[clients.indexOf(client)] as number[];
+  const ratio = (client: Client, other: Client): number => medianRatio(ratesOf(client), ratesOf(other));
+  const toBestPeer = (client: Client): number => Math.min(...peers.map((peer) => ratio(client, peer)));
+  const ours = "restface, nodeTransport";
   return [
-    ...clients.map((name) => ({ name, value: rateOf(name) })),
-    { name: "default transport ÷ the best peer", value: rateOf("restface, default transport") / bestPeer },
-    { name: "nodeTransport ÷ the best peer", value: ours / bestPeer },
-    { name: "nodeTransport ÷ bare dispatch", value: ours / rateOf("bare dispatch") },
-    { name: "nodeTransport ÷ bare dispatch in batches", value: ours / rateOf("bare dispatch, in batches") },
-    { name: "with retry and bearer ÷ without", value: rateOf("restface, nodeTransport, retry, bearer") / ours },
-    { name: "fetchTransport ÷ bare fetch", value: rateOf("restface, fetchTransport") / rateOf("bare fetch") },
+    ...clients.map((name) => ({ name, value: median(ratesOf(name)) })),
+    { name: "default transport ÷ the best peer", value: toBestPeer("restface, default transport") },
+    { name: "nodeTransport ÷ the best peer", value: toBestPeer(ours) },
+    { name: "nodeTransport ÷ bare dispatch", value: ratio(ours, "bare dispatch") },
+    { name: "nodeTransport ÷ bare dispatch in batches", value: ratio(ours, "bare dispatch, in batches") },
+    { name: "with retry and bearer ÷ without", value: ratio("restface, nodeTransport, retry, bearer", ours) },
+    { name: "fetchTransport ÷ bare fetch", value: ratio("restface, fetchTransport", "bare fetch") },
   ];
 }
 
@@ -46,11 +47,11 @@ export async function largeJsonFigures(node: string, servers: Servers): Promise<
     for (const megabytes of [1, 10]) {
       const clients = ["bare dispatch", "restface, nodeTransport"] as const;
       const workloads = clients.map((client) => ({ client, megabytes, hasLongIds }));
-      const [bare, ours] = (await measureRates(node, servers.json, workloads)) as [number, number];
+      const [bare, ours] = (await measureRates(node, servers.json, workloads)) as [number[], number[]];
       const name = `${megabytes} MB${hasLongIds ? " with 64-bit ids" : ""}`;
       figures.push(
-        { name: `${name}, MB a second`, value: ours * megabytes },
-        { name: `${name} ÷ bare dispatch`, value: ours / bare },
+        { name: `${name}, MB a second`, value: median(ours) * megabytes },
+        { name: `${name} ÷ bare dispatch`, value: medianRatio(ours, bare) },
       );
     }
   }

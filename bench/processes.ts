@@ -1,5 +1,4 @@
 import { type ChildProcess, fork } from "node:child_process";
-import { median } from "./timing.js";
 import type { Workload } from "./workloads.js";
 
 const rounds = 31;
@@ -21,8 +20,8 @@ export function answerOf<Answer>(child: ChildProcess): Promise<Answer> {
   });
 }
 
-/** The median calls a second of each workload. They take turns, so that a slow spell of the machine hits all alike. */
-export async function measureRates(node: string, baseUrl: string, workloads: readonly Workload[]): Promise<number[]> {
+/** Each workload's calls a second, round by round. They take turns, so that a slow spell of the machine hits all alike. */
+export async function measureRates(node: string, baseUrl: string, workloads: readonly Workload[]): Promise<number[][]> {
   const clients = workloads.map((workload) => ({
     child: start(node, "rate-process.js", [workload, baseUrl]),
     rates: [] as number[],
@@ -39,5 +38,5 @@ export async function measureRates(node: string, baseUrl: string, workloads: rea
     }
   }
   for (const { child } of clients) child.disconnect();
-  return clients.map(({ rates }) => median(rates));
+  return clients.map(({ rates }) => rates);
 }
