@@ -58,6 +58,8 @@ export interface Parameter extends Placed {
   readonly style: string;
   readonly explode: boolean;
   readonly allowReserved: boolean;
+  /** True if `name=` may be sent, whatever the schema says. */
+  readonly allowEmptyValue: boolean;
   readonly schema: SchemaNode;
   /** Set when the value is written in a format, such as `application/json`, and not in a style. */
   readonly mediaType: string | undefined;

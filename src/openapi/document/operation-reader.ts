@@ -103,6 +103,7 @@ export class OperationReader {
       style,
       explode: cursor.at("explode").exists ? cursor.flag("explode") : style === "form",
       allowReserved: location === "query" && cursor.flag("allowReserved"),
+      allowEmptyValue: location === "query" && cursor.flag("allowEmptyValue"),
       schema: content?.schema ?? this.#schemas.read(cursor.at("schema")),
       mediaType: content?.mediaType,
     };

@@ -148,6 +148,7 @@ function cookieValue(header: string, parameter: Parameter): WireValue | undefine
 
 function valueDrift(subject: string, wire: WireValue, parameter: Parameter): string[] {
   const { schema, mediaType, style, explode } = parameter;
+  if (wire === "" && parameter.allowEmptyValue) return [];
   if (Array.isArray(wire) && wire.length > 1 && !explode && style !== "deepObject") {
     return [`${subject} is repeated, where the document asks for one value in the style ${style}`];
   }

@@ -317,3 +317,12 @@ test.each([
     message: expect.stringContaining(text),
   });
 });
+
+test.each([
+  [true, "", 0],
+  [true, "many", 1],
+  [false, "", 1],
+])("with allowEmptyValue: %s, the integer parameter limit=%s has %i drifts", async (allowEmptyValue, limit, count) => {
+  const document = taking({ parameters: [inQuery("limit", integer, { allowEmptyValue })] });
+  expect(await findDrift(document, [pets.query({ limit })])).toHaveLength(count);
+});
