@@ -54,6 +54,11 @@ export class EventParser {
   }
 
   #readField(line: string): void {
+    // Nearly every line is this one, which needs no search for its name.
+    if (line.startsWith("data: ")) {
+      this.#data.push(line.slice("data: ".length));
+      return;
+    }
     const colon = line.indexOf(":");
     const name = colon < 0 ? line : line.slice(0, colon);
     const value = line.slice(name.length + (line[colon + 1] === " " ? 2 : 1));
@@ -63,13 +68,10 @@ export class EventParser {
   }
 
   #dispatch(ready: ServerEvent[]): void {
-    const [first, second] = this.#data;
-    if (first !== undefined) {
-      const data = second === undefined ? first : this.#data.join("\n");
-      ready.push({ event: this.#name || "message", id: this.#id, data });
-    }
+    // Taking the pieces out leaves the list its room for the next event.
+    const data = this.#data.length > 1 ? this.#data.splice(0).join("\n") : this.#data.pop();
+    if (data !== undefined) ready.push({ event: this.#name || "message", id: this.#id, data });
     this.#name = "";
-    this.#data = [];
     this.#earlierPieces = 0;
     this.#size = 0;
   }
