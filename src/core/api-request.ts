@@ -10,6 +10,7 @@ import type { Serializer } from "../http/serializer.js";
 import { multipartPayload, type Parts } from "../payloads/multipart.js";
 import { bytesPayload, checkedPayload, formPayload, textPayload } from "../payloads/payload.js";
 import { type StreamSource, streamPayload } from "../payloads/stream-payload.js";
+import { holding } from "../platform/holding.js";
 import { hasMethod } from "../platform/kinds.js";
 import { listOf, type RecordOf } from "../platform/records.js";
 import type { Schema } from "../serializers/schema.js";
@@ -60,7 +61,7 @@ export class ApiRequest<in out Declared = Record<never, never>> {
 
   /** @internal */
   constructor(plan: Plan) {
-    this[planKey] = () => plan;
+    this[planKey] = holding(plan);
     Object.defineProperty(this, "fingerprint", lazyFingerprint);
   }
 

@@ -5,6 +5,7 @@ import type { HttpResponse } from "../http/http-response.js";
 import type { Middleware } from "../http/middleware.js";
 import type { Serializer } from "../http/serializer.js";
 import { selectRange } from "../http/status-pattern.js";
+import { holding } from "../platform/holding.js";
 import { needsBody } from "./declarations.js";
 import { sendWith } from "./middleware-chain.js";
 import { guardOrigin, noHeaders } from "./origin-guard.js";
@@ -70,8 +71,7 @@ class PlannedCall implements Call {
   private readonly data: () => CallData;
 
   constructor(plan: Plan) {
-    const data: CallData = { plan };
-    this.data = () => data;
+    this.data = holding<CallData>({ plan });
   }
 
   get state(): Map<unknown, unknown> {

@@ -27,7 +27,9 @@ export class RestInterface {
 
   constructor(parent: AnyClient | AnyInterface);
   constructor(parent: AnyClient | RestInterface) {
-    this[inherited] = () => (parent instanceof RestInterface ? parent.buildRequest() : rootOf(parent));
+    // Not assigned at once, for the reason that `holding` gives.
+    const start = (): ApiRequest => (parent instanceof RestInterface ? parent.buildRequest() : rootOf(parent));
+    this[inherited] = start;
   }
 
   /** @internal */

@@ -9,7 +9,8 @@ let lastOrigin = "";
 export function splitUrl(text: string): { origin: string; path: string } {
   if (!plainUrl.test(text) || dotSegmentStart.test(text)) return parse(text);
   const pathStart = text.indexOf("/", "https://".length);
-  if (pathStart !== lastOrigin.length || !text.startsWith(lastOrigin)) lastOrigin = text.slice(0, pathStart);
+  const origin = text.slice(0, pathStart);
+  if (origin !== lastOrigin) lastOrigin = origin;
   return { origin: lastOrigin, path: text.slice(pathStart) };
 }
 
