@@ -1,6 +1,7 @@
 import { withCallerStack } from "../errors/caller-stack.js";
 import { isRestError } from "../errors/rest-error.js";
 import type { HttpResponse } from "../http/http-response.js";
+import { isPromise } from "../platform/kinds.js";
 import type { SendOptions } from "./call.js";
 import { AnyOutcome, decodeOutcome, type Outcome, typed } from "./outcome.js";
 import type { Plan } from "./request-plan.js";
@@ -10,7 +11,7 @@ import { send } from "./send.js";
 export async function fetchOutcome(plan: Plan, options: SendOptions | undefined): Promise<AnyOutcome> {
   try {
     const outcome = decodeOutcome(plan.declarations, await send(plan, options));
-    return outcome instanceof AnyOutcome ? outcome : await outcome;
+    return isPromise(outcome) ? await outcome : outcome;
   } catch (error) {
     throw withCallerStack(error);
   }

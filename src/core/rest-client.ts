@@ -1,5 +1,6 @@
 import { isInstance } from "../errors/copies.js";
 import { refuse } from "../errors/rest-error.js";
+import { holding } from "../platform/holding.js";
 import type { UrlValue } from "../url/url-value.js";
 import { ApiRequest } from "./api-request.js";
 import { mergeSettings, type Overrides, type RestClientConfig, rootPlan } from "./client-config.js";
@@ -29,7 +30,7 @@ export class RestClient {
   constructor(defaults: Overrides, overrides: RestClientConfig);
   constructor(defaults: Overrides, overrides: Overrides = {}) {
     const request = new ApiRequest(rootPlan(mergeSettings(defaults, overrides)));
-    Object.defineProperty(this, root, { value: () => request, writable: true });
+    Object.defineProperty(this, root, { value: holding(request), writable: true });
   }
 
   /** @internal */

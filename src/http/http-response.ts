@@ -5,6 +5,7 @@ import { inspect, markCredentialHeaders } from "../errors/secrets.js";
 import { reasonOf } from "../errors/thrown.js";
 import { concat, owned, toBytes } from "../platform/bytes.js";
 import { chunksOf, streamOf } from "../platform/chunks.js";
+import { holding } from "../platform/holding.js";
 import { ignore } from "../platform/ignore.js";
 import { isWebStream } from "../platform/kinds.js";
 import { decodeText } from "../platform/text-decoding.js";
@@ -59,7 +60,7 @@ export class HttpResponse {
       isUtf8: typeof body === "string",
     };
     // Not enumerable, so that a test which compares two outcomes does not compare this.
-    Object.defineProperty(this, state, { value: () => own, writable: true });
+    Object.defineProperty(this, state, { value: holding(own), writable: true });
   }
 
   /** @internal */

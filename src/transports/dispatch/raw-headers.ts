@@ -1,4 +1,5 @@
 import type { HeaderList } from "../../http/headers.js";
+import { listOf } from "../../platform/records.js";
 
 /** A string has one character for each byte. */
 type RawText = Buffer | string;
@@ -27,7 +28,7 @@ export class RawHeaderList implements HeaderList {
   *[Symbol.iterator](): Iterator<[string, string]> {
     for (let index = 0; index < this.#raw.length; index += 2) {
       const name = textOf(this.#nameAt(index));
-      for (const value of [this.#raw[index + 1] ?? ""].flat()) yield [name, textOf(value)];
+      for (const value of listOf(this.#raw[index + 1] ?? "")) yield [name, textOf(value)];
     }
   }
 
