@@ -1,11 +1,11 @@
 export { match, P } from "ts-pattern";
 export type { ApiRequest } from "./core/api-request.js";
-export type { SendOptions } from "./core/call.js";
 export type { RestClientConfig } from "./core/client-config.js";
 export type { OkValue, Outcome, OutcomeCase } from "./core/outcome.js";
 export type { Receiver } from "./core/receiver.js";
 export { RestClient } from "./core/rest-client.js";
 export { RestInterface } from "./core/rest-interface.js";
+export type { SendOptions } from "./core/send.js";
 export { events, type ServerEvent } from "./decoders/events.js";
 export { jsonLines } from "./decoders/json-lines.js";
 export { namedEvents } from "./decoders/named-events.js";

@@ -10,14 +10,13 @@ import type { Serializer } from "../http/serializer.js";
 import { multipartPayload, type Parts } from "../payloads/multipart.js";
 import { bytesPayload, checkedPayload, formPayload, textPayload } from "../payloads/payload.js";
 import { type StreamSource, streamPayload } from "../payloads/stream-payload.js";
-import { holding } from "../platform/holding.js";
+import { holding } from "../platform/functions.js";
 import { hasMethod } from "../platform/kinds.js";
 import { listOf, type RecordOf } from "../platform/records.js";
 import type { Schema } from "../serializers/schema.js";
 import type { QueryOptions, QueryValue } from "../url/query.js";
 import { isUrlBuilder, type UrlBuilder } from "../url/url-builder.js";
 import type { UrlValue } from "../url/url-value.js";
-import type { SendOptions } from "./call.js";
 import { checkSettings } from "./client-config.js";
 import {
   type Declare,
@@ -28,15 +27,14 @@ import {
   type StatusOf,
   type Undeclared,
 } from "./declarations.js";
-import { type AnyFetchInit, mergeInit } from "./fetch-init.js";
-import { fetchOutcome, fetchUndecoded, tryFetchOutcome } from "./fetching.js";
 import { fingerprintOf } from "./fingerprint.js";
 import { followLink } from "./follow-link.js";
 import { chainOf, mergeMiddleware } from "./middleware-chain.js";
 import { type OkValue, type Outcome, okValue, typed } from "./outcome.js";
 import { type Receiver, receiver } from "./receiver.js";
 import { setHeaders } from "./request-headers.js";
-import { type Plan, planWith } from "./request-plan.js";
+import { type AnyFetchInit, mergeInit, type Plan, planWith } from "./request-plan.js";
+import { type SendOptions, sendAndDecode, sendUndecoded, trySend } from "./send.js";
 
 const planKey: unique symbol = Symbol.for("restface.plan");
 
@@ -282,28 +280,28 @@ export class ApiRequest<in out Declared = Record<never, never>> {
 
   /** Sends, and resolves to the response and its outcome. No status rejects. */
   async fetch(options?: SendOptions): Promise<[response: HttpResponse, outcome: Outcome<Declared>]> {
-    const outcome = await fetchOutcome(planOf(this), options);
+    const outcome = await sendAndDecode(planOf(this), options);
     return [outcome.response, typed<Declared>(outcome)];
   }
 
   /** Sends, and resolves to the outcome. */
   async fetchResource(options?: SendOptions): Promise<Outcome<Declared>> {
-    return typed<Declared>(await fetchOutcome(planOf(this), options));
+    return typed<Declared>(await sendAndDecode(planOf(this), options));
   }
 
   /** Sends, and resolves to the response. Nothing is decoded until `deserializeResource()` is called. */
   fetchResponse(options?: SendOptions): Promise<HttpResponse & { deserializeResource(): Promise<Outcome<Declared>> }> {
-    return fetchUndecoded<Declared>(planOf(this), options);
+    return sendUndecoded<Declared>(planOf(this), options);
   }
 
   /** Sends, and resolves to the value of an `ok` outcome. Any other rejects with the code `status`. */
   async fetchValue(options?: SendOptions): Promise<OkValue<Declared>> {
-    return okValue(typed<Declared>(await fetchOutcome(planOf(this), options)));
+    return okValue(typed<Declared>(await sendAndDecode(planOf(this), options)));
   }
 
   /** Sends, and makes a failure one more outcome, `"failed"`, whose value is the error. */
   async tryFetch(options?: SendOptions): Promise<Outcome<Declared & { failed: RestError }>> {
-    return typed<Declared & { failed: RestError }>(await tryFetchOutcome(planOf(this), options));
+    return typed<Declared & { failed: RestError }>(await trySend(planOf(this), options));
   }
 
   /** The method and URL, with credentials masked. */

@@ -1,7 +1,7 @@
 import type { Payload, PendingPayload } from "../payloads/payload.js";
-import { concat, toBytes, toHex } from "../platform/bytes.js";
+import { concat, toBytes } from "../platform/bytes.js";
+import { randomHex, toHex } from "../platform/encodings.js";
 import { isBytes, isObject } from "../platform/kinds.js";
-import { randomHex } from "../platform/random.js";
 import { sha256 } from "../platform/sha256.js";
 import type { Plan } from "./request-plan.js";
 

@@ -5,7 +5,7 @@ import type { HttpResponse } from "../http/http-response.js";
 import type { Middleware, Next } from "../http/middleware.js";
 import type { Transport } from "../http/transport.js";
 import { newStream } from "../platform/chunks.js";
-import { webClass } from "../platform/globals.js";
+import { webClass } from "../platform/runtime.js";
 import { parseUrl } from "../url/url-builder.js";
 import { guardOrigin } from "./origin-guard.js";
 

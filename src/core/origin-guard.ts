@@ -1,5 +1,6 @@
+import { harmlessHeaders } from "../errors/secrets.js";
 import { callState } from "../http/call-state.js";
-import { harmlessHeaders, headerName, headerText, isPlainHeader } from "../http/headers.js";
+import { headerName, headerText, isPlainHeader } from "../http/headers.js";
 import type { HttpRequest } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
 import { parseAbsoluteUrl } from "../platform/url-parts.js";

@@ -1,7 +1,7 @@
 import { RestError } from "../errors/rest-error.js";
+import { linkText } from "../http/header-values.js";
 import { type HttpRequest, isReplayable } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { linkText } from "../http/link-text.js";
 import { parseUrl, type UrlBuilder } from "../url/url-builder.js";
 import { isFollowed } from "./declarations.js";
 import { forForeignOrigin, trustedAfter } from "./origin-guard.js";

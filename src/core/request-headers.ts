@@ -1,5 +1,5 @@
+import { essenceOf, isOfFormat } from "../http/header-values.js";
 import { headerName, headerText } from "../http/headers.js";
-import { essenceOf, isOfFormat } from "../http/media-type.js";
 import { binaryType, type Payload } from "../payloads/payload.js";
 import { entriesOf } from "../platform/records.js";
 

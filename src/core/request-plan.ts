@@ -1,7 +1,9 @@
+import { refuse } from "../errors/rest-error.js";
 import type { FetchInit } from "../http/http-request.js";
 import type { Serializer } from "../http/serializer.js";
 import type { Transport } from "../http/transport.js";
 import type { Payload, PendingPayload } from "../payloads/payload.js";
+import { entriesOf } from "../platform/records.js";
 import type { UrlBuilder } from "../url/url-builder.js";
 import type { Declaration } from "./declarations.js";
 import type { Chain } from "./middleware-chain.js";
@@ -41,4 +43,17 @@ export function planWith<Key extends keyof Plan>(plan: Plan, key: Key, value: Pl
   const copy = { ...plan };
   copy[key] = value;
   return copy;
+}
+
+/** The standard's options, and those that a platform adds, such as `next` and `cf`. */
+export type AnyFetchInit = FetchInit | (FetchInit & { readonly [option: string]: unknown });
+
+const ownOptions = ["method", "headers", "body", "signal"];
+
+export function mergeInit(current: FetchInit | undefined, added: AnyFetchInit): FetchInit {
+  const entries = entriesOf(added, "init()'s options").filter(([, value]) => value !== undefined);
+  for (const [name] of entries) {
+    if (ownOptions.includes(name)) refuse(`init() cannot set the ${name}: a request has its own way`);
+  }
+  return { ...current, ...Object.fromEntries(entries) };
 }

@@ -1,6 +1,6 @@
 import { isInstance } from "../errors/copies.js";
 import { refuse } from "../errors/rest-error.js";
-import { holding } from "../platform/holding.js";
+import { holding } from "../platform/functions.js";
 import type { UrlValue } from "../url/url-value.js";
 import { ApiRequest } from "./api-request.js";
 import { mergeSettings, type Overrides, type RestClientConfig, rootPlan } from "./client-config.js";

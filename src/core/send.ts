@@ -1,16 +1,27 @@
 import { callable, checkOptions } from "../errors/option-checks.js";
-import { refuse, toRestError } from "../errors/rest-error.js";
-import { abortError, untilAborted } from "../http/abort.js";
-import type { HttpRequest } from "../http/http-request.js";
+import { isRestError, refuse, toRestError, withCallerStack } from "../errors/rest-error.js";
+import type { HttpRequest, Progress } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
 import { bodyUnder } from "../payloads/charset.js";
-import { hasMethod } from "../platform/kinds.js";
-import { type SendOptions, startCall } from "./call.js";
+import { abortError, untilAborted } from "../platform/abort.js";
+import { hasMethod, isPromise } from "../platform/kinds.js";
+import { startCall } from "./call-context.js";
 import { acceptOf } from "./declarations.js";
 import { discardStreams } from "./middleware-chain.js";
+import { AnyOutcome, decodeOutcome, type Outcome, typed } from "./outcome.js";
 import { followRedirects } from "./redirects.js";
 import { callHeaders, resolveHeaders } from "./request-headers.js";
 import type { Plan } from "./request-plan.js";
+
+/** What one send of a request can be given. */
+export interface SendOptions {
+  /** Aborts the call, with its retries and any stream that it has opened. */
+  readonly signal?: AbortSignal | undefined;
+  /** Called as the response's body arrives. */
+  readonly onDownloadProgress?: ((progress: Progress) => void) | undefined;
+  /** Called as the request's body leaves. */
+  readonly onUploadProgress?: ((progress: Progress) => void) | undefined;
+}
 
 const rules = {
   signal: {
@@ -21,8 +32,56 @@ const rules = {
   onUploadProgress: callable,
 };
 
+/** Sends the request, and decodes its response. */
+export async function sendAndDecode(plan: Plan, options: SendOptions | undefined): Promise<AnyOutcome> {
+  try {
+    const outcome = decodeOutcome(plan.declarations, await send(plan, options));
+    return isPromise(outcome) ? await outcome : outcome;
+  } catch (error) {
+    throw withCallerStack(error);
+  }
+}
+
+/** Makes an outcome of a failure. What else may be thrown is a framework's control flow, which is none. */
+export async function trySend(
+  plan: Plan,
+  options: SendOptions | undefined,
+): Promise<AnyOutcome<HttpResponse | undefined>> {
+  try {
+    return await sendAndDecode(plan, options);
+  } catch (error) {
+    if (isRestError(error)) return new AnyOutcome("failed", false, error, error.response);
+    throw error;
+  }
+}
+
+/** Sends the request. Its response is decoded once, if anyone asks. */
+export async function sendUndecoded<Declared>(
+  plan: Plan,
+  options: SendOptions | undefined,
+): Promise<HttpResponse & { deserializeResource(): Promise<Outcome<Declared>> }> {
+  let outcome: Promise<AnyOutcome> | undefined;
+  // Async, so that a failure is kept too.
+  const decode = async (response: HttpResponse): Promise<AnyOutcome> => decodeOutcome(plan.declarations, response);
+  async function deserializeResource(response: HttpResponse): Promise<Outcome<Declared>> {
+    outcome ??= decode(response);
+    try {
+      return typed<Declared>(await outcome);
+    } catch (error) {
+      throw withCallerStack(error);
+    }
+  }
+  try {
+    // A copy, as middleware may hand one response to several calls.
+    const response = (await send(plan, options)).with({});
+    return Object.assign(response, { deserializeResource: () => deserializeResource(response) });
+  } catch (error) {
+    throw withCallerStack(error);
+  }
+}
+
 /** Runs one call, up to its final response. */
-export function send(plan: Plan, options?: SendOptions): Promise<HttpResponse> {
+function send(plan: Plan, options?: SendOptions): Promise<HttpResponse> {
   if (options && "aborted" in options) refuse("pass a signal as { signal }");
   if (options) checkOptions("a call", options, rules);
   const request = startCall(plan, options ?? {});

@@ -1,8 +1,8 @@
 import { checkOptions, text } from "../errors/option-checks.js";
 import { RestError } from "../errors/rest-error.js";
 import type { Decoder } from "../http/decoder.js";
+import { essenceOf } from "../http/header-values.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { essenceOf } from "../http/media-type.js";
 import { EventParser, type ServerEvent } from "./event-parser.js";
 import { itemParser, startOf } from "./item-json.js";
 import { type Converted, itemStream } from "./item-stream.js";

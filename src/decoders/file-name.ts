@@ -1,6 +1,6 @@
+import { decodePercents, namesInDisposition } from "../http/content-disposition.js";
 import type { HttpResponse } from "../http/http-response.js";
 import { toBytes } from "../platform/bytes.js";
-import { decodePercents, namesInDisposition } from "./content-disposition.js";
 import { nameForBytes } from "./packed-files.js";
 
 export interface FileName {

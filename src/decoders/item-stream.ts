@@ -1,10 +1,10 @@
 import { isRestError, issuesOf, RestError, refuse } from "../errors/rest-error.js";
 import { isControlFlow, reasonOf } from "../errors/thrown.js";
-import { abortError } from "../http/abort.js";
+import { essenceOf } from "../http/header-values.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { essenceOf } from "../http/media-type.js";
+import { abortError } from "../platform/abort.js";
 import { chunksOfReader } from "../platform/chunks.js";
-import { ignore } from "../platform/ignore.js";
+import { ignore } from "../platform/functions.js";
 import { isPromise } from "../platform/kinds.js";
 
 /** What `convert` returns for a piece that makes no item. */

@@ -7,9 +7,9 @@ import { checkOptions, text } from "../errors/option-checks.js";
 import { refuse, toRestError } from "../errors/rest-error.js";
 import type { Decoder } from "../http/decoder.js";
 import { chunksOfBody } from "../http/http-response.js";
-import { ignore } from "../platform/ignore.js";
+import { randomHex } from "../platform/encodings.js";
+import { ignore } from "../platform/functions.js";
 import { isObject } from "../platform/kinds.js";
-import { randomHex } from "../platform/random.js";
 import { type FileName, fileNameOf } from "./file-name.js";
 import { lostItsGzip } from "./packed-files.js";
 

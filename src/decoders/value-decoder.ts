@@ -1,7 +1,7 @@
 import { RestError, refuse, toRestError } from "../errors/rest-error.js";
 import type { Decoder } from "../http/decoder.js";
+import { essenceOf, isOfFormat } from "../http/header-values.js";
 import { deserialize, type HttpResponse } from "../http/http-response.js";
-import { essenceOf, isOfFormat } from "../http/media-type.js";
 import type { Serializer } from "../http/serializer.js";
 import { isPromise } from "../platform/kinds.js";
 import { aSchema, type Schema, validate } from "../serializers/schema.js";

@@ -1,7 +1,7 @@
 import type { HttpRequest } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
 import { isInstance } from "./copies.js";
-import { markCredentialHeaders, maskCause } from "./secrets.js";
+import { markCredentialHeaders, maskCause, maskIssue } from "./secrets.js";
 import { isControlFlow, isError, reasonOf } from "./thrown.js";
 
 /** One complaint of a schema. */
@@ -113,11 +113,6 @@ export const RestError = class RestError extends Error {
   }
 } as RestErrorConstructor;
 
-/** A server may repeat a secret as a key, or as a value that the schema quotes. */
-function maskIssue({ path, message }: ValidationIssue, mask: (text: string) => string): ValidationIssue {
-  return { path: path.map((key) => (typeof key === "string" ? mask(key) : key)), message: mask(message) };
-}
-
 /** Narrows to the union of restface's errors. Unlike `instanceof`, it works across copies of the package. */
 export function isRestError(error: unknown): error is RestError {
   return isError(error) && brand in error;
@@ -142,4 +137,16 @@ export function toRestError(error: unknown, code: RestError["code"], what: strin
 /** What an error that restates this one takes over from it. */
 export function issuesOf(error: RestError): Pick<Details, "issues" | "omittedIssues"> {
   return error.code === "validation" ? { issues: error.issues, omittedIssues: error.omittedIssues } : {};
+}
+
+/**
+ * Adds the functions that are awaiting the current one to an error's stack, and returns the error. One that was made
+ * in a timer or a socket's callback has none of them. Call it in the `catch` of an async function.
+ */
+export function withCallerStack<Thrown>(error: Thrown): Thrown {
+  if (!isRestError(error)) return error;
+  const own = error.stack?.split("\n") ?? [];
+  const callers = new Error().stack?.split("\n").slice(2) ?? [];
+  error.stack = [...own, ...callers.filter((frame) => !own.includes(frame))].join("\n");
+  return error;
 }

@@ -1,8 +1,28 @@
 import type { HttpRequest } from "../http/http-request.js";
+import type { HttpResponse } from "../http/http-response.js";
+import type { ValidationIssue } from "./rest-error.js";
 import { isError } from "./thrown.js";
 
 /** Node's hook for what `console.log` prints. */
 export const inspect: unique symbol = Symbol.for("nodejs.util.inspect.custom");
+
+/** The request headers that any origin may see and any log may show. */
+export const harmlessHeaders: ReadonlySet<string> = /* @__PURE__ */ new Set([
+  "accept",
+  "accept-encoding",
+  "accept-language",
+  "cache-control",
+  "content-encoding",
+  "content-language",
+  "content-type",
+  "if-match",
+  "if-modified-since",
+  "if-none-match",
+  "if-range",
+  "if-unmodified-since",
+  "range",
+  "user-agent",
+]);
 
 /** The names of query parameters that hold credentials: whole names, and how longer ones end. */
 const credentialNames = ["key", "token", "sig"];
@@ -50,4 +70,23 @@ export function maskCause(cause: unknown, request: HttpRequest, depth = 5): void
     if (typeof value === "string") Reflect.set(cause, name, request.call.mask(value));
   }
   maskCause(cause.cause, request, depth - 1);
+}
+
+/** A server may repeat a secret as a key, or as a value that the schema quotes. */
+export function maskIssue({ path, message }: ValidationIssue, mask: (text: string) => string): ValidationIssue {
+  return { path: path.map((key) => (typeof key === "string" ? mask(key) : key)), message: mask(message) };
+}
+
+/** A request as it may be printed: its URL masked, and only the values of harmless headers. */
+export function printable(this: HttpRequest): object {
+  const headers = Object.entries(this.headers).map(([name, value]) => [
+    name,
+    harmlessHeaders.has(name) ? value : "***",
+  ]);
+  return { method: this.method, url: this.call.mask(this.url), headers: Object.fromEntries(headers) };
+}
+
+/** A short value does not count: a header such as `x-auth-version: 2` must not hide the way to page 2. */
+export function holdsSecret(value: string, { request }: HttpResponse): boolean {
+  return value.length - request.call.mask(value).length >= 8 - "***".length;
 }

@@ -1,5 +1,5 @@
 import { refuse } from "../errors/rest-error.js";
-import { decimalText } from "../platform/numbers.js";
+import { decimalText } from "../platform/encodings.js";
 import { listOf } from "../platform/records.js";
 
 type FixedHeaderValue = string | number | readonly (string | number)[] | null | undefined;
@@ -18,24 +18,6 @@ export type ResponseHeaders = Headers | HeaderList | Readonly<Record<string, str
 
 /** RFC 9110, 5.6.2. */
 export const tokenSyntax = /^[\w!#$%&'*+.^`|~-]+$/;
-
-/** The request headers that any origin may see and any log may show. */
-export const harmlessHeaders: ReadonlySet<string> = /* @__PURE__ */ new Set([
-  "accept",
-  "accept-encoding",
-  "accept-language",
-  "cache-control",
-  "content-encoding",
-  "content-language",
-  "content-type",
-  "if-match",
-  "if-modified-since",
-  "if-none-match",
-  "if-range",
-  "if-unmodified-since",
-  "range",
-  "user-agent",
-]);
 
 /** Checks a name, and returns it in lower case. */
 export function headerName(name: string): string {

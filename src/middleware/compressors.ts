@@ -1,8 +1,8 @@
 import { refuse } from "../errors/rest-error.js";
 import { concat } from "../platform/bytes.js";
 import { chunksOf, copiesOf, streamOf } from "../platform/chunks.js";
-import { ignore } from "../platform/ignore.js";
-import { nodeModule } from "../platform/node-modules.js";
+import { ignore } from "../platform/functions.js";
+import { nodeModule } from "../platform/runtime.js";
 
 export type Coding = "gzip" | "deflate" | "br";
 

@@ -1,5 +1,5 @@
+import { parseHttpDate } from "../http/header-values.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { parseHttpDate } from "./http-date.js";
 
 /** The most that is added to a wait, in milliseconds. */
 const maxSpread = 10_000;

@@ -3,9 +3,9 @@ import { isControlFlow } from "../errors/thrown.js";
 import { callState } from "../http/call-state.js";
 import { type HttpRequest, isReplayable } from "../http/http-request.js";
 import type { Middleware, Next } from "../http/middleware.js";
-import { sleep } from "../http/timer.js";
-import { randomHex } from "../platform/random.js";
+import { randomHex } from "../platform/encodings.js";
 import { listOf } from "../platform/records.js";
+import { sleep } from "../platform/timers.js";
 import { retryAfterOf, spreadOut } from "./retry-after.js";
 import { type Attempt, isIdempotent, Policy, type RetryPolicy } from "./retry-policy.js";
 

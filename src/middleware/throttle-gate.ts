@@ -1,8 +1,7 @@
-import { abortError } from "../http/abort.js";
 import type { HttpRequest } from "../http/http-request.js";
-import { ignore } from "../platform/ignore.js";
+import { abortError, onAbort } from "../platform/abort.js";
+import { ignore } from "../platform/functions.js";
 import { isWorkerd } from "../platform/runtime.js";
-import { onAbort } from "../platform/signals.js";
 import { startTimer, type Timer } from "../platform/timers.js";
 
 /** A place in the line. It is linked both ways, so that leaving costs the same anywhere in a line of any length. */

@@ -1,5 +1,5 @@
 import type { ApiRequest } from "../core/api-request.js";
-import { maskSecrets } from "../errors/secrets.js";
+import { holdsSecret, maskSecrets } from "../errors/secrets.js";
 import type { HttpResponse } from "../http/http-response.js";
 import { parseQuery } from "../url/query.js";
 import { percentEncode } from "../url/url-value.js";
@@ -53,11 +53,6 @@ export function withSecrets<Declared>(url: string, first: ApiRequest<Declared>):
     return secret === undefined ? [] : `${percentEncode(name)}=${percentEncode(secret)}`;
   });
   return query ? `${address}?${pairs.join("&")}` : address;
-}
-
-/** A short value does not count: a header such as `x-auth-version: 2` must not hide the way to page 2. */
-export function holdsSecret(value: string, { request }: HttpResponse): boolean {
-  return value.length - request.call.mask(value).length >= 8 - hidden.length;
 }
 
 /** Puts the `{key}` of a base URL back where an API key stands in the path. */

@@ -1,6 +1,7 @@
 import { RestError } from "../errors/rest-error.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { toBytes, toHex } from "../platform/bytes.js";
+import { toBytes } from "../platform/bytes.js";
+import { toHex } from "../platform/encodings.js";
 import { sha256 } from "../platform/sha256.js";
 
 /** A page that has been read, and what it was asked for with. */

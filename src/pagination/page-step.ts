@@ -1,12 +1,12 @@
 import type { ApiRequest } from "../core/api-request.js";
 import { anything, checkOptions, record, text } from "../errors/option-checks.js";
 import { refuse } from "../errors/rest-error.js";
-import { markCredentialHeaders } from "../errors/secrets.js";
+import { holdsSecret, markCredentialHeaders } from "../errors/secrets.js";
 import { toBytes } from "../platform/bytes.js";
 import { decodeText } from "../platform/text-decoding.js";
 import { json } from "../serializers/json.js";
 import type { QueryValue } from "../url/query.js";
-import { holdsSecret, type LinkContext, withoutSecrets, withSecrets } from "./link-secrets.js";
+import { type LinkContext, withoutSecrets, withSecrets } from "./link-secrets.js";
 import { parametersOf, urlOf } from "./request-url.js";
 
 /**

@@ -1,6 +1,5 @@
-import { parseParameterized } from "../http/header-parameters.js";
+import { linkText, parseParameterized } from "../http/header-values.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { linkText } from "../http/link-text.js";
 import type { QueryValue } from "../url/query.js";
 import type { UrlValue } from "../url/url-value.js";
 

@@ -1,9 +1,9 @@
 import type { AnyRequest, ApiRequest } from "../core/api-request.js";
-import type { SendOptions } from "../core/call.js";
 import type { OkValue } from "../core/outcome.js";
+import type { SendOptions } from "../core/send.js";
 import { anything, checkOptions } from "../errors/option-checks.js";
 import { refuse } from "../errors/rest-error.js";
-import { abortError } from "../http/abort.js";
+import { abortError } from "../platform/abort.js";
 import { hasMethod } from "../platform/kinds.js";
 import type { PageStep } from "./page-step.js";
 import type { Pager } from "./pagers.js";

@@ -2,7 +2,7 @@ import type { ApiRequest } from "../core/api-request.js";
 import { type OkValue, okValue } from "../core/outcome.js";
 import { refuse, toRestError } from "../errors/rest-error.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { underSignals } from "../platform/signals.js";
+import { underSignals } from "../platform/abort.js";
 import { type Move, moveOf } from "./link-secrets.js";
 import { LoopGuard } from "./loop-guard.js";
 import { type PageStep, type Position, restoreStep, saveStep } from "./page-step.js";

@@ -1,7 +1,7 @@
 import { refuse } from "../errors/rest-error.js";
-import { charsetOf, isOfFormat } from "../http/media-type.js";
+import { charsetOf, isOfFormat } from "../http/header-values.js";
+import { fromOctets } from "../platform/encodings.js";
 import { isBytes } from "../platform/kinds.js";
-import { fromOctets } from "../platform/octets.js";
 import { decodeText } from "../platform/text-decoding.js";
 import type { Payload } from "./payload.js";
 

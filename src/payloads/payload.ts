@@ -2,7 +2,7 @@ import { refuse } from "../errors/rest-error.js";
 import type { StreamBody } from "../http/http-request.js";
 import type { Serializer } from "../http/serializer.js";
 import { toBytes } from "../platform/bytes.js";
-import { ignore } from "../platform/ignore.js";
+import { ignore } from "../platform/functions.js";
 import { isPromise } from "../platform/kinds.js";
 import { type Schema, validate } from "../serializers/schema.js";
 import { type QueryOptions, setQuery } from "../url/query.js";

@@ -2,7 +2,7 @@ import { refuse } from "../errors/rest-error.js";
 import { chunksOfBlob, isPlatformBlob } from "../platform/blobs.js";
 import { toBytes } from "../platform/bytes.js";
 import { type ChunkSource, chunksOf, copiesOf, isChunkSource } from "../platform/chunks.js";
-import { ignore } from "../platform/ignore.js";
+import { ignore } from "../platform/functions.js";
 import { hasMethod, isBlob } from "../platform/kinds.js";
 import { wellFormed } from "../url/url-value.js";
 import { textUnder } from "./charset.js";

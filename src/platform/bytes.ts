@@ -1,6 +1,6 @@
 import { refuse } from "../errors/rest-error.js";
-import { webClass } from "./globals.js";
 import { isBinary } from "./kinds.js";
+import { webClass } from "./runtime.js";
 import { encodeUtf8 } from "./utf8-fallback.js";
 
 let encoder: Pick<TextEncoder, "encode"> | undefined;
@@ -18,10 +18,6 @@ function encode(text: string): Uint8Array {
   if (!Encoder) return encodeUtf8(text);
   encoder ??= new Encoder();
   return encoder.encode(text);
-}
-
-export function toHex(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }
 
 /** Always copies, into a buffer of its own. */

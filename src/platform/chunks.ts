@@ -1,8 +1,8 @@
 import { refuse } from "../errors/rest-error.js";
 import { toBytes } from "./bytes.js";
-import { webClass } from "./globals.js";
-import { ignore } from "./ignore.js";
+import { ignore } from "./functions.js";
 import { hasMethod, isWebStream } from "./kinds.js";
+import { webClass } from "./runtime.js";
 
 /** Anything that yields chunks: a web stream, a Node stream or an async generator. Strings are sent as UTF-8. */
 export type ChunkSource = ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>;

@@ -1,5 +1,5 @@
 import { RestError, refuse } from "../errors/rest-error.js";
-import { webClass } from "./globals.js";
+import { webClass } from "./runtime.js";
 import { utf8Reader } from "./utf8-fallback.js";
 
 let strictUtf8: TextDecoder | undefined;

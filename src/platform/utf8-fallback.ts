@@ -1,6 +1,6 @@
 // UTF-8 for React Native, which has no TextDecoder. The language's own URI functions know the encoding.
 
-import { fromOctets, toOctets } from "./octets.js";
+import { fromOctets, toOctets } from "./encodings.js";
 
 export function encodeUtf8(text: string): Uint8Array {
   return fromOctets(unescape(encodeURIComponent(text.replace(/\p{Cs}/gu, "\uFFFD"))));

@@ -1,5 +1,5 @@
 import { RestError } from "../errors/rest-error.js";
-import { nodeModule } from "../platform/node-modules.js";
+import { nodeModule } from "../platform/runtime.js";
 
 /** The setting that every built-in format has. */
 export interface MemoryOptions {

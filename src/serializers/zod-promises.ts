@@ -1,4 +1,4 @@
-import { ignore } from "../platform/ignore.js";
+import { ignore } from "../platform/functions.js";
 import { hasMethod, isObject, isPromise } from "../platform/kinds.js";
 
 // Through Standard Schema, zod first runs a schema as if it were synchronous, and starts over when it meets a promise.

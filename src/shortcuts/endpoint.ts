@@ -3,7 +3,7 @@ import { type AnyClient, rootOf } from "../core/rest-client.js";
 import { checkOptions, having, record } from "../errors/option-checks.js";
 import { isRestError, refuse } from "../errors/rest-error.js";
 import type { HeaderValue } from "../http/headers.js";
-import { ignore } from "../platform/ignore.js";
+import { ignore } from "../platform/functions.js";
 import { isPromise } from "../platform/kinds.js";
 import { entriesOf } from "../platform/records.js";
 import { aSchema, type Schema, validate } from "../serializers/schema.js";

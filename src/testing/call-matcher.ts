@@ -4,7 +4,7 @@ import { refuse } from "../errors/rest-error.js";
 import { maskSecrets } from "../errors/secrets.js";
 import { bodyUnder } from "../payloads/charset.js";
 import type { Payload } from "../payloads/payload.js";
-import { ignore } from "../platform/ignore.js";
+import { ignore } from "../platform/functions.js";
 import { isBytes } from "../platform/kinds.js";
 import { decodeText } from "../platform/text-decoding.js";
 import { parseAbsoluteUrl } from "../platform/url-parts.js";

@@ -1,7 +1,7 @@
 import type { AnyRequest } from "../core/api-request.js";
 import { refuse } from "../errors/rest-error.js";
 import type { Transport } from "../http/transport.js";
-import { ignore } from "../platform/ignore.js";
+import { ignore } from "../platform/functions.js";
 import type { CallFilter } from "./call-filter.js";
 import { type CallMatcher, type Meant, matcherOf } from "./call-matcher.js";
 import { describeCall, type FakeCall, type Received } from "./fake-call.js";

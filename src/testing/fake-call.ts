@@ -1,7 +1,7 @@
 import { refuse } from "../errors/rest-error.js";
 import { markCredentialHeaders } from "../errors/secrets.js";
+import { charsetOf, essenceOf, isOfFormat } from "../http/header-values.js";
 import type { HttpRequest } from "../http/http-request.js";
-import { charsetOf, essenceOf, isOfFormat } from "../http/media-type.js";
 import { decodeText } from "../platform/text-decoding.js";
 import { parseAbsoluteUrl } from "../platform/url-parts.js";
 import { parseQuery } from "../url/query.js";

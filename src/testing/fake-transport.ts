@@ -1,7 +1,7 @@
 import type { HttpRequest } from "../http/http-request.js";
-import { sleep } from "../http/timer.js";
 import type { Transport } from "../http/transport.js";
 import { concat } from "../platform/bytes.js";
+import { sleep } from "../platform/timers.js";
 import { Exchange } from "../transports/exchange.js";
 import { upload } from "../transports/upload.js";
 import { type Received, receive } from "./fake-call.js";

@@ -1,5 +1,5 @@
-import { parseParameterized } from "../http/header-parameters.js";
-import { fromOctets, toOctets } from "../platform/octets.js";
+import { parseParameterized } from "../http/header-values.js";
+import { fromOctets, toOctets } from "../platform/encodings.js";
 import { decodeText } from "../platform/text-decoding.js";
 
 /**

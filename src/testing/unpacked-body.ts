@@ -1,6 +1,6 @@
 import { concat, toBytes } from "../platform/bytes.js";
 import { chunksOf, streamOf } from "../platform/chunks.js";
-import { nodeModule } from "../platform/node-modules.js";
+import { nodeModule } from "../platform/runtime.js";
 
 /** A request's body without the coding that `compress()` gave it. One that cannot be unpacked stays as it is. */
 export async function unpackedBody(bytes: Uint8Array, coding: string | undefined): Promise<Uint8Array> {

@@ -1,14 +1,12 @@
 import { isRestError, type RestError, toRestError } from "../errors/rest-error.js";
-import { abortError } from "../http/abort.js";
 import { type ResponseHeaders, readHeader } from "../http/headers.js";
 import type { HttpRequest, Progress } from "../http/http-request.js";
 import { HttpResponse, type HttpResponseInit, tooLarge } from "../http/http-response.js";
-import { startTimeout } from "../http/timer.js";
+import { abortError, onAbort } from "../platform/abort.js";
 import { concat, owned, toBytes } from "../platform/bytes.js";
 import { type ChunkSource, chunksOf, newStream } from "../platform/chunks.js";
 import { isPromise, isWebStream } from "../platform/kinds.js";
-import { onAbort } from "../platform/signals.js";
-import type { Timer } from "../platform/timers.js";
+import { startTimeout, type Timer } from "../platform/timers.js";
 import { isBodiless, staysPacked, transferRefusalOf } from "./content-codings.js";
 
 /** How many bytes of a stream may wait for its reader before the sender is paused. */

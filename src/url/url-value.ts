@@ -1,7 +1,6 @@
 import { refuse } from "../errors/rest-error.js";
+import { decimalText, hasLoneSurrogate } from "../platform/encodings.js";
 import { hasMethod, isObject } from "../platform/kinds.js";
-import { decimalText } from "../platform/numbers.js";
-import { hasLoneSurrogate } from "../platform/surrogates.js";
 
 /** What can stand in a URL. Any other type joins by having a `toJSON` method, as `Date` and `Temporal` do. */
 export type UrlValue = string | number | bigint | boolean | { toJSON(): string | number | bigint | boolean };

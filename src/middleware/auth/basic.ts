@@ -1,7 +1,7 @@
 import { refuse } from "../../errors/rest-error.js";
 import type { Middleware } from "../../http/middleware.js";
-import { toBase64 } from "../../platform/base64.js";
 import { toBytes } from "../../platform/bytes.js";
+import { toBase64 } from "../../platform/encodings.js";
 import { fixedAuth } from "./authorization.js";
 import { pastedPassword } from "./pasted.js";
 

@@ -1,6 +1,6 @@
-import { untilAborted } from "../../http/abort.js";
 import type { HttpRequest } from "../../http/http-request.js";
-import { ignore } from "../../platform/ignore.js";
+import { untilAborted } from "../../platform/abort.js";
+import { ignore } from "../../platform/functions.js";
 import { startTimer, type Timer } from "../../platform/timers.js";
 
 /** What the work of a renewal knows of it. */

@@ -1,8 +1,8 @@
 import { checkOptions, flag } from "../../errors/option-checks.js";
 import { RestError, refuse } from "../../errors/rest-error.js";
-import { abortError } from "../../http/abort.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import type { Middleware } from "../../http/middleware.js";
+import { abortError } from "../../platform/abort.js";
 import { concat } from "../../platform/bytes.js";
 import { isBytes } from "../../platform/kinds.js";
 import { isRecord } from "../../platform/records.js";

@@ -1,7 +1,7 @@
 import { isControlFlow } from "../../errors/thrown.js";
+import { parseHttpDate } from "../../http/header-values.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
-import { parseHttpDate } from "../http-date.js";
 import { authError } from "./auth-error.js";
 import { type Grace, Renewal, type RenewalScope } from "./renewal.js";
 

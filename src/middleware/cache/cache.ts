@@ -3,7 +3,7 @@ import { callState } from "../../http/call-state.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
 import type { Middleware, Next } from "../../http/middleware.js";
-import { ignore } from "../../platform/ignore.js";
+import { ignore } from "../../platform/functions.js";
 import type { CacheStore } from "./cache-store.js";
 import { CachedGet, type CacheParts } from "./cached-get.js";
 import { affectedUrls } from "./invalidation.js";

@@ -1,9 +1,9 @@
 import { isRestError } from "../../errors/rest-error.js";
-import { abortError } from "../../http/abort.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import { HttpResponse } from "../../http/http-response.js";
 import type { Next } from "../../http/middleware.js";
-import { ignore } from "../../platform/ignore.js";
+import { abortError } from "../../platform/abort.js";
+import { ignore } from "../../platform/functions.js";
 import type { Entry } from "./cache-entries.js";
 import type { Directives } from "./directives.js";
 import { mayStandIn, reuseOf, serverErrors, wishesOf } from "./freshness.js";

@@ -1,4 +1,4 @@
-import { parseParameterized } from "../../http/header-parameters.js";
+import { parseParameterized } from "../../http/header-values.js";
 
 export type HeaderRecord = Readonly<Record<string, string>>;
 

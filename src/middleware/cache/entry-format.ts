@@ -2,10 +2,9 @@
 // encrypted, with a key that only a caller who has the same URL and credentials can make.
 import { chacha20poly1305 } from "@noble/ciphers/chacha";
 import { hexToBytes } from "@noble/ciphers/utils";
-import { fromBase64, toBase64 } from "../../platform/base64.js";
 import { concat, toBytes } from "../../platform/bytes.js";
+import { fromBase64, randomHex, toBase64 } from "../../platform/encodings.js";
 import { isObject } from "../../platform/kinds.js";
-import { randomHex } from "../../platform/random.js";
 import { decodeText } from "../../platform/text-decoding.js";
 import type { HeaderRecord } from "./directives.js";
 import { storableHeaders, type Variant } from "./variant.js";

@@ -1,7 +1,8 @@
 // When a response may be stored and used, by RFC 9111. Ages and lifetimes are in seconds.
 // The server's dates are compared only with each other, so its clock need not agree with ours.
+
+import { parseHttpDate } from "../../http/header-values.js";
 import type { HttpRequest } from "../../http/http-request.js";
-import { parseHttpDate } from "../http-date.js";
 import { type Directives, directivesOf, membersOf, secondsOf } from "./directives.js";
 import type { Variant } from "./variant.js";
 

@@ -1,5 +1,5 @@
-import { ignore } from "../../platform/ignore.js";
-import { randomHex } from "../../platform/random.js";
+import { randomHex } from "../../platform/encodings.js";
+import { ignore } from "../../platform/functions.js";
 import type { GuardedStore } from "./guarded-store.js";
 import { SharedReads } from "./shared-reads.js";
 import { keyOf, ttl } from "./store-keys.js";

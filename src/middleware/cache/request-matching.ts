@@ -1,4 +1,4 @@
-import { harmlessHeaders } from "../../http/headers.js";
+import { harmlessHeaders } from "../../errors/secrets.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import { type HeaderRecord, membersOf } from "./directives.js";
 import type { Variant } from "./variant.js";

@@ -1,6 +1,6 @@
 import { RestError } from "../../errors/rest-error.js";
-import { untilAborted } from "../../http/abort.js";
 import type { HttpRequest } from "../../http/http-request.js";
+import { untilAborted } from "../../platform/abort.js";
 import { isWorkerd } from "../../platform/runtime.js";
 import { startTimer, type Timer } from "../../platform/timers.js";
 

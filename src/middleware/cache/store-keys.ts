@@ -1,5 +1,5 @@
-import { toBase64 } from "../../platform/base64.js";
 import { toBytes } from "../../platform/bytes.js";
+import { toBase64 } from "../../platform/encodings.js";
 import { sha256 } from "../../platform/sha256.js";
 
 /** Nothing is kept longer, fresh or stale, so a shared store does not grow without bound. */

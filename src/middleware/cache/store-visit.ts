@@ -1,5 +1,5 @@
 import type { HttpRequest } from "../../http/http-request.js";
-import { onAbort } from "../../platform/signals.js";
+import { onAbort } from "../../platform/abort.js";
 import { type GuardedStore, paused } from "./guarded-store.js";
 import { StoreClock } from "./store-clock.js";
 

@@ -1,7 +1,7 @@
+import { parseHttpDate } from "../../http/header-values.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import { HttpResponse } from "../../http/http-response.js";
 import { isSuccess } from "../../http/status-pattern.js";
-import { parseHttpDate } from "../http-date.js";
 import { type HeaderRecord, membersOf } from "./directives.js";
 import { ageOf } from "./freshness.js";
 

@@ -1,11 +1,11 @@
 import * as toughCookie from "tough-cookie";
 import { Cookie, CookieJar } from "tough-cookie";
 import { isRestError, refuse } from "../../errors/rest-error.js";
+import { parseHttpDate } from "../../http/header-values.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
 import type { Middleware } from "../../http/middleware.js";
 import { hasMethod, isDate } from "../../platform/kinds.js";
-import { parseHttpDate } from "../http-date.js";
 import { defaultPathOf, isOnPath, pathOf, withoutEscapes } from "./cookie-paths.js";
 
 /** Shorter values, such as a language, are no credentials, and masking them would garble URLs. */

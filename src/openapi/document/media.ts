@@ -1,4 +1,4 @@
-import { essenceOf } from "../../http/media-type.js";
+import { essenceOf } from "../../http/header-values.js";
 
 export type BodyFormat = "json" | "xml" | "yaml" | "events" | "lines" | "form" | "multipart" | "text" | "any" | "bytes";
 

@@ -1,4 +1,4 @@
-import { startCall } from "../../core/call.js";
+import { startCall } from "../../core/call-context.js";
 import type { Plan } from "../../core/request-plan.js";
 import { isRestError, refuse, type ValidationIssue } from "../../errors/rest-error.js";
 import { isControlFlow, reasonOf } from "../../errors/thrown.js";

@@ -1,7 +1,7 @@
 import { resolveHeaders } from "../../core/request-headers.js";
 import type { Plan } from "../../core/request-plan.js";
 import { isControlFlow, reasonOf } from "../../errors/thrown.js";
-import { charsetOf, essenceOf } from "../../http/media-type.js";
+import { charsetOf, essenceOf } from "../../http/header-values.js";
 import { WholeBody } from "../../http/whole-body.js";
 import type { Payload } from "../../payloads/payload.js";
 import { isBytes } from "../../platform/kinds.js";

@@ -1,5 +1,5 @@
 import type { ValidationIssue } from "../../errors/rest-error.js";
-import { essenceOf } from "../../http/media-type.js";
+import { essenceOf } from "../../http/header-values.js";
 import { stringifyWithBigInts } from "../../serializers/json-bigint.js";
 import { writeXml } from "../../serializers/xml/xml-writer.js";
 import { type BodyFormat, formatOf } from "../document/media.js";

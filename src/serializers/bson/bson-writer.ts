@@ -1,6 +1,6 @@
 import { refuse } from "../../errors/rest-error.js";
+import { hasLoneSurrogate } from "../../platform/encodings.js";
 import { hasMethod, isBytes, isDate, isMap, isObject, kindOf } from "../../platform/kinds.js";
-import { hasLoneSurrogate } from "../../platform/surrogates.js";
 import { bytesIn } from "../binary-value.js";
 import { maxDepth, tooDeep } from "../nesting.js";
 import { type Dialect, plainData } from "../plain-data.js";

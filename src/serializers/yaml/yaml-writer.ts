@@ -1,5 +1,5 @@
 import { refuse } from "../../errors/rest-error.js";
-import { toBase64 } from "../../platform/base64.js";
+import { toBase64 } from "../../platform/encodings.js";
 import { hasMethod, isBytes, isMap, isObject, kindOf } from "../../platform/kinds.js";
 import { bytesIn } from "../binary-value.js";
 import { type Dialect, plainData } from "../plain-data.js";

@@ -1,4 +1,4 @@
-import { ignore } from "../../platform/ignore.js";
+import { ignore } from "../../platform/functions.js";
 import type { Exchange } from "../exchange.js";
 import { type Chunks, unpack, unpackAtOnce } from "./unpack.js";
 

@@ -1,4 +1,4 @@
-import { atEndOfTurn } from "../../platform/event-loop.js";
+import { atEndOfTurn } from "../../platform/timers.js";
 
 const waiting: { end(): void }[] = [];
 

@@ -1,6 +1,6 @@
 import type { HttpRequest } from "../../http/http-request.js";
-import { inTurns } from "../../platform/event-loop.js";
 import { isBytes } from "../../platform/kinds.js";
+import { inTurns } from "../../platform/timers.js";
 import type { Exchange } from "../exchange.js";
 import { sendableHeaders } from "../hop-headers.js";
 import { sizeOf, upload } from "../upload.js";

@@ -1,5 +1,5 @@
 import type { ResponseHeaders } from "../../http/headers.js";
-import { ignore } from "../../platform/ignore.js";
+import { ignore } from "../../platform/functions.js";
 import type { Controller, Handler } from "./dispatcher.js";
 import { RawHeaderList, type RawHeaders } from "./raw-headers.js";
 

@@ -1,6 +1,6 @@
 import type { HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
-import { ignore } from "../../platform/ignore.js";
+import { ignore } from "../../platform/functions.js";
 import { isBytes } from "../../platform/kinds.js";
 import { headersForFetch } from "../fetch/fetch-headers.js";
 import { sendableHeaders } from "../hop-headers.js";

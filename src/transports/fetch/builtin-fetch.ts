@@ -2,8 +2,8 @@
 
 import { refuse } from "../../errors/rest-error.js";
 import { chunksOf, streamOf } from "../../platform/chunks.js";
-import { inTurns } from "../../platform/event-loop.js";
-import { ignore } from "../../platform/ignore.js";
+import { ignore } from "../../platform/functions.js";
+import { inTurns } from "../../platform/timers.js";
 import { dispatcherBehindFetch } from "../dispatch/global-dispatcher.js";
 import { maxCopyBytes, upload } from "../upload.js";
 import type { Fetch } from "./fetch-transport.js";

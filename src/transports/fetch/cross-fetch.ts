@@ -5,7 +5,7 @@ import type { ClientRequest, IncomingMessage } from "node:http";
 import type { Readable } from "node:stream";
 import type { FetchInit, HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
-import { ignore } from "../../platform/ignore.js";
+import { ignore } from "../../platform/functions.js";
 import { isBytes } from "../../platform/kinds.js";
 import { DispatchHandler } from "../dispatch/dispatch-handler.js";
 import { headersOf } from "../dispatch/dispatch-options.js";

@@ -1,6 +1,6 @@
 import type { EventEmitter } from "node:events";
 import type { Socket } from "node:net";
-import { ignore } from "../../platform/ignore.js";
+import { ignore } from "../../platform/functions.js";
 
 /** The sockets of a connection that is being made, which may take several steps through a proxy. */
 export class Connecting {

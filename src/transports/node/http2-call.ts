@@ -1,5 +1,5 @@
 import { type ClientHttp2Session, type ClientHttp2Stream, constants } from "node:http2";
-import { ignore } from "../../platform/ignore.js";
+import { ignore } from "../../platform/functions.js";
 import { isBytes } from "../../platform/kinds.js";
 import { RawHeaderList } from "../dispatch/raw-headers.js";
 import { http2HeadersOf } from "./http2-headers.js";

@@ -1,4 +1,4 @@
-import { ignore } from "../../platform/ignore.js";
+import { ignore } from "../../platform/functions.js";
 
 /** More than servers let a stream send before they have accepted it. */
 const maxKeptBytes = 1_048_576;

@@ -11,7 +11,7 @@ import {
 } from "../../errors/option-checks.js";
 import { RestError, refuse } from "../../errors/rest-error.js";
 import type { Transport } from "../../http/transport.js";
-import { ignore } from "../../platform/ignore.js";
+import { ignore } from "../../platform/functions.js";
 import { DispatchHandler } from "../dispatch/dispatch-handler.js";
 import type { Dispatcher } from "../dispatch/dispatcher.js";
 import { DualHandler } from "../dispatch/legacy-handler.js";

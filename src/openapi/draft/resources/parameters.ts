@@ -1,5 +1,5 @@
 import { tokenSyntax } from "../../../http/headers.js";
-import { hasLoneSurrogate } from "../../../platform/surrogates.js";
+import { hasLoneSurrogate } from "../../../platform/encodings.js";
 import { formatOf } from "../../document/media.js";
 import type { Operation, Parameter } from "../../document/model.js";
 import { useEncoding } from "../client/encoding-file.js";

@@ -1,5 +1,5 @@
-import { essenceOf } from "../../../http/media-type.js";
-import { hasLoneSurrogate } from "../../../platform/surrogates.js";
+import { essenceOf } from "../../../http/header-values.js";
+import { hasLoneSurrogate } from "../../../platform/encodings.js";
 import { type BodyFormat, formatOf } from "../../document/media.js";
 import type { Content, Operation, RequestBody } from "../../document/model.js";
 import type { Code } from "../code/layout.js";

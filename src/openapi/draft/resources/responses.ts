@@ -1,4 +1,4 @@
-import { essenceOf } from "../../../http/media-type.js";
+import { essenceOf } from "../../../http/header-values.js";
 import { type BodyFormat, formatOf } from "../../document/media.js";
 import type { Content, Operation, ResponseNode } from "../../document/model.js";
 import { type Code, join, list } from "../code/layout.js";

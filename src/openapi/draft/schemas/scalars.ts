@@ -1,4 +1,4 @@
-import { essenceOf } from "../../../http/media-type.js";
+import { essenceOf } from "../../../http/header-values.js";
 import { formatOf } from "../../document/media.js";
 import type { SchemaNode } from "../../document/model.js";
 import { dateTime, int64, integer, jsonNumber, type Literal, largeNumber, type Shape, string } from "./shape.js";

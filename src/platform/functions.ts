@@ -1,3 +1,5 @@
+export function ignore(): void {}
+
 /**
  * A function that returns the value. V8 takes one that is written straight into a property for a method, and puts it
  * in the old generation, from where it keeps all that it holds alive until a full collection.

@@ -1,4 +1,4 @@
-import { fromBase64 } from "../platform/base64.js";
+import { fromBase64 } from "../platform/encodings.js";
 import { decodeText } from "../platform/text-decoding.js";
 
 // Servers leave quotes inside a quoted value unescaped, and put spaces and commas in one without quotes. So a value

@@ -1,25 +1,15 @@
-import { inspect, maskSecrets } from "../errors/secrets.js";
-import { harmlessHeaders } from "../http/headers.js";
-import type { Call, HttpRequest, Progress } from "../http/http-request.js";
+import { inspect, maskSecrets, printable } from "../errors/secrets.js";
+import type { Call, HttpRequest } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
 import type { Middleware } from "../http/middleware.js";
 import type { Serializer } from "../http/serializer.js";
 import { selectRange } from "../http/status-pattern.js";
-import { holding } from "../platform/holding.js";
+import { holding } from "../platform/functions.js";
 import { needsBody } from "./declarations.js";
 import { sendWith } from "./middleware-chain.js";
 import { guardOrigin, noHeaders } from "./origin-guard.js";
 import type { Plan } from "./request-plan.js";
-
-/** What one send of a request can be given. */
-export interface SendOptions {
-  /** Aborts the call, with its retries and any stream that it has opened. */
-  readonly signal?: AbortSignal | undefined;
-  /** Called as the response's body arrives. */
-  readonly onDownloadProgress?: ((progress: Progress) => void) | undefined;
-  /** Called as the request's body leaves. */
-  readonly onUploadProgress?: ((progress: Progress) => void) | undefined;
-}
+import type { SendOptions } from "./send.js";
 
 /** Starts a call: the plan as middleware sees it, still without headers and body. */
 export function startCall(plan: Plan, options: SendOptions, call: Call = new PlannedCall(plan)): HttpRequest {
@@ -49,14 +39,6 @@ export function startCall(plan: Plan, options: SendOptions, call: Call = new Pla
     [inspect]: printable,
   };
   return request;
-}
-
-function printable(this: HttpRequest): object {
-  const headers = Object.entries(this.headers).map(([name, value]) => [
-    name,
-    harmlessHeaders.has(name) ? value : "***",
-  ]);
-  return { method: this.method, url: this.call.mask(this.url), headers: Object.fromEntries(headers) };
 }
 
 interface CallData {

@@ -1,1 +1,0 @@
-export function ignore(): void {}
