@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
 import { refuse } from "../errors/rest-error.js";
-import { maxDocumentBytes, maxNesting } from "../openapi/document/limits.js";
+import { maxDocumentBytes, maxNesting } from "../openapi/document/source/limits.js";
 
 export interface DraftArguments {
   /** A file, or `-`. */

@@ -1,8 +1,8 @@
 import { isRestError } from "../errors/rest-error.js";
 import { reasonOf } from "../errors/thrown.js";
-import { maxDocumentBytes, tooLarge } from "../openapi/document/limits.js";
 import { loadDocumentBytes, loadDocumentFile } from "../openapi/document/load.js";
 import type { Selection } from "../openapi/document/selection.js";
+import { maxDocumentBytes, tooLarge } from "../openapi/document/source/limits.js";
 import { draftSdk } from "../openapi/draft/draft.js";
 import { type DraftArguments, help, parseArguments } from "./arguments.js";
 import { leftoversIn } from "./leftovers.js";

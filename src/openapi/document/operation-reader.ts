@@ -1,9 +1,9 @@
-import type { Cursor } from "./cursor.js";
-import type { Content, Note, Operation, Parameter, RequestBody, ResponseNode } from "./model.js";
-import type { References } from "./references.js";
-import { blankSchema } from "./schema-keywords.js";
-import type { SchemaReader } from "./schema-reader.js";
+import type { Content, Operation, Parameter, RequestBody, ResponseNode } from "./model.js";
+import { blankSchema } from "./schema/schema-keywords.js";
+import type { SchemaReader } from "./schema/schema-reader.js";
 import { securityOf, serversOf } from "./servers-and-security.js";
+import type { Cursor, Note } from "./source/cursor.js";
+import type { References } from "./source/references.js";
 
 const methods = new Set(["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"]);
 

@@ -1,9 +1,9 @@
 import { isObject } from "../../platform/kinds.js";
-import type { Direction, SchemaNode } from "./model.js";
-import { fieldNames, samplers, typesOf } from "./sampler.js";
-import { scalarCandidates } from "./scalar-samples.js";
-import { fieldSchema, itemSchema, type Shape, shapesOf, travels } from "./shape.js";
-import { isValid } from "./validate.js";
+import { type FlatSchema, fieldSchema, flatten, itemSchema, travels } from "./schema/flat-schema.js";
+import type { Direction, SchemaNode } from "./schema/node.js";
+import { fieldNames, samplers, typesOf } from "./schema/sampler.js";
+import { scalarCandidates } from "./schema/scalar-samples.js";
+import { isValid } from "./schema/validate.js";
 
 /** How many levels of a sample are filled, which ends circles. */
 const maxFilledDepth = 4;
@@ -25,36 +25,36 @@ export function sampleOf(schema: SchemaNode, direction: Direction, { filled = fa
 
 /** Each valid text or number that the sampler can think of, for when the first will not do. */
 export function scalarSamplesOf(schema: SchemaNode, direction: Direction): unknown[] {
-  const candidates = shapesOf(schema).flatMap((shape) => {
-    const types = typesOf(shape).filter((type) => type !== "object" && type !== "array");
-    return shape.values ?? types.flatMap((type) => [...scalarCandidates(shape, type)]);
+  const candidates = flatten(schema).flatMap((flat) => {
+    const types = typesOf(flat).filter((type) => type !== "object" && type !== "array");
+    return flat.values ?? types.flatMap((type) => [...scalarCandidates(flat, type)]);
   });
   return candidates.filter((value) => value !== "" && isValid(value, schema, direction));
 }
 
 function filledIn(sample: unknown, schema: SchemaNode, direction: Direction, depth: number): unknown {
   if (!isObject(sample) || depth > maxFilledDepth) return sample;
-  const shape = samplers[direction].shapeOf(sample);
-  if (!shape) return sample;
-  for (const candidate of fullerThan(sample, shape, direction, depth)) {
+  const flat = samplers[direction].flatOf(sample);
+  if (!flat) return sample;
+  for (const candidate of fullerThan(sample, flat, direction, depth)) {
     if (!isEmpty(candidate) && isValid(candidate, schema, direction)) return candidate;
   }
   return sample;
 }
 
-function* fullerThan(sample: object, shape: Shape, direction: Direction, depth: number): Generator<unknown> {
+function* fullerThan(sample: object, flat: FlatSchema, direction: Direction, depth: number): Generator<unknown> {
   const fill = (value: unknown, schema: SchemaNode | false): unknown =>
     schema ? filledIn(value, schema, direction, depth + 1) : value;
   if (Array.isArray(sample)) {
-    yield sample.map((item, index) => fill(item, itemSchema(shape, index)));
+    yield sample.map((item, index) => fill(item, itemSchema(flat, index)));
     return;
   }
   const fields = Object.fromEntries(
-    Object.entries(sample).map(([name, value]) => [name, fill(value, fieldSchema(shape, name))]),
+    Object.entries(sample).map(([name, value]) => [name, fill(value, fieldSchema(flat, name))]),
   );
   yield fields;
-  for (const name of fieldNames(shape, 1)) {
-    const field = fieldSchema(shape, name);
+  for (const name of fieldNames(flat, 1)) {
+    const field = fieldSchema(flat, name);
     if (field && travels(field, direction)) yield { ...fields, [name]: fill(sampleOf(field, direction), field) };
   }
 }
@@ -66,17 +66,17 @@ function isEmpty(value: unknown): boolean {
 
 /** A value of the right types, whatever the bounds say. */
 function nearestOf(schema: SchemaNode, direction: Direction, around: readonly SchemaNode[]): unknown {
-  const [shape] = shapesOf(schema);
-  if (!shape) return null;
-  const [type = "string"] = typesOf(shape);
+  const [flat] = flatten(schema);
+  if (!flat) return null;
+  const [type = "string"] = typesOf(flat);
   const inner = (part: SchemaNode): unknown =>
     hasSample(part, direction) ? sampleOf(part, direction) : nearestOf(part, direction, [...around, schema]);
   const isEnd = around.includes(schema) || around.length > 4;
-  if (shape.values) return shape.values[0];
-  if (type === "array") return isEnd ? [] : [inner(itemSchema(shape, 0))];
-  if (type !== "object") return scalarCandidates(shape, type).next().value ?? 1;
-  const fields = [...(isEnd ? [] : shape.required)].flatMap((name) => {
-    const field = fieldSchema(shape, name);
+  if (flat.values) return flat.values[0];
+  if (type === "array") return isEnd ? [] : [inner(itemSchema(flat, 0))];
+  if (type !== "object") return scalarCandidates(flat, type).next().value ?? 1;
+  const fields = [...(isEnd ? [] : flat.required)].flatMap((name) => {
+    const field = fieldSchema(flat, name);
     return field && travels(field, direction) ? [[name, inner(field)]] : [];
   });
   return Object.fromEntries(fields);

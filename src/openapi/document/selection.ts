@@ -1,6 +1,6 @@
-import type { Cursor } from "./cursor.js";
 import { methodsOf, type OperationFilter, withoutExtensions } from "./operation-reader.js";
-import type { References } from "./references.js";
+import type { Cursor } from "./source/cursor.js";
+import type { References } from "./source/references.js";
 
 /** As much of an operation as is needed to choose it. */
 export interface OperationHead {

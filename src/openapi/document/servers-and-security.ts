@@ -1,6 +1,6 @@
-import type { Cursor } from "./cursor.js";
 import type { SecurityScheme } from "./model.js";
-import type { References } from "./references.js";
+import type { Cursor } from "./source/cursor.js";
+import type { References } from "./source/references.js";
 
 export function serversOf(owner: Cursor): string[] {
   return owner.items("servers").flatMap((server) => {

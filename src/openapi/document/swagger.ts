@@ -1,9 +1,9 @@
 import { RestError } from "../../errors/rest-error.js";
 import { reasonOf } from "../../errors/thrown.js";
 import { hasMethod, isObject } from "../../platform/kinds.js";
-import { Cursor } from "./cursor.js";
 import { methodsOf, type OperationFilter, withoutExtensions } from "./operation-reader.js";
-import type { References } from "./references.js";
+import { Cursor } from "./source/cursor.js";
+import type { References } from "./source/references.js";
 
 type Fields = Record<string, unknown>;
 

@@ -1,4 +1,5 @@
-import type { Note, OpenApiDocument, Operation } from "../document/model.js";
+import type { OpenApiDocument, Operation } from "../document/model.js";
+import type { Note } from "../document/source/cursor.js";
 import { baseUrlOf } from "./client/base-url.js";
 import { callsFile } from "./client/calls-file.js";
 import { clientPath, indexFile, writeClient } from "./client/client-file.js";
@@ -7,15 +8,15 @@ import { interfaceName, Names, pascalCase, typeName } from "./code/names.js";
 import { SourceFile } from "./code/source-file.js";
 import { type Reading, Writing } from "./drafting.js";
 import { Notes } from "./notes.js";
+import { schemaFiles } from "./print/schema-files.js";
 import { methodOf, rootsOf } from "./resources/method.js";
 import { pathArgumentsOf } from "./resources/path-arguments.js";
 import { childMethodsOf, type ResourceClass, resourceFiles } from "./resources/resource-files.js";
 import { type Resource, treeOf } from "./resources/tree.js";
-import { Declarations, isWorthAName, type Root } from "./schemas/declarations.js";
-import { schemaFiles } from "./schemas/schema-files.js";
-import { childrenOf, type Shape } from "./schemas/shape.js";
-import { ShapeReader } from "./schemas/shape-reader.js";
-import { reachedFrom, usageOf } from "./schemas/usage.js";
+import { Declarations, isWorthAName, type Root } from "./types/declarations.js";
+import { childrenOf, type Type } from "./types/type.js";
+import { TypeReader } from "./types/type-reader.js";
+import { reachedFrom, usageOf } from "./types/usage.js";
 
 export interface DraftOptions {
   /** The client is `<name>Client`. */
@@ -43,7 +44,7 @@ const reservedTypes =
 /** Drafts an SDK. It reads and writes no file, and the same document always gives the same draft. */
 export function draftSdk(document: OpenApiDocument, { name = "Api" }: DraftOptions = {}): Draft {
   const notes = new Notes();
-  const reading = { notes, shapes: new ShapeReader(usageOf(document), notes) };
+  const reading = { notes, reader: new TypeReader(usageOf(document), notes) };
   const names = new Names(reservedTypes);
   const clientName = `${typeName(name)}Client`;
   const credentialsName = `${typeName(name)}Credentials`;
@@ -79,7 +80,7 @@ export function draftSdk(document: OpenApiDocument, { name = "Api" }: DraftOptio
       reading,
     ),
     ...encodingFiles([...resources.keys()]),
-    ...schemaFiles(declarations, shapesByTopResource(root, rootsByResource)),
+    ...schemaFiles(declarations, typesByTopResource(root, rootsByResource)),
     ...resources.keys(),
   ];
   const imports = (entry: string): boolean => files.some((file) => file.importsFrom(entry).length);
@@ -100,26 +101,26 @@ function hasUsablePath(operation: Operation, notes: Notes): boolean {
 }
 
 function rootsOfClass({ resource, values, methods }: Omit<ResourceClass, "name">): Root[] {
-  const inPath = values.map(({ shape, name }) => {
+  const inPath = values.map(({ type, name }) => {
     // Its type is written in the class and in its parent, so a long one gets a name.
-    return { shape, hint: resource.stem + pascalCase(name), needsValue: isWorthAName(shape) };
+    return { type, hint: resource.stem + pascalCase(name), needsValue: isWorthAName(type) };
   });
   return [...methods.flatMap(rootsOf), ...inPath];
 }
 
 /** The document's schemas that no operation needs, in either of their forms. */
-function unusedSchemas({ schemas }: OpenApiDocument, used: readonly Root[], { shapes }: Reading): Root[] {
+function unusedSchemas({ schemas }: OpenApiDocument, used: readonly Root[], { reader }: Reading): Root[] {
   const needed = reachedFrom(
-    used.map(({ shape }) => shape),
+    used.map(({ type }) => type),
     childrenOf,
   );
-  for (const shape of [...needed]) if (shape.kind === "named" && shape.twin) needed.add(shape.twin);
-  const unused = schemas.map((schema) => shapes.read(schema, "response")).filter((shape) => !needed.has(shape));
-  return unused.map((shape) => ({ shape, hint: "Schema", needsValue: true }));
+  for (const type of [...needed]) if (type.kind === "named" && type.twin) needed.add(type.twin);
+  const unused = schemas.map((schema) => reader.read(schema, "response")).filter((type) => !needed.has(type));
+  return unused.map((type) => ({ type, hint: "Schema", needsValue: true }));
 }
 
 /** What is used at or below each resource of the first level that has several, by the name of its file. */
-function shapesByTopResource(root: Resource, roots: ReadonlyMap<Resource, readonly Root[]>): Map<string, Shape[]> {
+function typesByTopResource(root: Resource, roots: ReadonlyMap<Resource, readonly Root[]>): Map<string, Type[]> {
   let depth = 0;
   for (
     let top = [...root.children.values()];
@@ -127,13 +128,13 @@ function shapesByTopResource(root: Resource, roots: ReadonlyMap<Resource, readon
     top = top.flatMap(({ children }) => [...children.values()])
   )
     depth++;
-  const users = new Map<string, Shape[]>();
+  const users = new Map<string, Type[]>();
   for (const [resource, own] of roots) {
     const { location } = resource.way[depth] ?? resource;
     const name = location.slice(location.lastIndexOf("/") + 1);
-    const shapes = users.get(name) ?? [];
-    users.set(name, shapes);
-    for (const { shape } of own) shapes.push(shape);
+    const types = users.get(name) ?? [];
+    users.set(name, types);
+    for (const { type } of own) types.push(type);
   }
   return users;
 }

@@ -1,4 +1,4 @@
-import type { Note, Placed } from "../document/model.js";
+import type { Note, Placed } from "../document/source/cursor.js";
 
 /** What a draft could not express. A part that is met several times is noted once. */
 export class Notes {

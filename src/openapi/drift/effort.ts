@@ -1,4 +1,4 @@
-import type { Shape } from "../document/shape.js";
+import type { FlatSchema } from "../document/schema/flat-schema.js";
 
 /** Objects and lists that one check looks into, beyond the first look at each schema. */
 const totalVisits = 60_000;
@@ -10,8 +10,8 @@ const mostVisitsPerRequest = 5000;
  * tried. Each schema is tried in some place where the SDK checks it, and in the others as far as the effort lasts.
  */
 export class Effort {
-  /** The shapes that have been tried in a place where the SDK checks them. */
-  readonly tried = new Set<Shape>();
+  /** The flat schemas that have been tried in a place where the SDK checks them. */
+  readonly tried = new Set<FlatSchema>();
   #requestsLeft: number;
   #left = totalVisits;
   #share = 0;

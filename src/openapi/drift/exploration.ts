@@ -1,8 +1,8 @@
 import type { ValidationIssue } from "../../errors/rest-error.js";
-import type { SchemaNode } from "../document/model.js";
-import { boundOf } from "../document/scalar-samples.js";
-import type { Shape } from "../document/shape.js";
-import type { Path } from "../document/validate.js";
+import type { FlatSchema } from "../document/schema/flat-schema.js";
+import type { SchemaNode } from "../document/schema/node.js";
+import { boundOf } from "../document/schema/scalar-samples.js";
+import type { Path } from "../document/schema/validate.js";
 import type { Effort } from "./effort.js";
 import { Refusals } from "./refusals.js";
 import { repair } from "./repair.js";
@@ -23,14 +23,14 @@ interface Spot {
   readonly within: (value: unknown) => unknown;
   /** Complaints about the rest of that body. */
   readonly known: readonly ValidationIssue[];
-  /** The shapes of the objects and lists around it, outermost first. */
-  readonly around: readonly Shape[];
+  /** The flat schemas of the objects and lists around it, outermost first. */
+  readonly around: readonly FlatSchema[];
 }
 
 /** An object or a list whose slots are to be varied. */
 interface Visit extends Spot {
   readonly value: unknown;
-  readonly shape: Shape;
+  readonly flat: FlatSchema;
 }
 
 /** No object or list is like all of these, so an SDK that takes them all does not check the place. */
@@ -55,11 +55,11 @@ export class Exploration {
     const root: Spot = { path: [], within: (value) => value, known: [], around: [] };
     for (const variant of variantsOf(schema)) await this.#tryAlone(root, variant);
     for (const [index, visit] of this.#queue.entries()) {
-      const isFirst = !this.#effort.tried.has(visit.shape) && (await this.#isChecked(visit));
-      const isRepeat = visit.around.filter((shape) => shape === visit.shape).length > 1;
+      const isFirst = !this.#effort.tried.has(visit.flat) && (await this.#isChecked(visit));
+      const isRepeat = visit.around.filter((flat) => flat === visit.flat).length > 1;
       const isAffordable = index < visits && !isRepeat;
       const hasFault = visit.known.some(({ path }) => startsWith(path, visit.path)) && index < visits * 10;
-      if (isFirst) this.#effort.tried.add(visit.shape);
+      if (isFirst) this.#effort.tried.add(visit.flat);
       else if (isAffordable || hasFault) this.#effort.spend();
       else continue;
       await this.#visit(visit);
@@ -75,8 +75,8 @@ export class Exploration {
 
   /** Varies all slots at once, and one at a time only when that is refused. */
   async #visit(visit: Visit): Promise<void> {
-    const { value, shape } = visit;
-    const slots = slotsOf(value, shape);
+    const { value, flat } = visit;
+    const slots = slotsOf(value, flat);
     const rounds = slots.reduce((most, { variants }) => Math.max(most, variants.length), 0);
     for (let round = 0; round < rounds; round++) {
       const batch = slots.flatMap(({ key, variants }) => {
@@ -89,8 +89,8 @@ export class Exploration {
       );
       const isAccepted = batch.length > 1 && (await this.#complaints(visit, together)).length === 0;
       for (const { key, variant } of batch) {
-        if (isAccepted && !variant.shape) continue;
-        if (!isAllowed(changed(value, [[key, variant.value]]), shape)) continue;
+        if (isAccepted && !variant.flat) continue;
+        if (!isAllowed(changed(value, [[key, variant.value]]), flat)) continue;
         if (isAccepted) this.#enqueue(spotOf(visit, key), variant, variant.value);
         else await this.#tryAlone(spotOf(visit, key), variant);
       }
@@ -98,25 +98,25 @@ export class Exploration {
   }
 
   async #tryLongest(visit: Visit): Promise<void> {
-    const { value, shape, path, around } = visit;
-    const longest = longestOf(value, shape);
+    const { value, flat, path, around } = visit;
+    const longest = longestOf(value, flat);
     const [issue] = longest ? await this.#complaints(visit, longest) : [];
     if (!longest || !issue) return;
     // A fault in the item has been reported by its own path.
-    const shortest = longest.slice(0, boundOf(shape, "minItems") || 1);
+    const shortest = longest.slice(0, boundOf(flat, "minItems") || 1);
     if ((await this.#complaints(visit, shortest)).length === 0)
       this.#refusals.add(path, longest, around, issue.message);
   }
 
   async #tryAlone(spot: Spot, variant: Variant): Promise<void> {
-    const { value, shape } = variant;
+    const { value, flat } = variant;
     const issues = await this.#complaints(spot, value);
     const [first] = issues;
     if (!first) return this.#enqueue(spot, variant, value);
-    const around = shape ? [...spot.around, shape] : spot.around;
-    if (!shape) return this.#refusals.add(spot.path, value, around, first.message);
+    const around = flat ? [...spot.around, flat] : spot.around;
+    if (!flat) return this.#refusals.add(spot.path, value, around, first.message);
 
-    if (issues.every((issue) => pointsInto(issue, spot.path, value, shape))) {
+    if (issues.every((issue) => pointsInto(issue, spot.path, value, flat))) {
       for (const { path, message } of issues) {
         const key = keyAfter(spot.path, path);
         if (valueAt(value, key) === undefined) this.#refusals.add([...spot.path, key], undefined, around, message);
@@ -124,7 +124,7 @@ export class Exploration {
       // The visit finds those that are about the value of a slot.
       return this.#enqueue({ ...spot, known: [...spot.known, ...issues] }, variant, value, issues);
     }
-    const repaired = await repair(value, shape, async (other) => (await this.#complaints(spot, other)).length === 0);
+    const repaired = await repair(value, flat, async (other) => (await this.#complaints(spot, other)).length === 0);
     if (!repaired) {
       const reason = (await this.#judge.detailsOf(spot.within(value))) ?? first.message;
       return this.#refusals.add(spot.path, value, around, reason);
@@ -134,10 +134,10 @@ export class Exploration {
     this.#enqueue(spot, variant, repaired.value);
   }
 
-  #enqueue(spot: Spot, { shape }: Variant, value: unknown, issues: readonly ValidationIssue[] = []): void {
+  #enqueue(spot: Spot, { flat }: Variant, value: unknown, issues: readonly ValidationIssue[] = []): void {
     // What was known about this place was about another value.
     const known = spot.known.filter((issue) => issues.includes(issue) || !startsWith(issue.path, spot.path));
-    if (shape) this.#queue.push({ ...spot, known, value, shape });
+    if (flat) this.#queue.push({ ...spot, known, value, flat });
   }
 
   /** What the SDK says against this value in this place. */
@@ -148,21 +148,21 @@ export class Exploration {
   }
 }
 
-function spotOf({ path, within, known, around, value, shape }: Visit, key: Slot["key"]): Spot {
+function spotOf({ path, within, known, around, value, flat }: Visit, key: Slot["key"]): Spot {
   return {
     path: [...path, key],
     within: (inner) => within(changed(value, [[key, inner]])),
     known,
-    around: [...around, shape],
+    around: [...around, flat],
   };
 }
 
 /** Whether an issue names a slot of the value at `path`, or a field that it lacks. */
-function pointsInto(issue: ValidationIssue, path: Path, value: unknown, shape: Shape): boolean {
+function pointsInto(issue: ValidationIssue, path: Path, value: unknown, flat: FlatSchema): boolean {
   if (issue.path.length <= path.length || !startsWith(issue.path, path)) return false;
   const key = keyAfter(path, issue.path);
   if (valueAt(value, key) === undefined) return Array.isArray(value) === (typeof key === "number");
-  return slotsOf(value, shape).some((slot) => slot.key === key);
+  return slotsOf(value, flat).some((slot) => slot.key === key);
 }
 
 function keyAfter(start: Path, path: readonly PropertyKey[]): Slot["key"] {

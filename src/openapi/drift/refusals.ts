@@ -1,5 +1,5 @@
-import type { Shape } from "../document/shape.js";
-import type { Path } from "../document/validate.js";
+import type { FlatSchema } from "../document/schema/flat-schema.js";
+import type { Path } from "../document/schema/validate.js";
 import { describePath, describeValue } from "./wording.js";
 
 interface Refusal {
@@ -16,7 +16,7 @@ export class Refusals {
   readonly #byField = new Map<string, Refusal>();
 
   /** `value` is undefined for a field that is absent. */
-  add(path: Path, value: unknown, around: readonly Shape[], reason: string): void {
+  add(path: Path, value: unknown, around: readonly FlatSchema[], reason: string): void {
     const field = describePath(path);
     const branch = branchOf(around);
     const key = `${field} ${branch}`;
@@ -37,7 +37,7 @@ export class Refusals {
 }
 
 /** The innermost branch of a union that has a name. */
-function branchOf(around: readonly Shape[]): string | undefined {
+function branchOf(around: readonly FlatSchema[]): string | undefined {
   const names = around.flatMap(({ choices }) =>
     choices.filter(({ union }) => union.oneOf.length + union.anyOf.length !== 1),
   );

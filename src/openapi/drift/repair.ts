@@ -1,7 +1,7 @@
 import { isObject } from "../../platform/kinds.js";
-import { samplers } from "../document/sampler.js";
-import type { Shape } from "../document/shape.js";
-import type { Path } from "../document/validate.js";
+import type { FlatSchema } from "../document/schema/flat-schema.js";
+import { samplers } from "../document/schema/sampler.js";
+import type { Path } from "../document/schema/validate.js";
 import { type Change, changed, slotsOf, valueAt } from "./slots.js";
 
 // A union, or a decoder of the author's own, refuses an object without saying which field is at fault. The field is
@@ -18,7 +18,7 @@ type Accepts = (value: unknown) => Promise<boolean>;
 
 interface Part {
   readonly value: unknown;
-  readonly shape: Shape;
+  readonly flat: FlatSchema;
   readonly path: Path;
   readonly within: (value: unknown) => unknown;
 }
@@ -28,8 +28,8 @@ const maxAttempts = 3000;
 /** What a field may have been before its type changed. */
 const strangers = ["string", 1, true, [], {}, null, "2024-01-15T09:30:00Z", "2024-01-15", "https://example.com/"];
 
-export async function repair(value: unknown, shape: Shape, accepts: Accepts): Promise<Repair | undefined> {
-  const parts = partsOf(value, shape);
+export async function repair(value: unknown, flat: FlatSchema, accepts: Accepts): Promise<Repair | undefined> {
+  const parts = partsOf(value, flat);
   for (const part of parts) {
     const repaired = await byAdding(part, accepts);
     if (repaired) return repaired;
@@ -37,7 +37,7 @@ export async function repair(value: unknown, shape: Shape, accepts: Accepts): Pr
   let attempts = 0;
   // The deepest first, as replacing what holds a fault would hide it too.
   for (const part of parts.toReversed()) {
-    for (const { key, variants } of slotsOf(part.value, part.shape)) {
+    for (const { key, variants } of slotsOf(part.value, part.flat)) {
       const was = valueAt(part.value, key);
       if (was === undefined) continue;
       for (const other of [...variants.slice(0, 12).map((variant) => variant.value), undefined, ...strangers]) {
@@ -51,22 +51,22 @@ export async function repair(value: unknown, shape: Shape, accepts: Accepts): Pr
 }
 
 /** The value and the objects and lists inside it, outermost first. */
-function partsOf(value: unknown, shape: Shape): Part[] {
-  const parts: Part[] = [{ value, shape, path: [], within: (whole) => whole }];
+function partsOf(value: unknown, flat: FlatSchema): Part[] {
+  const parts: Part[] = [{ value, flat, path: [], within: (whole) => whole }];
   for (const part of parts) {
-    for (const { key } of parts.length < 100 ? slotsOf(part.value, part.shape) : []) {
+    for (const { key } of parts.length < 100 ? slotsOf(part.value, part.flat) : []) {
       const inner = valueAt(part.value, key);
-      const innerShape = isObject(inner) ? samplers.response.shapeOf(inner) : undefined;
+      const innerFlat = isObject(inner) ? samplers.response.flatOf(inner) : undefined;
       const within = (replaced: unknown): unknown => part.within(changed(part.value, [[key, replaced]]));
-      if (innerShape) parts.push({ value: inner, shape: innerShape, path: [...part.path, key], within });
+      if (innerFlat) parts.push({ value: inner, flat: innerFlat, path: [...part.path, key], within });
     }
   }
   return parts;
 }
 
 /** Adds every optional field, and then takes away each that is not needed. */
-async function byAdding({ value, shape, path, within }: Part, accepts: Accepts): Promise<Repair | undefined> {
-  const absent = slotsOf(value, shape).filter(({ key }) => valueAt(value, key) === undefined);
+async function byAdding({ value, flat, path, within }: Part, accepts: Accepts): Promise<Repair | undefined> {
+  const absent = slotsOf(value, flat).filter(({ key }) => valueAt(value, key) === undefined);
   const all = absent.flatMap(({ key, variants: [first] }): Change[] => (first ? [[key, first.value]] : []));
   const isEnough = (changes: readonly Change[]): Promise<boolean> => accepts(within(changed(value, changes)));
   // One of the other optional fields may have drifted too.

@@ -7,9 +7,10 @@ import type { Payload } from "../../payloads/payload.js";
 import { isBytes } from "../../platform/kinds.js";
 import { decodeText } from "../../platform/text-decoding.js";
 import { formatOf } from "../document/media.js";
-import type { Content, Operation, SchemaNode } from "../document/model.js";
-import { parseText } from "../document/parse.js";
-import { shapesOf } from "../document/shape.js";
+import type { Content, Operation } from "../document/model.js";
+import { flatten } from "../document/schema/flat-schema.js";
+import type { SchemaNode } from "../document/schema/node.js";
+import { parseText } from "../document/source/parse.js";
 import { isPlainMediaType } from "../draft/resources/media.js";
 import {
   packingOf,
@@ -76,7 +77,7 @@ function mayStandFor(offered: string, sent: string): boolean {
 
 async function contentDrift(payload: Payload, type: string, content: Content): Promise<string[]> {
   const { schema } = content;
-  if (!schema || shapesOf(schema).some(({ format }) => format === "binary")) return [];
+  if (!schema || flatten(schema).some(({ format }) => format === "binary")) return [];
   const value = await sentValue(payload, type, content, schema);
   if (value === undefined) return [];
   // A body may hold a password, and nothing marks it as one.
@@ -103,20 +104,20 @@ async function sentValue(payload: Payload, type: string, content: Content, schem
 }
 
 function formValue(pairs: Iterable<readonly [string, WireValue]>, content: Content, schema: SchemaNode): unknown {
-  const shapes = shapesOf(schema).filter(({ types }) => types?.includes("object") ?? true);
-  if (shapes.length === 0) return undefined;
-  const isDeclared = (name: string): boolean => shapes.some(({ properties }) => properties.has(name));
+  const flats = flatten(schema).filter(({ types }) => types?.includes("object") ?? true);
+  if (flats.length === 0) return undefined;
+  const isDeclared = (name: string): boolean => flats.some(({ properties }) => properties.has(name));
   const fields = wireFieldsOf(pairs, isDeclared);
   for (const [name, { style, explode = style === undefined || style === "form" }] of content.encoding) {
     const field = fields.get(name);
     const packing = packingOf(style, explode);
-    const forms = shapes.flatMap(({ properties }) => properties.get(name) ?? []).flatMap(shapesOf);
+    const forms = flats.flatMap(({ properties }) => properties.get(name) ?? []).flatMap(flatten);
     const isList = forms.length > 0 && forms.every(({ types }) => types?.includes("array"));
     if (packing && isList && typeof field === "string") fields.set(name, field.split(packing.delimiter));
     // An exploded object is written as its fields, without its own name.
     if (field !== undefined || !explode || style === "deepObject") continue;
     const inner = [...fields].filter(([key]) => forms.some(({ properties }) => properties.has(key)));
-    const isRequired = shapes.some(({ required }) => required.has(name));
+    const isRequired = flats.some(({ required }) => required.has(name));
     if (inner.some(([key]) => isRequired || !isDeclared(key))) fields.set(name, new Map(inner));
   }
   return typedValue(fields, schema);

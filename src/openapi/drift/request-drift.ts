@@ -1,9 +1,9 @@
 import type { Plan } from "../../core/request-plan.js";
 import { tokenSyntax } from "../../http/headers.js";
 import type { OpenApiDocument, Parameter } from "../document/model.js";
-import { percentDecoded } from "../document/references.js";
-import { boundOf } from "../document/scalar-samples.js";
-import { fieldSchema, type Shape, shapesOf } from "../document/shape.js";
+import { type FlatSchema, fieldSchema, flatten } from "../document/schema/flat-schema.js";
+import { boundOf } from "../document/schema/scalar-samples.js";
+import { percentDecoded } from "../document/source/references.js";
 import { bodyDrift } from "./request-body.js";
 import type { Match } from "./routes.js";
 import {
@@ -108,29 +108,29 @@ function readQuery(
 
 /** An object shares a name with another parameter only where it cannot do without that field. */
 function needsField({ required, schema }: Parameter, name: string): boolean {
-  const needs = (shape: Shape): boolean => shape.required.has(name) || (boundOf(shape, "minProperties") ?? 0) > 0;
-  return required && shapesOf(schema).some(needs);
+  const needs = (flat: FlatSchema): boolean => flat.required.has(name) || (boundOf(flat, "minProperties") ?? 0) > 0;
+  return required && flatten(schema).some(needs);
 }
 
 /** OpenAPI has no style for a list of objects, so only a list of plain values can be blamed for its brackets. */
 function isPlainList({ style, schema }: Parameter): boolean {
-  const isPlain = ({ types }: Shape): boolean =>
+  const isPlain = ({ types }: FlatSchema): boolean =>
     types !== undefined && !types.includes("object") && !types.includes("array");
-  return style !== "deepObject" && shapesOf(schema).every(({ items }) => items && shapesOf(items).every(isPlain));
+  return style !== "deepObject" && flatten(schema).every(({ items }) => items && flatten(items).every(isPlain));
 }
 
 /** An exploded object is written as its fields, without its own name. One with no properties takes all `unclaimed`. */
 function spreadFields(parameter: Parameter, fields: WireFields, unclaimed: WireFields): WireFields | undefined {
   if (!parameter.explode || parameter.mediaType || parameter.style === "deepObject") return undefined;
-  const shapes = shapesOf(parameter.schema).filter(({ types }) => types?.includes("object"));
+  const flats = flatten(parameter.schema).filter(({ types }) => types?.includes("object"));
   const own = [...fields].filter(([name]) =>
-    shapes.some((shape) => {
-      const isOpen = shape.properties.size === 0 || typeof shape.additionalProperties === "object";
-      return shape.properties.has(name) || (isOpen && unclaimed.has(name) && fieldSchema(shape, name));
+    flats.some((flat) => {
+      const isOpen = flat.properties.size === 0 || typeof flat.additionalProperties === "object";
+      return flat.properties.has(name) || (isOpen && unclaimed.has(name) && fieldSchema(flat, name));
     }),
   );
   // An object that needs no field leaves no trace when it is empty.
-  const mayBeEmpty = parameter.required && shapes.length > 0;
+  const mayBeEmpty = parameter.required && flats.length > 0;
   return own.length > 0 || mayBeEmpty ? new Map(own) : undefined;
 }
 
@@ -171,7 +171,7 @@ function unwrap(
   if (style === "label") return [wire.replace(/^\./, ""), packing(".")];
   if (style === "matrix") return [wire.replaceAll(`;${name}=`, ";").replace(/^;/, ""), packing(";")];
   // A header's list may have spaces around its commas (RFC 9110, 5.6.1).
-  const isHeaderList = location === "header" && shapesOf(schema).every(({ types }) => types?.includes("array"));
+  const isHeaderList = location === "header" && flatten(schema).every(({ types }) => types?.includes("array"));
   return [
     isHeaderList
       ? wire

@@ -3,8 +3,9 @@ import { essenceOf } from "../../http/header-values.js";
 import { stringifyWithBigInts } from "../../serializers/json-bigint.js";
 import { writeXml } from "../../serializers/xml/xml-writer.js";
 import { type BodyFormat, formatOf } from "../document/media.js";
-import type { Content, SchemaNode } from "../document/model.js";
-import { shapesOf } from "../document/shape.js";
+import type { Content } from "../document/model.js";
+import { flatten } from "../document/schema/flat-schema.js";
+import type { SchemaNode } from "../document/schema/node.js";
 import { rootNameOf, xmlTreeOf } from "./xml-values.js";
 
 /** A body that a response may have, in a format that can be written. */
@@ -47,8 +48,7 @@ export function bodyKindOf(mediaType: string, content: Content): BodyKind | unde
   const format = formatOf(mediaType);
   const isStream = format === "events" || format === "lines";
   const schema = isStream ? itemSchemaOf(content, format) : content.schema;
-  if (!schema || !isWritable(mediaType) || shapesOf(schema).some((shape) => shape.format === "binary"))
-    return undefined;
+  if (!schema || !isWritable(mediaType) || flatten(schema).some((flat) => flat.format === "binary")) return undefined;
   if (format === "xml") return xmlKind(mediaType, schema);
   function write(value: unknown): string | undefined {
     // JSON is YAML too.
@@ -84,13 +84,13 @@ const eventFields = new Set(["data", "event", "id", "retry"]);
 /** Documents describe a stream by its item, by a list of its items, or, for events, by the event around its data. */
 function itemSchemaOf({ schema, itemSchema }: Content, format: BodyFormat): SchemaNode | undefined {
   const whole = itemSchema ?? schema;
-  const item = (!itemSchema && whole && shapesOf(whole)[0]?.items) || whole;
-  const fields = item && shapesOf(item)[0]?.properties;
+  const item = (!itemSchema && whole && flatten(whole)[0]?.items) || whole;
+  const fields = item && flatten(item)[0]?.properties;
   const isEvent = format === "events" && [...(fields?.keys() ?? [])].every((name) => eventFields.has(name));
   const data = (isEvent && (itemSchema || fields?.has("event")) && fields?.get("data")) || item;
   return data && !isText(data) ? data : undefined;
 }
 
 function isText(schema: SchemaNode): boolean {
-  return shapesOf(schema).every(({ types }) => types?.every((type) => type === "string") ?? true);
+  return flatten(schema).every(({ types }) => types?.every((type) => type === "string") ?? true);
 }

@@ -1,6 +1,6 @@
 import type { Plan } from "../../core/request-plan.js";
 import type { OpenApiDocument, Operation } from "../document/model.js";
-import { percentDecoded } from "../document/references.js";
+import { percentDecoded } from "../document/source/references.js";
 
 /** An operation that a request may be meant for. */
 export interface Match {

@@ -1,10 +1,10 @@
 import { isRecord } from "../../platform/records.js";
 import { stringifyWithBigInts } from "../../serializers/json-bigint.js";
-import type { SchemaNode } from "../document/model.js";
-import { fieldNames } from "../document/sampler.js";
-import { boundOf } from "../document/scalar-samples.js";
-import { fieldSchema, itemSchema, type Shape, shapesOf, tagsOf, travels } from "../document/shape.js";
-import { brokenRule, isValid } from "../document/validate.js";
+import { type FlatSchema, fieldSchema, flatten, itemSchema, tagsOf, travels } from "../document/schema/flat-schema.js";
+import type { SchemaNode } from "../document/schema/node.js";
+import { fieldNames } from "../document/schema/sampler.js";
+import { boundOf } from "../document/schema/scalar-samples.js";
+import { brokenRule, isValid } from "../document/schema/validate.js";
 import { type Variant, variantsOf } from "./variants.js";
 
 /** A field of an object or an item of a list, with the values that it may take. */
@@ -15,53 +15,53 @@ export interface Slot {
 
 export type Change = readonly [key: Slot["key"], value: unknown];
 
-const fieldSlots = new WeakMap<Shape, readonly Slot[]>();
+const fieldSlots = new WeakMap<FlatSchema, readonly Slot[]>();
 
-export function slotsOf(container: unknown, shape: Shape): readonly Slot[] {
+export function slotsOf(container: unknown, flat: FlatSchema): readonly Slot[] {
   if (Array.isArray(container)) {
     // A tuple is taken to end with its last item, unless the document describes more.
-    const count = shape.items ? shape.prefixItems.length + 1 : Math.max(shape.prefixItems.length, 1);
+    const count = flat.items ? flat.prefixItems.length + 1 : Math.max(flat.prefixItems.length, 1);
     const keys = Array.from({ length: Math.min(count, container.length + 1) }, (_, index) => index);
-    return keys.map((key) => ({ key, variants: variantsOf(itemSchema(shape, key)) }));
+    return keys.map((key) => ({ key, variants: variantsOf(itemSchema(flat, key)) }));
   }
-  const slots = fieldSlots.get(shape) ?? slotsOfObject(shape);
-  fieldSlots.set(shape, slots);
+  const slots = fieldSlots.get(flat) ?? slotsOfObject(flat);
+  fieldSlots.set(flat, slots);
   return slots;
 }
 
-function slotsOfObject(shape: Shape): Slot[] {
-  const tags = tagsOf(shape);
-  const listedNames = nameShapesOf(shape).flatMap(({ values = [] }) => values.map(String));
-  const entryNames = [...fieldNames(shape, 1).filter((name) => name !== "key" || takesAnyName(shape)), ...listedNames];
-  return [...new Set([...shape.properties.keys(), ...shape.required, ...entryNames])].flatMap((key) => {
-    const schema = fieldSchema(shape, key);
+function slotsOfObject(flat: FlatSchema): Slot[] {
+  const tags = tagsOf(flat);
+  const listedNames = nameSchemasOf(flat).flatMap(({ values = [] }) => values.map(String));
+  const entryNames = [...fieldNames(flat, 1).filter((name) => name !== "key" || takesAnyName(flat)), ...listedNames];
+  return [...new Set([...flat.properties.keys(), ...flat.required, ...entryNames])].flatMap((key) => {
+    const schema = fieldSchema(flat, key);
     if (!schema || !travels(schema, "response")) return [];
-    const rules = outerRulesFor(key, shape);
+    const rules = outerRulesFor(key, flat);
     const variants = fieldVariants(schema, tags.get(key));
     return { key, variants: variants.filter(({ value }) => rules.every((rule) => isValid(value, rule, "response"))) };
   });
 }
 
 /** To a union or a parent, the fields of a branch are further entries, which its `additionalProperties` applies to. */
-function outerRulesFor(key: string, { choices }: Shape): SchemaNode[] {
+function outerRulesFor(key: string, { choices }: FlatSchema): SchemaNode[] {
   return choices.flatMap(({ union }) => {
     const isBare = union.oneOf.length + union.anyOf.length === 0;
-    const { properties, additionalProperties } = (isBare && shapesOf(union)[0]) || union;
+    const { properties, additionalProperties } = (isBare && flatten(union)[0]) || union;
     return typeof additionalProperties === "object" && !properties.has(key) ? additionalProperties : [];
   });
 }
 
 /** Whether the document says that an object has entries of any name, or names no field at all. */
-function takesAnyName(shape: Shape): boolean {
-  const { parts, properties, required, additionalProperties } = shape;
-  if (nameShapesOf(shape).some(({ format }) => format)) return false;
+function takesAnyName(flat: FlatSchema): boolean {
+  const { parts, properties, required, additionalProperties } = flat;
+  if (nameSchemasOf(flat).some(({ format }) => format)) return false;
   if (additionalProperties !== undefined) return additionalProperties !== false;
   if (parts.some((part) => part.additionalProperties === true)) return true;
   return properties.size + required.size === 0 && parts.every((part) => part.patternProperties.size === 0);
 }
 
-function nameShapesOf({ parts }: Shape): Shape[] {
-  return parts.flatMap(({ conditions }) => conditions.get("propertyNames") ?? []).flatMap(shapesOf);
+function nameSchemasOf({ parts }: FlatSchema): FlatSchema[] {
+  return parts.flatMap(({ conditions }) => conditions.get("propertyNames") ?? []).flatMap(flatten);
 }
 
 /** Another value in a discriminator would make the object another branch. */
@@ -73,14 +73,14 @@ function fieldVariants(schema: SchemaNode, tags: readonly string[] = []): readon
 const maxListText = 50_000;
 
 /** One item, repeated to the list's `maxItems`. Undefined where that is huge or not allowed. */
-export function longestOf(list: unknown, shape: Shape): unknown[] | undefined {
-  const length = boundOf(shape, "maxItems");
-  if (!Array.isArray(list) || length === undefined || length <= list.length || shape.prefixItems.length > 0)
+export function longestOf(list: unknown, flat: FlatSchema): unknown[] | undefined {
+  const length = boundOf(flat, "maxItems");
+  if (!Array.isArray(list) || length === undefined || length <= list.length || flat.prefixItems.length > 0)
     return undefined;
-  const item = list[0] ?? variantsOf(itemSchema(shape, 0))[0]?.value;
+  const item = list[0] ?? variantsOf(itemSchema(flat, 0))[0]?.value;
   if (item === undefined || length * String(stringifyWithBigInts(item)).length > maxListText) return undefined;
   const longest = Array.from({ length }, () => item);
-  return isAllowed(longest, shape) ? longest : undefined;
+  return isAllowed(longest, flat) ? longest : undefined;
 }
 
 /** A copy of an object or a list. A field that is set to undefined is left out when the body is written. */
@@ -90,12 +90,12 @@ export function changed(container: unknown, changes: readonly Change[]): unknown
 }
 
 /** Whether an object or a list whose slots are each valid is valid as a whole. */
-export function isAllowed(container: unknown, shape: Shape): boolean {
+export function isAllowed(container: unknown, flat: FlatSchema): boolean {
   // Branches that only list required fields are there to say "either this field or that one".
-  const rivals = shape.choices.flatMap(({ union, branch }) =>
+  const rivals = flat.choices.flatMap(({ union, branch }) =>
     union.oneOf.filter((other) => other !== branch && other.required.size > 0 && other.properties.size === 0),
   );
-  return !brokenRule(container, shape, "response") && !rivals.some((rival) => isValid(container, rival, "response"));
+  return !brokenRule(container, flat, "response") && !rivals.some((rival) => isValid(container, rival, "response"));
 }
 
 export function valueAt(container: unknown, key: PropertyKey): unknown {

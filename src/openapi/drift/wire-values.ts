@@ -1,12 +1,12 @@
 import { WholeBody } from "../../http/whole-body.js";
 import { toBytes } from "../../platform/bytes.js";
 import { json } from "../../serializers/json.js";
-import { maxNesting } from "../document/limits.js";
-import type { SchemaNode } from "../document/model.js";
 import { hasSample, sampleOf } from "../document/sample.js";
-import { anything, fieldSchema, itemSchema, type Shape, shapesOf } from "../document/shape.js";
-import { isValid, type Problem, problemsOf } from "../document/validate.js";
-import { shapesMeantBy } from "./discriminators.js";
+import { anything, type FlatSchema, fieldSchema, flatten, itemSchema } from "../document/schema/flat-schema.js";
+import type { SchemaNode } from "../document/schema/node.js";
+import { isValid, type Problem, problemsOf } from "../document/schema/validate.js";
+import { maxNesting } from "../document/source/limits.js";
+import { flatsMeantBy } from "./discriminators.js";
 
 /** A file in a multipart body, whose content is not read. */
 export const unreadFile = Symbol("file");
@@ -24,7 +24,7 @@ export interface Packing {
 
 /** What the document forbids in a value. Nothing is asked of it that no value is known to satisfy. */
 export function requestProblems(value: unknown, schema: SchemaNode): Problem[] {
-  const problems = problemsOf(value, schema, { direction: "request", shapesFor: shapesMeantBy }).filter((problem) =>
+  const problems = problemsOf(value, schema, { direction: "request", flatsFor: flatsMeantBy }).filter((problem) =>
     isSatisfiable(problem.schema),
   );
   // A schema that requires itself must be cut short somewhere inside.
@@ -39,8 +39,8 @@ function isSatisfiable(schema: SchemaNode): boolean {
 export function typedValue(wire: WireValue, schema: SchemaNode, packing?: Packing, depth = 0): unknown {
   if (wire === unreadFile) return mayBeFile(schema) ? sampleOf(schema, "request") : unreadFile;
   if (depth > maxNesting) return undefined;
-  const shapes = shapesMeantBy(isWireFields(wire) ? Object.fromEntries(wire) : wire, schema);
-  const readings = shapes.flatMap((shape) => readingsOf(wire, shape, packing, depth));
+  const flats = flatsMeantBy(isWireFields(wire) ? Object.fromEntries(wire) : wire, schema);
+  const readings = flats.flatMap((flat) => readingsOf(wire, flat, packing, depth));
   if (wire === "" || wire === "null") readings.push(null);
   const valid = readings.findIndex((reading) => isValid(reading, schema, "request"));
   if (valid >= 0) return readings[valid];
@@ -50,25 +50,25 @@ export function typedValue(wire: WireValue, schema: SchemaNode, packing?: Packin
 /** A file may hold text, or JSON for an object or a list. */
 function mayBeFile(schema: SchemaNode): boolean {
   const plainTypes = ["integer", "number", "boolean"];
-  return shapesOf(schema).some(
+  return flatten(schema).some(
     ({ types, format }) => format === "binary" || !types?.every((type) => plainTypes.includes(type)),
   );
 }
 
 function readingsOf(
   wire: Exclude<WireValue, symbol>,
-  shape: Shape,
+  flat: FlatSchema,
   packing: Packing | undefined,
   depth: number,
 ): unknown[] {
-  const allows = (type: string): boolean => shape.types?.some((one) => one === type) ?? true;
+  const allows = (type: string): boolean => flat.types?.some((one) => one === type) ?? true;
   const list = (items: readonly WireValue[]): unknown[] =>
-    items.map((item, index) => typedValue(item, itemSchema(shape, index), undefined, depth + 1));
+    items.map((item, index) => typedValue(item, itemSchema(flat, index), undefined, depth + 1));
   const object = (fields: WireFields): object =>
     Object.fromEntries(
       Array.from(fields, ([name, field]) => [
         name,
-        typedValue(field, fieldSchema(shape, name) || anything, undefined, depth + 1),
+        typedValue(field, fieldSchema(flat, name) || anything, undefined, depth + 1),
       ]),
     );
 
@@ -86,9 +86,8 @@ function readingsOf(
     readings.push(parsed);
   if (/^[+-]?\d+$/.test(wire) && (allows("integer") || allows("number"))) readings.push(Number(wire));
   // A list of lists would be unpacked for ever.
-  if (shape.types?.includes("array") && depth < 8)
-    readings.push(list(packing ? wire.split(packing.delimiter) : [wire]));
-  if (shape.types?.includes("object") && packing) readings.push(object(unpackFields(wire, packing)));
+  if (flat.types?.includes("array") && depth < 8) readings.push(list(packing ? wire.split(packing.delimiter) : [wire]));
+  if (flat.types?.includes("object") && packing) readings.push(object(unpackFields(wire, packing)));
   return readings;
 }
 

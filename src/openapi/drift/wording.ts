@@ -1,5 +1,5 @@
 import { stringifyWithBigInts } from "../../serializers/json-bigint.js";
-import type { Path, Problem } from "../document/validate.js";
+import type { Path, Problem } from "../document/schema/validate.js";
 import { unreadFile } from "./wire-values.js";
 
 /** Such as `items[0].owner.id`. */

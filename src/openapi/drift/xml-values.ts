@@ -1,6 +1,6 @@
 import { isRecord, listOf } from "../../platform/records.js";
-import type { SchemaNode, XmlForm } from "../document/model.js";
-import { anything, shapesOf, shapesWithHeirs } from "../document/shape.js";
+import { anything, flatten, flattenWithSubtypes } from "../document/schema/flat-schema.js";
+import type { SchemaNode, XmlForm } from "../document/schema/node.js";
 import type { WireFields, WireValue } from "./wire-values.js";
 
 // Between values and the trees of `xml()`, by the rules of OpenAPI's XML Object.
@@ -17,12 +17,12 @@ const layouts = new WeakMap<SchemaNode, Layout>();
 function layoutOf(schema: SchemaNode): Layout {
   const known = layouts.get(schema);
   if (known) return known;
-  const shapes = shapesOf(schema);
+  const flats = flatten(schema);
   const layout = {
-    xml: schema.xml ?? shapes.flatMap(({ parts }) => parts).find((part) => part.xml)?.xml,
-    isList: shapes.some(({ types }) => types?.includes("array")),
-    items: shapes.find((shape) => shape.items)?.items ?? anything,
-    properties: new Map([...shapesWithHeirs(schema), ...shapes].flatMap((shape) => [...shape.properties])),
+    xml: schema.xml ?? flats.flatMap(({ parts }) => parts).find((part) => part.xml)?.xml,
+    isList: flats.some(({ types }) => types?.includes("array")),
+    items: flats.find((flat) => flat.items)?.items ?? anything,
+    properties: new Map([...flattenWithSubtypes(schema), ...flats].flatMap((flat) => [...flat.properties])),
   };
   layouts.set(schema, layout);
   return layout;

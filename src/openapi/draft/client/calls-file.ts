@@ -1,18 +1,19 @@
 import { isRecord } from "../../../platform/records.js";
 import { formatOf } from "../../document/media.js";
-import type { Operation, Parameter, Placed } from "../../document/model.js";
+import type { Operation, Parameter } from "../../document/model.js";
 import { hasSample, sampleOf, scalarSamplesOf } from "../../document/sample.js";
+import type { Placed } from "../../document/source/cursor.js";
 import { commented } from "../code/comments.js";
 import { block, type Code, join, list } from "../code/layout.js";
 import { SourceFile } from "../code/source-file.js";
 import { call, chain, keyOf, objectOf, quote } from "../code/syntax.js";
 import type { Reading } from "../drafting.js";
 import type { Method } from "../resources/method.js";
-import { pathParameterOf, pathShapeOf } from "../resources/path-arguments.js";
+import { pathParameterOf, pathTypeOf } from "../resources/path-arguments.js";
 import type { Body } from "../resources/request-body.js";
 import { stepsOf } from "../resources/steps.js";
-import { fitted, sampleCode } from "../schemas/fitted-sample.js";
-import type { Shape } from "../schemas/shape.js";
+import { fitted, sampleCode } from "../types/fitted-sample.js";
+import type { Type } from "../types/type.js";
 import { clientPath } from "./client-file.js";
 import { RivalPaths } from "./rival-paths.js";
 
@@ -50,9 +51,9 @@ function requestCode(method: Method, rivals: RivalPaths, reading: Reading): Code
   });
   const fields = parameters
     .filter(({ parameter }) => parameter.required)
-    .map(({ name, shape, parameter }) => {
+    .map(({ name, type, parameter }) => {
       const sample = sampleOf(parameter.schema, "request", { filled: true });
-      return join(`${keyOf(name)}: `, typedSample(headerSafe(sample, parameter), shape, parameter, reading));
+      return join(`${keyOf(name)}: `, typedSample(headerSafe(sample, parameter), type, parameter, reading));
     });
   const values = [...(body ? [bodySample(body, reading)] : []), ...(fields.length ? [objectOf(fields)] : [])];
   return chain("client", [...way, call(`.${method.name}`, ...(values.at(-1) === "undefined" ? [] : values))]);
@@ -65,10 +66,10 @@ function pathSample(operation: Operation, name: string, rivals: RivalPaths, read
   if (parameter && !isFree(sample)) sample = scalarSamplesOf(parameter.schema, "request").find(isFree) ?? sample;
   // A segment cannot be empty, so an object whose fields are all `readOnly` has to be sent with them.
   if (parameter && isEmptyRecord(sample)) sample = sampleOf(parameter.schema, "response", { filled: true });
-  const value = fitted(sample, pathShapeOf(parameter, reading));
+  const value = fitted(sample, pathTypeOf(parameter, reading));
   if (isEmptyRecord(value)) return '{ key: "text" }';
   return sampleCode(
-    value === "" || value === "." || value === ".." ? fitted(undefined, pathShapeOf(parameter, reading)) : value,
+    value === "" || value === "." || value === ".." ? fitted(undefined, pathTypeOf(parameter, reading)) : value,
   );
 }
 
@@ -81,18 +82,18 @@ function headerSafe(sample: unknown, parameter: Parameter): unknown {
   return parameter.in === "header" && typeof sample === "string" ? sample.replace(/[^ -~]/g, "-") : sample;
 }
 
-function bodySample({ format, shape, content, source }: Body, reading: Reading): Code {
+function bodySample({ format, type, content, source }: Body, reading: Reading): Code {
   const { schema } = content;
   if (format === "bytes") return 'new TextEncoder().encode("sample")';
   if (schema && !source.required && !hasSample(schema, "request")) return "undefined";
   const sample = schema ? sampleOf(schema, "request", { filled: format === "form" || format === "multipart" }) : {};
-  if (format !== "text") return typedSample(sample, shape, content, reading);
+  if (format !== "text") return typedSample(sample, type, content, reading);
   if (formatOf(content.mediaType) === "xml" && !String(sample).startsWith("<")) return '"<root/>"';
   return quote(typeof sample === "object" ? "text" : String(sample));
 }
 
-function typedSample(sample: unknown, shape: Shape, owner: Placed, { notes }: Reading): Code {
-  const value = fitted(sample, shape);
+function typedSample(sample: unknown, type: Type, owner: Placed, { notes }: Reading): Code {
+  const value = fitted(sample, type);
   if (value !== undefined) return sampleCode(value);
   notes.add(owner, "no value can satisfy it, so the sample in calls.ts is cast");
   return join(sampleCode(sample), " as never");

@@ -4,7 +4,7 @@ import { block, type Code, join, separated } from "../code/layout.js";
 import { compareNames, namesFrom, SourceFile } from "../code/source-file.js";
 import { call, guarded, labelled, objectOf, quote, signatureOf } from "../code/syntax.js";
 import type { Notes } from "../notes.js";
-import { schemasPath } from "../schemas/schema-files.js";
+import { schemasPath } from "../print/schema-files.js";
 import { isHttpUrl } from "./base-url.js";
 import { type CredentialsCode, credentialsCode } from "./credentials.js";
 

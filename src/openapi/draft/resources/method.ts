@@ -4,9 +4,9 @@ import { block, type Code, join } from "../code/layout.js";
 import { pascalCase, typeName } from "../code/names.js";
 import { arrowOf, call, chain, objectOf, property, quote, signatureOf } from "../code/syntax.js";
 import type { Reading, Writing } from "../drafting.js";
-import type { Root } from "../schemas/declarations.js";
-import { dateTime, unknown } from "../schemas/shape.js";
-import { interfaceOf } from "../schemas/type-code.js";
+import { interfaceOf } from "../print/type-code.js";
+import type { Root } from "../types/declarations.js";
+import { dateTime, unknown } from "../types/type.js";
 import { type ParameterField, parameterCode, parameterFieldsOf } from "./parameters.js";
 import { type Body, bodyCalls, bodyOf, bodyTypeOf } from "./request-body.js";
 import { type Answer, answerCalls, answersOf, requestTypeOf } from "./responses.js";
@@ -44,16 +44,16 @@ export function methodOf(name: string, operation: Operation, resource: Resource,
   };
 }
 
-/** The shapes that a method's code uses. */
+/** The types that a method's code uses. */
 export function rootsOf({ stem, body, parameters, answers }: Method): Root[] {
-  const values = answers.map(({ shape, statuses: [status] }) => {
-    return { shape, hint: stem + (String(status).startsWith("2") ? "Response" : "Error") };
+  const values = answers.map(({ type, statuses: [status] }) => {
+    return { type, hint: stem + (String(status).startsWith("2") ? "Response" : "Error") };
   });
   if (body && body.format !== "text" && body.format !== "bytes")
-    values.unshift({ shape: body.shape, hint: `${stem}Body` });
+    values.unshift({ type: body.type, hint: `${stem}Body` });
   return [
-    ...values.filter(({ shape }) => shape !== unknown).map((root) => ({ ...root, needsValue: true })),
-    ...parameters.map(({ shape, name }) => ({ shape, hint: stem + pascalCase(name), needsValue: false })),
+    ...values.filter(({ type }) => type !== unknown).map((root) => ({ ...root, needsValue: true })),
+    ...parameters.map(({ type, name }) => ({ type, hint: stem + pascalCase(name), needsValue: false })),
   ];
 }
 
@@ -66,7 +66,7 @@ export function parametersTypeOf(
   const name = names.claim(
     stem + (parameters.every((field) => field.parameter.in === "query") ? "Query" : "Parameters"),
   );
-  const takesDate = ({ shape, parameter }: ParameterField): boolean => shape === dateTime && parameter.in === "query";
+  const takesDate = ({ type, parameter }: ParameterField): boolean => type === dateTime && parameter.in === "query";
   return {
     name,
     code: interfaceOf(

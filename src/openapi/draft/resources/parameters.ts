@@ -16,9 +16,9 @@ import {
   isComposite,
   number,
   resolved,
-  type Shape,
   string,
-} from "../schemas/shape.js";
+  type Type,
+} from "../types/type.js";
 import { delimiters } from "./delimiters.js";
 import { localNames, variableName } from "./local-names.js";
 
@@ -32,7 +32,7 @@ export interface ParameterField extends Field {
 /** OpenAPI says to ignore the first two, and the transport sets the others. */
 const ownHeaders = new Set(["accept", "content-type", "content-length", "host", "transfer-encoding"]);
 
-export function parameterFieldsOf({ parameters }: Operation, { shapes, notes }: Reading): ParameterField[] {
+export function parameterFieldsOf({ parameters }: Operation, { reader, notes }: Reading): ParameterField[] {
   const names = new Names();
   const inOrder = ["query", "header", "cookie"].flatMap((place) => parameters.filter((one) => one.in === place));
   return inOrder.flatMap((parameter) => {
@@ -43,11 +43,11 @@ export function parameterFieldsOf({ parameters }: Operation, { shapes, notes }: 
       notes.add(parameter, `it is left out, as no ${parameter.in} parameter can have its name`);
       return [];
     }
-    const read = shapes.read(schema, "request");
-    const shape =
-      resolved(read).kind === "unknown" && !parameter.mediaType ? shapes.table.union([string, number, boolean]) : read;
+    const read = reader.read(schema, "request");
+    const type =
+      resolved(read).kind === "unknown" && !parameter.mediaType ? reader.table.union([string, number, boolean]) : read;
     const options =
-      parameter.in === "query" && !isWrittenFirst(parameter) ? queryOptionsOf(parameter, shape) : undefined;
+      parameter.in === "query" && !isWrittenFirst(parameter) ? queryOptionsOf(parameter, type) : undefined;
     if (options?.includes("deepObject") && parameter.style !== "deepObject") {
       notes.add(parameter, `the style ${parameter.style} cannot write nested values, so deepObject does`);
     }
@@ -58,7 +58,7 @@ export function parameterFieldsOf({ parameters }: Operation, { shapes, notes }: 
     const remarks = { description: description ?? schema.description, deprecated, default: schema.default };
     return {
       name: names.claim(ownName, `${ownName}-${parameter.in}`),
-      shape,
+      type,
       required,
       parameter,
       options,
@@ -77,20 +77,20 @@ function isWrittenFirst(parameter: Parameter): boolean {
 }
 
 /** Whether a field or an item is an object, or a list of objects or lists. */
-function isNested(part: Shape): boolean {
-  return alternativesOf(part).some((shape) => {
-    return shape.kind === "array" ? alternativesOf(shape.item).some(isComposite) : shape.kind === "object";
+function isNested(part: Type): boolean {
+  return alternativesOf(part).some((type) => {
+    return type.kind === "array" ? alternativesOf(type.item).some(isComposite) : type.kind === "object";
   });
 }
 
-function queryOptionsOf({ style, explode }: Parameter, shape: Shape): string | undefined {
-  const composites = alternativesOf(shape).filter(isComposite);
+function queryOptionsOf({ style, explode }: Parameter, type: Type): string | undefined {
+  const composites = alternativesOf(type).filter(isComposite);
   if (!composites.length) return undefined;
   const hasList = composites.some(({ kind }) => kind === "array");
   const hasObject = composites.some(({ kind }) => kind === "object");
   // OpenAPI gives deepObject no meaning for a list. The documents that use it so mean `a[]=1`.
   if (style === "deepObject") return hasList ? 'style: "brackets"' : 'style: "deepObject"';
-  const partsOf = (composite: Shape): readonly Shape[] =>
+  const partsOf = (composite: Type): readonly Type[] =>
     childrenOf(composite.kind === "object" ? { ...composite, bases: [] } : composite);
   if (composites.flatMap(partsOf).some(isNested)) return 'style: "deepObject"';
   if (!explode && (style === "spaceDelimited" || style === "pipeDelimited")) return `style: "${style}"`;
@@ -120,8 +120,7 @@ export function parameterCode(fields: readonly ParameterField[], file: SourceFil
     if (place === "header") headers.push(entry);
     else if (place === "cookie") cookies.push(entry);
     else queries.set(field.options ?? "", [...(queries.get(field.options ?? "") ?? []), entry]);
-    if (place === "cookie" && !explode && alternativesOf(field.shape).some(isComposite))
-      joinedCookies.push(quote(name));
+    if (place === "cookie" && !explode && alternativesOf(field.type).some(isComposite)) joinedCookies.push(quote(name));
   }
 
   const queryCall = (values: Code, options = ""): Code =>
@@ -141,17 +140,17 @@ export function parameterCode(fields: readonly ParameterField[], file: SourceFil
   return { pattern, calls };
 }
 
-function valueCode({ parameter, shape }: ParameterField, variable: string, file: SourceFile): Code {
+function valueCode({ parameter, type }: ParameterField, variable: string, file: SourceFile): Code {
   if (isJson(parameter)) return call(useEncoding("jsonText", file), variable);
   if (parameter.style === "tabDelimited") return call(useEncoding("delimited", file), variable, '"\\t"');
-  const alternatives = alternativesOf(shape);
+  const alternatives = alternativesOf(type);
   if (parameter.in !== "header" || alternatives.every(isHeaderValue)) return variable;
   const isExploded = parameter.explode && alternatives.some(({ kind }) => kind === "object");
   const delimiter = quote(delimiters.get(parameter.style) ?? ",");
   return call(useEncoding("delimited", file), variable, delimiter, ...(isExploded ? ['"="'] : []));
 }
 
-function isHeaderValue(shape: Shape): boolean {
-  if (shape.kind === "literals") return shape.values.every((value) => typeof value !== "boolean");
-  return shape.kind === "string" || shape.kind === "number" || shape.kind === "integer";
+function isHeaderValue(type: Type): boolean {
+  if (type.kind === "literals") return type.values.every((value) => typeof value !== "boolean");
+  return type.kind === "string" || type.kind === "number" || type.kind === "integer";
 }

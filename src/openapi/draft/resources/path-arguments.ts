@@ -2,7 +2,7 @@ import type { Operation, Parameter } from "../../document/model.js";
 import { type Code, join } from "../code/layout.js";
 import { call, objectOf, property, quote } from "../code/syntax.js";
 import type { Reading } from "../drafting.js";
-import { alternativesOf, boolean, int64, isComposite, number, resolved, type Shape, string } from "../schemas/shape.js";
+import { alternativesOf, boolean, int64, isComposite, number, resolved, string, type Type } from "../types/type.js";
 import { delimiters } from "./delimiters.js";
 import { localNames, variableName } from "./local-names.js";
 import { placeholderSyntax, type Step } from "./steps.js";
@@ -13,7 +13,7 @@ export interface PathArgument {
   /** Its name as an argument, and as a field of the class. */
   readonly name: string;
   /** What any operation that passes through allows. */
-  readonly shape: Shape;
+  readonly type: Type;
   readonly parameter: Parameter | undefined;
 }
 
@@ -39,23 +39,23 @@ export function pathArgumentsOf(resource: Resource, reading: Reading): PathArgum
     }
     const wanted = variableName(placeholder);
     const name = names.claim(resource.members.claim(wanted, `${wanted}Value`));
-    const shape = reading.shapes.table.union(parameters.map((one) => pathShapeOf(one, reading)));
-    return { name, shape, parameter };
+    const type = reading.reader.table.union(parameters.map((one) => pathTypeOf(one, reading)));
+    return { name, type, parameter };
   });
 }
 
-/** As much of a parameter's shape as a path can hold. */
-export function pathShapeOf(parameter: Parameter | undefined, { shapes }: Reading): Shape {
-  const { table } = shapes;
+/** As much of a parameter's type as a path can hold. */
+export function pathTypeOf(parameter: Parameter | undefined, { reader }: Reading): Type {
+  const { table } = reader;
   const scalar = table.union([string, number, boolean]);
-  const isSingle = (shape: Shape): boolean => !isComposite(shape) && shape.kind !== "unknown";
-  const given = table.withoutNull(shapes.read(parameter?.schema, "request"));
+  const isSingle = (type: Type): boolean => !isComposite(type) && type.kind !== "unknown";
+  const given = table.withoutNull(reader.read(parameter?.schema, "request"));
   if (resolved(given).kind !== "union" && isSingle(resolved(given)) && resolved(given).kind !== "null") return given;
   if (given === int64) return given;
-  const members = alternativesOf(given).map((shape) => {
-    if (shape.kind === "object") return table.object({ fields: [], rest: scalar });
-    if (shape.kind !== "array") return isSingle(shape) ? shape : string;
-    const items = alternativesOf(shape.item);
+  const members = alternativesOf(given).map((type) => {
+    if (type.kind === "object") return table.object({ fields: [], rest: scalar });
+    if (type.kind !== "array") return isSingle(type) ? type : string;
+    const items = alternativesOf(type.item);
     return table.array(items.length && items.every(isSingle) ? table.union(items) : scalar);
   });
   return members.length ? table.union(members) : string;
@@ -70,7 +70,7 @@ export function urlCode({ segments }: Step, values: readonly PathArgument[]): Co
     segments.every((segment) => /^[\w.~-]+$/.test(segment) || isWhole(segment)) && values.every(isOneSegment);
   if (isPlain) {
     // Amazon's documents mark a placeholder that spans segments with a plus.
-    const isGreedy = segments.at(-1)?.endsWith("+}") && values.at(-1)?.shape === string;
+    const isGreedy = segments.at(-1)?.endsWith("+}") && values.at(-1)?.type === string;
     const parts = segments.map((segment) => {
       const value = isWhole(segment) ? next() : undefined;
       return value ? valueCode(value) : quote(segment);
@@ -99,8 +99,8 @@ export function urlCode({ segments }: Step, values: readonly PathArgument[]): Co
 }
 
 /** For a list whose items are joined by something that a URL template has no operator for. */
-function delimiterOf({ shape, parameter }: PathArgument): string | undefined {
-  const isList = alternativesOf(shape).every(({ kind }) => kind === "array");
+function delimiterOf({ type, parameter }: PathArgument): string | undefined {
+  const isList = alternativesOf(type).every(({ kind }) => kind === "array");
   return isList ? delimiters.get(parameter?.style) : undefined;
 }
 
@@ -110,9 +110,9 @@ function valueCode(value: PathArgument): string {
 }
 
 function isOneSegment(value: PathArgument): boolean {
-  const { shape, parameter } = value;
+  const { type, parameter } = value;
   if (delimiterOf(value)) return true;
-  return !operators.has(parameter?.style ?? "") && !alternativesOf(shape).some(isComposite);
+  return !operators.has(parameter?.style ?? "") && !alternativesOf(type).some(isComposite);
 }
 
 function percentEncoded(character: string): string {

@@ -5,14 +5,14 @@ import type { Content, Operation, RequestBody } from "../../document/model.js";
 import type { Code } from "../code/layout.js";
 import { call, quote } from "../code/syntax.js";
 import type { Reading, Writing } from "../drafting.js";
-import { alternativesOf, isComposite, type Shape, string } from "../schemas/shape.js";
-import { formCall, formShapeOf, multipartCall } from "./form-body.js";
+import { alternativesOf, isComposite, string, type Type } from "../types/type.js";
+import { formCall, formTypeOf, multipartCall } from "./form-body.js";
 import { isPlainMediaType, isRaw } from "./media.js";
 
 /** How an operation's body is sent. */
 export interface Body {
   readonly format: "json" | "yaml" | "form" | "multipart" | "text" | "bytes";
-  readonly shape: Shape;
+  readonly type: Type;
   readonly content: Content;
   readonly source: RequestBody;
 }
@@ -47,29 +47,27 @@ export function bodyOf({ body, method }: Operation, reading: Reading): Body | un
     if (!isEmpty) reading.notes.add(body, `it is left out, as a ${method} cannot have a body`);
     return undefined;
   }
-  const read = (content: Content): Shape => reading.shapes.read(content.schema, "request");
+  const read = (content: Content): Type => reading.reader.read(content.schema, "request");
   const hasFile = (content: Content): boolean =>
-    alternativesOf(read(content)).some(
-      (shape) => shape.kind === "object" && shape.fields.some((field) => field.isBinary),
-    );
+    alternativesOf(read(content)).some((type) => type.kind === "object" && type.fields.some((field) => field.isBinary));
   const content = offered.find((one) => formatOf(one.mediaType) === "multipart" && hasFile(one)) ?? best;
   const format = bodyFormatOf(content, read(content));
-  if (format === "json" || format === "yaml") return { format, shape: read(content), content, source: body };
+  if (format === "json" || format === "yaml") return { format, type: read(content), content, source: body };
   if (format === "form" || format === "multipart") {
-    return { format, shape: formShapeOf(read(content), format, reading.shapes.table), content, source: body };
+    return { format, type: formTypeOf(read(content), format, reading.reader.table), content, source: body };
   }
   if (alternativesOf(read(content)).some(isComposite))
     reading.notes.add(content, `the body is taken as ${format}, unchecked`);
   if (offered.length > 1 || content.mediaType.includes("/*")) {
     reading.notes.add(body, "the body has one fixed media type: set the header content-type to send another");
   }
-  return { format, shape: string, content, source: body };
+  return { format, type: string, content, source: body };
 }
 
-function bodyFormatOf(content: Content, shape: Shape): Body["format"] {
+function bodyFormatOf(content: Content, type: Type): Body["format"] {
   const format = formatOf(content.mediaType);
-  const kinds = alternativesOf(shape).map(({ kind }) => kind);
-  const fields = alternativesOf(shape).flatMap((one) => (one.kind === "object" ? one.fields : []));
+  const kinds = alternativesOf(type).map(({ kind }) => kind);
+  const fields = alternativesOf(type).flatMap((one) => (one.kind === "object" ? one.fields : []));
   const isForm = format === "form" || format === "multipart";
   if (isForm && fields.some(({ name }) => hasLoneSurrogate(name))) return "bytes";
   const mayHaveFields = kinds.includes("object") || kinds.includes("unknown");
@@ -81,8 +79,8 @@ function bodyFormatOf(content: Content, shape: Shape): Body["format"] {
   return format === "json" ? format : "text";
 }
 
-export function bodyTypeOf({ format, shape }: Body, writing: Writing, ...otherMembers: string[]): Code {
-  return format === "bytes" ? ["Uint8Array", ...otherMembers].join(" | ") : writing.valueTypeOf(shape, ...otherMembers);
+export function bodyTypeOf({ format, type }: Body, writing: Writing, ...otherMembers: string[]): Code {
+  return format === "bytes" ? ["Uint8Array", ...otherMembers].join(" | ") : writing.valueTypeOf(type, ...otherMembers);
 }
 
 /** The calls that send the variable `body`. `jsonMethod` is `json`, or a short form such as `postJson`. */
@@ -93,16 +91,16 @@ export function bodyCalls(body: Body, jsonMethod: string, writing: Writing): Cod
   const label = type.map((text) => call(".header", '"content-type"', text));
   switch (body.format) {
     case "json":
-      return [call(`.${jsonMethod}`, "body", ...writing.schemaOf(body.shape)), ...label];
+      return [call(`.${jsonMethod}`, "body", ...writing.schemaOf(body.type)), ...label];
     case "yaml":
       return [
-        call(".body", `${file.use("yaml", "restface/yaml")}()`, "body", ...writing.schemaOf(body.shape)),
+        call(".body", `${file.use("yaml", "restface/yaml")}()`, "body", ...writing.schemaOf(body.type)),
         ...label,
       ];
     case "form":
-      return [formCall(body.shape, body.content, file)];
+      return [formCall(body.type, body.content, file)];
     case "multipart":
-      return [multipartCall(body.shape, body.content, file), ...label];
+      return [multipartCall(body.type, body.content, file), ...label];
     default: {
       const isDefault = essenceOf(mediaType) === (body.format === "text" ? "text/plain" : "application/octet-stream");
       return [

@@ -72,7 +72,7 @@ function urlMembersOf({ resource, values }: ResourceClass, { file, types }: Writ
   );
   if (!values.length) return [buildUrl];
   const parent = resource.parent?.parent ? "RestInterface" : file.useType("RestClient", "restface");
-  const fields = values.map(({ name, shape }) => join(`private readonly ${name}: `, types.typeOf(shape)));
+  const fields = values.map(({ name, type }) => join(`private readonly ${name}: `, types.typeOf(type)));
   const parameters = list("(", [`parent: ${parent}`, ...fields], ")", { isSpread: true });
   return [join("constructor", parameters, " ", block(["super(parent);"])), buildUrl];
 }
@@ -86,7 +86,7 @@ export function childMethodsOf(resource: Resource, classes: ResourceClasses, wri
     const { methodName } = first.resource;
     for (const child of group) file.use(child.name, pathOf(child.resource));
     const overloadOf = ({ name, values }: ResourceClass): Code => {
-      const parameters = values.map((value) => join(`${value.name}: `, types.typeOf(value.shape)));
+      const parameters = values.map((value) => join(`${value.name}: `, types.typeOf(value.type)));
       return signatureOf(methodName, parameters, name);
     };
     const creationOf = ({ name }: ResourceClass, values: string[]): Code =>
@@ -104,7 +104,7 @@ export function childMethodsOf(resource: Resource, classes: ResourceClasses, wri
       );
 
     // It counts its arguments, so that `undefined` for an id is an error and never means the whole collection.
-    const tuples = group.map(({ values }) => arrayOf(values.map(({ shape }) => types.typeOf(shape))));
+    const tuples = group.map(({ values }) => arrayOf(values.map(({ type }) => types.typeOf(type))));
     const rest = list("(", [join("...path: ", unionOf(tuples))], ")", { marksLast: false });
     const choices = others.map((child) =>
       guarded(`if (path.length === ${child.values.length})`, creationOf(child, ["...path"])),

@@ -4,7 +4,7 @@ import type { Content, Operation, ResponseNode } from "../../document/model.js";
 import { type Code, join, list } from "../code/layout.js";
 import { call, quote } from "../code/syntax.js";
 import type { Reading, Writing } from "../drafting.js";
-import { alternativesOf, isComposite, resolved, type Shape, unknown } from "../schemas/shape.js";
+import { alternativesOf, isComposite, resolved, type Type, unknown } from "../types/type.js";
 import { isPlainMediaType, isRaw } from "./media.js";
 
 type Status = ResponseNode["status"];
@@ -13,7 +13,7 @@ type Status = ResponseNode["status"];
 export interface Answer {
   readonly statuses: Status[];
   readonly format: "none" | "json" | "xml" | "yaml" | "events" | "lines" | "text" | "bytes";
-  readonly shape: Shape;
+  readonly type: Type;
   readonly mediaType: string | undefined;
 }
 
@@ -45,7 +45,7 @@ export function answersOf(operation: Operation, reading: Reading): Answer[] {
   const { responses } = operation;
   if (!responses.length) {
     reading.notes.add(operation, "it has no responses, so any 2xx is read as bytes");
-    return [{ statuses: ["2xx"], format: "bytes", shape: unknown, mediaType: undefined }];
+    return [{ statuses: ["2xx"], format: "bytes", type: unknown, mediaType: undefined }];
   }
   const hasSuccess = responses.some(({ status }) => /^[23]/.test(String(status)));
   const answers: Answer[] = [];
@@ -54,7 +54,7 @@ export function answersOf(operation: Operation, reading: Reading): Answer[] {
     // A default is never `ok`, so a success that falls under it is declared too.
     const statuses: Status[] = status === "default" && !hasSuccess ? ["2xx", status] : [status];
     const answer = answerOf(response, operation, reading);
-    const same = answers.find(({ format, shape }) => format === answer.format && shape === answer.shape);
+    const same = answers.find(({ format, type }) => format === answer.format && type === answer.type);
     if (same) same.statuses.push(...statuses);
     else answers.push({ ...answer, statuses });
   }
@@ -70,33 +70,33 @@ function answerOf(response: ResponseNode, { method }: Operation, reading: Readin
   const [content, ...others] = [...response.content].sort((a, b) => rankOf(a) - rankOf(b));
   // RFC 9110, 6.4.1 and 15.3.6.
   const cannotHaveBody = method === "HEAD" || /^(1..|204|205|304)$/.test(String(status));
-  if (!content || cannotHaveBody) return { format: "none", shape: unknown, mediaType: undefined };
+  if (!content || cannotHaveBody) return { format: "none", type: unknown, mediaType: undefined };
 
   const { mediaType } = content;
-  const shape = reading.shapes.read(content.itemSchema ?? content.schema, "response");
-  const format = answerFormatOf(content, shape);
+  const type = reading.reader.read(content.itemSchema ?? content.schema, "response");
+  const format = answerFormatOf(content, type);
   for (const other of others) {
     if (offersMore(other, content, reading)) reading.notes.add(other, `only ${mediaType} is declared for this status`);
   }
-  if (format === "json" || format === "yaml") return { format, shape, mediaType };
-  if (format === "events" || format === "lines") return { format, shape: itemShapeOf(shape, format), mediaType };
-  if (alternativesOf(shape).some(isComposite))
+  if (format === "json" || format === "yaml") return { format, type, mediaType };
+  if (format === "events" || format === "lines") return { format, type: itemTypeOf(type, format), mediaType };
+  if (alternativesOf(type).some(isComposite))
     reading.notes.add(content, `it is read as ${format}, and its schema is not checked`);
-  return { format, shape: unknown, mediaType };
+  return { format, type: unknown, mediaType };
 }
 
 /** Whether a content is more than the chosen one's data in another notation. */
-function offersMore(other: Content, chosen: Content, { shapes }: Reading): boolean {
+function offersMore(other: Content, chosen: Content, { reader }: Reading): boolean {
   const format = formatOf(other.mediaType);
   if (format === formatOf(chosen.mediaType) || notations.has(format)) return false;
   // Frameworks list it beside JSON for every answer.
   if (essenceOf(other.mediaType) !== "text/plain") return true;
-  return shapes.read(other.schema, "response") !== shapes.read(chosen.schema, "response");
+  return reader.read(other.schema, "response") !== reader.read(chosen.schema, "response");
 }
 
-function answerFormatOf(content: Content, shape: Shape): Answer["format"] {
+function answerFormatOf(content: Content, type: Type): Answer["format"] {
   const format = formatOf(content.mediaType);
-  const { kind } = resolved(shape);
+  const { kind } = resolved(type);
   if (format === "events" || format === "lines") return format;
   if (isRaw(content) || format === "multipart") return "bytes";
   if (format === "any" && kind === "unknown") return "bytes";
@@ -106,10 +106,10 @@ function answerFormatOf(content: Content, shape: Shape): Answer["format"] {
 }
 
 /** Documents describe a stream by one item, by the list of its items, or as text. */
-function itemShapeOf(given: Shape, format: "events" | "lines"): Shape {
+function itemTypeOf(given: Type, format: "events" | "lines"): Type {
   const whole = resolved(given);
   const item = whole.kind === "array" ? whole.item : given;
-  const objects = alternativesOf(item).filter((shape) => shape.kind === "object");
+  const objects = alternativesOf(item).filter((type) => type.kind === "object");
   const eventFields = ["data", "event", "id", "retry"];
   const isWholeEvent = objects.every(
     ({ fields }) =>
@@ -131,7 +131,7 @@ export function requestTypeOf(answers: readonly Answer[], writing: Writing): Cod
   );
 }
 
-function valueTypeOf({ format, shape }: Answer, writing: Writing): Code {
+function valueTypeOf({ format, type }: Answer, writing: Writing): Code {
   switch (format) {
     case "none":
       return "undefined";
@@ -140,13 +140,13 @@ function valueTypeOf({ format, shape }: Answer, writing: Writing): Code {
     case "bytes":
       return "Uint8Array";
     case "lines":
-      return join("AsyncIterable<", writing.valueTypeOf(shape), ">");
+      return join("AsyncIterable<", writing.valueTypeOf(type), ">");
     case "events": {
-      const data = shape === unknown ? "" : join("<", writing.valueTypeOf(shape), ">");
+      const data = type === unknown ? "" : join("<", writing.valueTypeOf(type), ">");
       return join(`AsyncIterable<${writing.file.useType("ServerEvent", "restface")}`, data, ">");
     }
     default:
-      return writing.valueTypeOf(shape);
+      return writing.valueTypeOf(type);
   }
 }
 
@@ -159,10 +159,10 @@ export function answerCalls(answers: readonly Answer[], writing: Writing): Code[
   return [...accept, ...answers.flatMap((answer) => declaration(answer, writing))];
 }
 
-function declaration({ format, shape, statuses: given }: Answer, writing: Writing): Code[] {
+function declaration({ format, type, statuses: given }: Answer, writing: Writing): Code[] {
   const { file } = writing;
   const statuses = given.map(statusCode);
-  const schema = writing.schemaOf(shape);
+  const schema = writing.schemaOf(type);
   switch (format) {
     case "none":
       return [call(".receiveNoContent", ...statuses)];

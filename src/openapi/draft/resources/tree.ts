@@ -1,7 +1,7 @@
 import { RestError } from "../../../errors/rest-error.js";
 import type { Operation } from "../../document/model.js";
 import { camelCase, fileName, inheritedNames, Names, pascalCase, singular } from "../code/names.js";
-import { reachedFrom } from "../schemas/usage.js";
+import { reachedFrom } from "../types/usage.js";
 import { methodNamesOf, oddnessOf, type Step, stepsOf } from "./steps.js";
 
 /** Each step is a folder, and file systems limit the length of a path. */

@@ -1,10 +1,9 @@
 import { closeSync, openSync, readSync, realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
-import { isRestError, refuse } from "../../errors/rest-error.js";
-import { reasonOf } from "../../errors/thrown.js";
-import type { Cursor, SourceFile } from "./cursor.js";
+import { isRestError, refuse } from "../../../errors/rest-error.js";
+import { reasonOf } from "../../../errors/thrown.js";
+import type { Cursor, Note, SourceFile } from "./cursor.js";
 import { maxDocumentBytes, tooLarge } from "./limits.js";
-import type { Note } from "./model.js";
 import { parseText, textOfFile } from "./parse.js";
 
 /** Reads the files of one document, each once, and none outside the first one's folder. */

@@ -1,16 +1,16 @@
 import { essenceOf } from "../../../http/header-values.js";
 import { formatOf } from "../../document/media.js";
-import type { SchemaNode } from "../../document/model.js";
-import { dateTime, int64, integer, jsonNumber, type Literal, largeNumber, type Shape, string } from "./shape.js";
+import type { SchemaNode } from "../../document/schema/node.js";
+import { dateTime, int64, integer, jsonNumber, type Literal, largeNumber, string, type Type } from "./type.js";
 
 const wideFormats = new Set(["int64", "uint64", "long"]);
 
-export function stringShapeOf({ format }: SchemaNode): Shape {
+export function stringTypeOf({ format }: SchemaNode): Type {
   return format === "date-time" ? dateTime : string;
 }
 
 /** restface reads a whole number past 2^53 as a `bigint`, so a schema that foresees one must take that too. */
-export function numberShapeOf(node: SchemaNode, type: "integer" | "number"): Shape {
+export function numberTypeOf(node: SchemaNode, type: "integer" | "number"): Type {
   const named = [...Object.values(node.bounds), ...node.examples, ...(node.values ?? []), node.default];
   const isWide = wideFormats.has(node.format ?? "") || named.some(isUnsafe);
   if (type === "integer") return isWide ? int64 : integer;

@@ -1,8 +1,8 @@
 import { CORE_SCHEMA, constructFromEvents, mergeTag, YAMLException } from "js-yaml";
-import { isRestError, RestError, refuse } from "../../errors/rest-error.js";
-import { reasonOf } from "../../errors/thrown.js";
-import { decodeText } from "../../platform/text-decoding.js";
-import { parseDocument } from "../../serializers/yaml/yaml-document.js";
+import { isRestError, RestError, refuse } from "../../../errors/rest-error.js";
+import { reasonOf } from "../../../errors/thrown.js";
+import { decodeText } from "../../../platform/text-decoding.js";
+import { parseDocument } from "../../../serializers/yaml/yaml-document.js";
 import { checkExtent } from "./limits.js";
 
 /** Decodes a file by its BOM, else as UTF-16 if it starts like it, else as UTF-8, else as windows-1252. */

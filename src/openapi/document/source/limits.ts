@@ -1,5 +1,5 @@
-import { RestError } from "../../errors/rest-error.js";
-import { isObject } from "../../platform/kinds.js";
+import { RestError } from "../../../errors/rest-error.js";
+import { isObject } from "../../../platform/kinds.js";
 
 /** The size of a document, with the files that it refers to. */
 export const maxDocumentBytes = 128 * 2 ** 20;

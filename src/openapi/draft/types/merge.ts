@@ -5,57 +5,57 @@ import {
   isNullable,
   largeNumber,
   nothing,
-  type ObjectShape,
-  type Shape,
+  type ObjectType,
+  type Type,
   unknown,
-} from "./shape.js";
-import type { ShapeTable } from "./shape-table.js";
+} from "./type.js";
+import type { TypeTable } from "./type-table.js";
 
 /** Fields that two schemas both have are merged this many levels down, which ends circles too. */
 const maxDepth = 4;
 
 /**
- * Makes one shape of the parts of an `allOf`. Where it cannot say exactly what both parts allow, it takes one of them,
+ * Makes one type of the parts of an `allOf`. Where it cannot say exactly what both parts allow, it takes one of them,
  * so the result never refuses a value that the document allows.
  */
 export class Merger {
   constructor(
-    private readonly table: ShapeTable,
+    private readonly table: TypeTable,
     /** Looks behind names. One that is still being read stays a name. */
-    private readonly resolve: (shape: Shape) => Shape,
+    private readonly resolve: (type: Type) => Type,
   ) {}
 
-  merge(first: Shape, second: Shape, depth = 0): Shape {
+  merge(first: Type, second: Type, depth = 0): Type {
     if (first === second || second === unknown) return first;
     if (first === unknown || depth > maxDepth) return second;
     const [a, b] = [this.#opened(first), this.#opened(second)];
-    if (a.shape === unknown) return second;
-    if (b.shape === unknown) return first;
+    if (a.type === unknown) return second;
+    if (b.type === unknown) return first;
     const merged = this.#mergeValues(a, b, depth);
     // Authors who mark one part as nullable mean the whole.
     const isNullAllowed = a.isNullable || b.isNullable;
-    const same = [b, a].find((part) => part.shape === merged);
+    const same = [b, a].find((part) => part.type === merged);
     if (!same) return isNullAllowed ? this.table.nullable(merged) : merged;
     return isNullAllowed && !same.isNullable ? this.table.nullable(same.given) : same.given;
   }
 
-  /** The object behind a shape, with other fields in place of its own or after them. */
-  extend(shape: Shape, fields: readonly Field[]): Shape {
-    const part = this.#opened(shape);
-    if (part.shape.kind !== "object") return shape;
-    const byName = new Map([...part.shape.fields, ...fields].map((field) => [field.name, field]));
-    return this.table.object({ fields: [...byName.values()], bases: basesOf(part.shape, part.isNamed) });
+  /** The object behind a type, with other fields in place of its own or after them. */
+  extend(type: Type, fields: readonly Field[]): Type {
+    const part = this.#opened(type);
+    if (part.type.kind !== "object") return type;
+    const byName = new Map([...part.type.fields, ...fields].map((field) => [field.name, field]));
+    return this.table.object({ fields: [...byName.values()], bases: basesOf(part.type, part.isNamed) });
   }
 
-  #opened(given: Shape): Part {
+  #opened(given: Type): Part {
     const written = this.table.withoutNull(given);
     const body = this.resolve(written);
-    const shape = this.resolve(this.table.withoutNull(body));
-    return { given, written, shape, isNullable: isNullable(given) || isNullable(body), isNamed: written !== shape };
+    const type = this.resolve(this.table.withoutNull(body));
+    return { given, written, type, isNullable: isNullable(given) || isNullable(body), isNamed: written !== type };
   }
 
-  #mergeValues(first: Part, second: Part, depth: number): Shape {
-    const [a, b] = [first.shape, second.shape];
+  #mergeValues(first: Part, second: Part, depth: number): Type {
+    const [a, b] = [first.type, second.type];
     if (a === b || saysOnlyItsType(b, a) || b === nothing) return a;
     if (saysOnlyItsType(a, b) || a === nothing) return b;
     if (a.kind === "object" && b.kind === "object") return this.#mergeObjects(a, b, first, second, depth);
@@ -69,7 +69,7 @@ export class Merger {
     return precisionOf(first) > precisionOf(second) ? a : b;
   }
 
-  #mergeObjects(a: ObjectShape, b: ObjectShape, first: Part, second: Part, depth: number): Shape {
+  #mergeObjects(a: ObjectType, b: ObjectType, first: Part, second: Part, depth: number): Type {
     if (b.bases?.includes(a)) return b;
     if (a.bases?.includes(b)) return a;
     const fields = new Map(a.fields.map((field) => [field.name, field]));
@@ -87,7 +87,7 @@ export class Merger {
   #mergeFields(a: Field, b: Field, depth: number): Field {
     return {
       name: a.name,
-      shape: this.merge(a.shape, b.shape, depth + 1),
+      type: this.merge(a.type, b.type, depth + 1),
       required: a.required || b.required,
       description: b.description ?? a.description,
       deprecated: a.deprecated || b.deprecated,
@@ -98,32 +98,32 @@ export class Merger {
 }
 
 interface Part {
-  readonly given: Shape;
+  readonly given: Type;
   /** Without `null`. */
-  readonly written: Shape;
+  readonly written: Type;
   /** Without `null` and names. */
-  readonly shape: Shape;
+  readonly type: Type;
   readonly isNullable: boolean;
   readonly isNamed: boolean;
 }
 
-function basesOf(shape: ObjectShape, isNamed: boolean): readonly ObjectShape[] {
-  return isNamed && shape.fields.length && !shape.rest ? [shape] : (shape.bases ?? []);
+function basesOf(type: ObjectType, isNamed: boolean): readonly ObjectType[] {
+  return isNamed && type.fields.length && !type.rest ? [type] : (type.bases ?? []);
 }
 
-/** Whether it is a bare `type: object` or `type: array` beside a shape that says more. */
-function saysOnlyItsType(shape: Shape, other: Shape): boolean {
-  if (shape.kind === "array") return shape.item === unknown && other.kind !== "object";
-  return shape.kind === "object" && !shape.fields.length && !shape.rest && !shape.hidden?.length;
+/** Whether it is a bare `type: object` or `type: array` beside a type that says more. */
+function saysOnlyItsType(type: Type, other: Type): boolean {
+  if (type.kind === "array") return type.item === unknown && other.kind !== "object";
+  return type.kind === "object" && !type.fields.length && !type.rest && !type.hidden?.length;
 }
 
-function mayBeObject(shape: Shape): boolean {
-  if (shape.kind === "union") return shape.members.some(mayBeObject);
-  return shape.kind === "object" || shape.kind === "intersection" || shape.kind === "named";
+function mayBeObject(type: Type): boolean {
+  if (type.kind === "union") return type.members.some(mayBeObject);
+  return type.kind === "object" || type.kind === "intersection" || type.kind === "named";
 }
 
-function precisionOf({ shape, written }: Part): number {
-  if (shape.kind === "literals") return 3;
+function precisionOf({ type, written }: Part): number {
+  if (type.kind === "literals") return 3;
   if (written === int64 || written === largeNumber || written === dateTime) return 2;
-  return shape.kind === "union" || shape.kind === "integer" ? 1 : 0;
+  return type.kind === "union" || type.kind === "integer" ? 1 : 0;
 }

@@ -1,10 +1,10 @@
 import { basename, extname } from "node:path";
-import { isRestError } from "../../errors/rest-error.js";
-import { isRecord } from "../../platform/records.js";
+import { isRestError } from "../../../errors/rest-error.js";
+import { isRecord } from "../../../platform/records.js";
+import type { Cursor, Note } from "../source/cursor.js";
+import type { References } from "../source/references.js";
 import { settleCompositions } from "./compositions.js";
-import type { Cursor } from "./cursor.js";
-import type { Discriminator, Note, SchemaNode } from "./model.js";
-import type { References } from "./references.js";
+import type { Discriminator, SchemaNode } from "./node.js";
 import { annotations, blankSchema, type Mutable, readAnnotations, readOwnKeywords } from "./schema-keywords.js";
 
 const conditions = ["not", "if", "then", "else", "contains", "propertyNames"];

@@ -1,6 +1,6 @@
-import { isRecord } from "../../platform/records.js";
-import type { Cursor } from "./cursor.js";
-import type { Bounds, JsonType, SchemaNode, XmlForm } from "./model.js";
+import { isRecord } from "../../../platform/records.js";
+import type { Cursor } from "../source/cursor.js";
+import type { Bounds, JsonType, SchemaNode, XmlForm } from "./node.js";
 
 export type Mutable<Fields> = { -readonly [Name in keyof Fields]: Fields[Name] };
 

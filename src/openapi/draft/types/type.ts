@@ -1,11 +1,11 @@
 import type { Remarks } from "../code/comments.js";
 
 /** What a draft makes of a schema: as much of it as both zod and TypeScript can say. */
-export type Shape = PlainShape | Literals | ArrayShape | ObjectShape | Union | Intersection | Named;
+export type Type = PlainType | Literals | ArrayType | ObjectType | Union | Intersection | Named;
 
 export type Literal = string | number | boolean;
 
-interface PlainShape {
+interface PlainType {
   readonly kind: "unknown" | "null" | "string" | "number" | "integer" | "bigint" | "boolean" | "blob";
 }
 
@@ -14,27 +14,27 @@ export interface Literals {
   readonly values: readonly Literal[];
 }
 
-export interface ArrayShape {
+export interface ArrayType {
   readonly kind: "array";
-  readonly item: Shape;
+  readonly item: Type;
 }
 
 export interface Field extends Remarks {
   readonly name: string;
-  readonly shape: Shape;
+  readonly type: Type;
   readonly required: boolean;
   /** The document gives it as a file, or a list of files. Outside multipart, that is a string. */
   readonly isBinary?: boolean | undefined;
 }
 
-export interface ObjectShape {
+export interface ObjectType {
   readonly kind: "object";
   /** All of them, the inherited ones too. */
   readonly fields: readonly Field[];
-  /** The shape of any other field, if it is known. */
-  readonly rest?: Shape | undefined;
+  /** The type of any other field, if it is known. */
+  readonly rest?: Type | undefined;
   /** Objects that it may be written as an extension of. */
-  readonly bases?: readonly ObjectShape[] | undefined;
+  readonly bases?: readonly ObjectType[] | undefined;
   /** The fields that only travel the other way. They stay out of whatever this object is merged with. */
   readonly hidden?: readonly string[] | undefined;
   readonly title?: string | undefined;
@@ -42,36 +42,36 @@ export interface ObjectShape {
 
 export interface Union {
   readonly kind: "union";
-  readonly members: readonly Shape[];
+  readonly members: readonly Type[];
   /** The field that tells the members apart. */
   readonly tag?: string | undefined;
 }
 
 export interface Intersection {
   readonly kind: "intersection";
-  readonly members: readonly Shape[];
+  readonly members: readonly Type[];
 }
 
-/** A shape that has a name. Every circle passes through one. */
+/** A type that has a name. Every circle passes through one. */
 export interface Named extends Remarks {
   readonly kind: "named";
   readonly name: string;
   /** Undefined until it has been read. */
-  body: Shape | undefined;
+  body: Type | undefined;
   /** For a request's form of a schema, the response's. */
   readonly twin?: Named | undefined;
   /** Its zod schema, where that takes more than its body says. */
   readonly code?: string | undefined;
 }
 
-export const unknown: Shape = { kind: "unknown" };
-export const nothing: Shape = { kind: "null" };
-export const string: Shape = { kind: "string" };
-export const number: Shape = { kind: "number" };
-export const integer: Shape = { kind: "integer" };
-export const boolean: Shape = { kind: "boolean" };
-export const blob: Shape = { kind: "blob" };
-const bigint: Shape = { kind: "bigint" };
+export const unknown: Type = { kind: "unknown" };
+export const nothing: Type = { kind: "null" };
+export const string: Type = { kind: "string" };
+export const number: Type = { kind: "number" };
+export const integer: Type = { kind: "integer" };
+export const boolean: Type = { kind: "boolean" };
+export const blob: Type = { kind: "blob" };
+const bigint: Type = { kind: "bigint" };
 
 export const int64: Named = {
   kind: "named",
@@ -104,16 +104,16 @@ export const dateTime: Named = {
   body: string,
 };
 
-/** The shape behind any names. */
-export function resolved(shape: Shape): Shape {
-  let current = shape;
+/** The type behind any names. */
+export function resolved(type: Type): Type {
+  let current = type;
   while (current.kind === "named" && current.body) current = current.body;
   return current;
 }
 
-/** What a value of the shape may be, with names and unions taken apart. `null` is left out. */
-export function alternativesOf(shape: Shape): Shape[] {
-  const found = new Set([resolved(shape)]);
+/** What a value of the type may be, with names and unions taken apart. `null` is left out. */
+export function alternativesOf(type: Type): Type[] {
+  const found = new Set([resolved(type)]);
   for (const next of found) {
     if (next.kind === "union" || next.kind === "intersection") {
       for (const member of next.members) found.add(resolved(member));
@@ -122,30 +122,30 @@ export function alternativesOf(shape: Shape): Shape[] {
   return [...found].filter(({ kind }) => kind !== "union" && kind !== "intersection" && kind !== "null");
 }
 
-export function isScalar(shape: Shape): boolean {
-  const { kind } = shape === jsonNumber ? number : shape;
+export function isScalar(type: Type): boolean {
+  const { kind } = type === jsonNumber ? number : type;
   return kind === "string" || kind === "number" || kind === "integer" || kind === "bigint" || kind === "boolean";
 }
 
-export function isComposite({ kind }: Shape): boolean {
+export function isComposite({ kind }: Type): boolean {
   return kind === "array" || kind === "object";
 }
 
-export function isNullable(shape: Shape): boolean {
-  return shape.kind === "union" && shape.members.includes(nothing);
+export function isNullable(type: Type): boolean {
+  return type.kind === "union" && type.members.includes(nothing);
 }
 
-export function childrenOf(shape: Shape): readonly Shape[] {
-  switch (shape.kind) {
+export function childrenOf(type: Type): readonly Type[] {
+  switch (type.kind) {
     case "array":
-      return [shape.item];
+      return [type.item];
     case "object":
-      return [...(shape.bases ?? []), ...shape.fields.map((field) => field.shape), ...(shape.rest ? [shape.rest] : [])];
+      return [...(type.bases ?? []), ...type.fields.map((field) => field.type), ...(type.rest ? [type.rest] : [])];
     case "union":
     case "intersection":
-      return shape.members;
+      return type.members;
     case "named":
-      return shape.body ? [shape.body] : [];
+      return type.body ? [type.body] : [];
     default:
       return [];
   }

@@ -1,8 +1,8 @@
 import { format as formatChecks } from "@cfworker/json-schema";
-import type { Bounds, JsonType } from "./model.js";
+import type { FlatSchema } from "./flat-schema.js";
+import type { Bounds, JsonType } from "./node.js";
 import { textsLike } from "./patterns.js";
 import { isOfType } from "./schema-keywords.js";
-import type { Shape } from "./shape.js";
 
 const maxTextLength = 100_000;
 
@@ -35,20 +35,18 @@ const textsByFormat = new Map([
   ["decimal", "1"],
 ]);
 
-/** Values of a type that may fit a shape, the most natural first. The caller checks them against its bounds. */
-export function* scalarCandidates(shape: Shape, type: JsonType): Generator<unknown> {
-  const usual = textsByFormat.get(shape.format ?? "");
+/** Values of a type that may fit a flat schema, the most natural first. The caller checks them against its bounds. */
+export function* scalarCandidates(flat: FlatSchema, type: JsonType): Generator<unknown> {
+  const usual = textsByFormat.get(flat.format ?? "");
   // Examples of dates and the like are often wrong in small ways.
   if (type === "string" && usual) yield usual;
-  yield* shape.parts
-    .flatMap((part) => [...part.examples, part.default])
-    .filter((one) => isFitExample(one, type, shape));
+  yield* flat.parts.flatMap((part) => [...part.examples, part.default]).filter((one) => isFitExample(one, type, flat));
   if (type === "boolean") yield* [true, false];
-  else if (type === "string") yield* texts(shape);
-  else yield* numbers(shape).filter((number) => isOfType(number, type) && Number.isFinite(number));
+  else if (type === "string") yield* texts(flat);
+  else yield* numbers(flat).filter((number) => isOfType(number, type) && Number.isFinite(number));
 }
 
-function isFitExample(example: unknown, type: JsonType, { format = "" }: Shape): boolean {
+function isFitExample(example: unknown, type: JsonType, { format = "" }: FlatSchema): boolean {
   if (!isOfType(example, type)) return false;
   if (typeof example === "number") return Math.abs(example) < 2 ** 31;
   if (typeof example !== "string") return true;
@@ -58,22 +56,22 @@ function isFitExample(example: unknown, type: JsonType, { format = "" }: Shape):
   return isPlain && format !== "url" && (check?.(example) ?? true);
 }
 
-/** The tightest of a bound over a shape's parts. */
-export function boundOf(shape: Shape, name: Exclude<keyof Bounds, "pattern" | "uniqueItems">): number | undefined {
-  const given = shape.parts.flatMap(({ bounds }) => bounds[name] ?? []);
+/** The tightest of a bound over a flat schema's parts. */
+export function boundOf(flat: FlatSchema, name: Exclude<keyof Bounds, "pattern" | "uniqueItems">): number | undefined {
+  const given = flat.parts.flatMap(({ bounds }) => bounds[name] ?? []);
   if (given.length === 0) return undefined;
   return name.toLowerCase().includes("max") ? Math.min(...given) : Math.max(...given);
 }
 
-function* texts(shape: Shape): Generator<string> {
-  const minLength = boundOf(shape, "minLength") ?? 0;
-  const maxLength = boundOf(shape, "maxLength");
+function* texts(flat: FlatSchema): Generator<string> {
+  const minLength = boundOf(flat, "minLength") ?? 0;
+  const maxLength = boundOf(flat, "maxLength");
   if (minLength > maxTextLength) return;
   const fitted = (text: string, filler: string): string => text.padEnd(minLength, filler).slice(0, maxLength);
-  const usual = textsByFormat.get(shape.format ?? "");
+  const usual = textsByFormat.get(flat.format ?? "");
   if (usual) yield fitted(usual, "a");
   yield* [fitted("string", "a"), fitted("1", "1"), fitted("A", "A")];
-  for (const { bounds } of shape.parts) {
+  for (const { bounds } of flat.parts) {
     if (!bounds.pattern) continue;
     for (const text of textsLike(bounds.pattern, minLength)) {
       if (text.trim() !== "") yield* new Set([text, fitted(text, text.slice(-1))]);
@@ -83,10 +81,10 @@ function* texts(shape: Shape): Generator<string> {
   yield "";
 }
 
-function numbers(shape: Shape): number[] {
-  const low = Math.max(boundOf(shape, "minimum") ?? -Infinity, boundOf(shape, "exclusiveMinimum") ?? -Infinity);
-  const high = Math.min(boundOf(shape, "maximum") ?? Infinity, boundOf(shape, "exclusiveMaximum") ?? Infinity);
-  const step = shape.parts.reduce((product, { bounds }) => product * (bounds.multipleOf ?? 1), 1);
+function numbers(flat: FlatSchema): number[] {
+  const low = Math.max(boundOf(flat, "minimum") ?? -Infinity, boundOf(flat, "exclusiveMinimum") ?? -Infinity);
+  const high = Math.min(boundOf(flat, "maximum") ?? Infinity, boundOf(flat, "exclusiveMaximum") ?? Infinity);
+  const step = flat.parts.reduce((product, { bounds }) => product * (bounds.multipleOf ?? 1), 1);
   const first = Math.ceil(Math.min(Math.max(low, 1), high) / step);
   const multiples = [0, 1, -1, -2, 2, 3, 4, 5, 6, 7, 8, 9].map((offset) => (first + offset) * step);
   // Rounding undoes the error of a step such as 0.1, and adding 0 turns -0 into 0.

@@ -1,7 +1,18 @@
-import { RestError } from "../../errors/rest-error.js";
-import { isObject } from "../../platform/kinds.js";
-import { isRecord } from "../../platform/records.js";
+import { RestError } from "../../../errors/rest-error.js";
+import { isObject } from "../../../platform/kinds.js";
+import { isRecord } from "../../../platform/records.js";
 import { pointerStep } from "./limits.js";
+
+/** A part of a document. */
+export interface Placed {
+  /** A JSON pointer, such as `#/paths/~1pets/get`. For another file than the first, its name comes before the `#`. */
+  readonly place: string;
+}
+
+/** Something in a document that was passed over, and why. */
+export interface Note extends Placed {
+  readonly message: string;
+}
 
 /** One file of a document. */
 export interface SourceFile {

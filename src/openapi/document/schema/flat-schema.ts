@@ -1,9 +1,9 @@
-import type { Direction, JsonType, SchemaNode } from "./model.js";
+import type { Direction, JsonType, SchemaNode } from "./node.js";
 import { matchesPattern } from "./patterns.js";
 import { blankSchema, isOfType } from "./schema-keywords.js";
 
 /** One way to satisfy a schema with a value other than `null`: a branch of each union, merged with each `allOf`. */
-export interface Shape {
+export interface FlatSchema {
   /** The schemas whose own keywords apply. */
   readonly parts: readonly SchemaNode[];
   /** The branches that were taken, outermost first. */
@@ -24,7 +24,7 @@ export interface Choice {
   readonly branch: SchemaNode;
 }
 
-type Way = Pick<Shape, "parts" | "choices">;
+type Way = Pick<FlatSchema, "parts" | "choices">;
 
 /** Past this many, unions are no longer multiplied out: each branch is taken once. */
 const maxCombinations = 64;
@@ -33,40 +33,40 @@ const maxWays = 2000;
 export const anything: SchemaNode = blankSchema("#");
 
 const waysBySchema = new WeakMap<SchemaNode, readonly Way[]>();
-const shapesBySchema = new WeakMap<SchemaNode, readonly Shape[]>();
+const flatsBySchema = new WeakMap<SchemaNode, readonly FlatSchema[]>();
 
-/** The shapes of a schema, without those that contradict themselves. */
-export function shapesOf(schema: SchemaNode): readonly Shape[] {
-  let shapes = shapesBySchema.get(schema);
-  if (!shapes) {
-    shapes = waysOf(schema)
+/** The flat schemas of a schema, without those that contradict themselves. */
+export function flatten(schema: SchemaNode): readonly FlatSchema[] {
+  let flats = flatsBySchema.get(schema);
+  if (!flats) {
+    flats = waysOf(schema)
       .map(merge)
       .filter(({ types, values }) => types?.length !== 0 && values?.length !== 0);
-    shapesBySchema.set(schema, shapes);
+    flatsBySchema.set(schema, flats);
   }
-  return shapes;
+  return flats;
 }
 
-const heirShapes = new WeakMap<SchemaNode, readonly Shape[]>();
+const flatsWithSubtypes = new WeakMap<SchemaNode, readonly FlatSchema[]>();
 
-/** As {@link shapesOf}, but a parent with a discriminator and no branches stands for the schemas that extend it. */
-export function shapesWithHeirs(schema: SchemaNode): readonly Shape[] {
-  let shapes = heirShapes.get(schema);
-  if (!shapes) {
-    shapes = shapesOf(schema).flatMap((shape) => {
-      const parent = shape.parts.find((part) => part.discriminator);
-      if (!parent?.discriminator || shape.choices.length > 0 || tagsOf(shape).size > 0) return shape;
+/** As {@link flatten}, but a parent with a discriminator and no branches stands for the schemas that extend it. */
+export function flattenWithSubtypes(schema: SchemaNode): readonly FlatSchema[] {
+  let flats = flatsWithSubtypes.get(schema);
+  if (!flats) {
+    flats = flatten(schema).flatMap((flat) => {
+      const parent = flat.parts.find((part) => part.discriminator);
+      if (!parent?.discriminator || flat.choices.length > 0 || tagsOf(flat).size > 0) return flat;
       const heirs = [...new Set(parent.discriminator.mapping.values())].flatMap((branch) =>
-        shapesOf(branch).map((heir) => ({ ...heir, choices: [{ union: parent, branch }, ...heir.choices] })),
+        flatten(branch).map((heir) => ({ ...heir, choices: [{ union: parent, branch }, ...heir.choices] })),
       );
       const fitting = heirs.filter(({ parts }) =>
-        shape.parts.every((part) => part.properties.size === 0 || parts.includes(part)),
+        flat.parts.every((part) => part.properties.size === 0 || parts.includes(part)),
       );
-      return fitting.length > 0 ? fitting : shape;
+      return fitting.length > 0 ? fitting : flat;
     });
-    heirShapes.set(schema, shapes);
+    flatsWithSubtypes.set(schema, flats);
   }
-  return shapes;
+  return flats;
 }
 
 function waysOf(schema: SchemaNode): readonly Way[] {
@@ -95,7 +95,7 @@ function combine(left: readonly Way[], right: readonly Way[]): Way[] {
   );
 }
 
-function merge({ parts, choices }: Way): Shape {
+function merge({ parts, choices }: Way): FlatSchema {
   const types = parts.map((part) => part.types).reduce(commonTypes);
   const values = parts.map((part) => part.values).reduce(commonValues);
   const properties = new Map<string, SchemaNode>();
@@ -117,14 +117,14 @@ function merge({ parts, choices }: Way): Shape {
   };
 }
 
-function commonTypes(left: Shape["types"], right: Shape["types"]): Shape["types"] {
+function commonTypes(left: FlatSchema["types"], right: FlatSchema["types"]): FlatSchema["types"] {
   if (!left || !right) return left ?? right;
   const allows = (types: readonly JsonType[], type: JsonType): boolean =>
     types.includes(type) || (type === "integer" && types.includes("number"));
   return [...new Set([...left, ...right])].filter((type) => allows(left, type) && allows(right, type));
 }
 
-function commonValues(left: Shape["values"], right: Shape["values"]): Shape["values"] {
+function commonValues(left: FlatSchema["values"], right: FlatSchema["values"]): FlatSchema["values"] {
   if (!left || !right) return left ?? right;
   const texts = new Set(right.map((value) => JSON.stringify(value)));
   return left.filter((value) => texts.has(JSON.stringify(value)));
@@ -171,18 +171,18 @@ export function allowsNull(schema: SchemaNode): boolean {
 }
 
 /** The schema of an object's field, or false if the object may not have it. */
-export function fieldSchema(shape: Shape, name: string): SchemaNode | false {
-  const declared = shape.properties.get(name);
+export function fieldSchema(flat: FlatSchema, name: string): SchemaNode | false {
+  const declared = flat.properties.get(name);
   if (declared) return declared;
-  for (const part of shape.parts) {
+  for (const part of flat.parts) {
     for (const [pattern, schema] of part.patternProperties) if (matchesPattern(pattern, name)) return schema;
   }
-  if (shape.additionalProperties === false && shape.required.has(name)) return anything;
-  return shape.additionalProperties ?? anything;
+  if (flat.additionalProperties === false && flat.required.has(name)) return anything;
+  return flat.additionalProperties ?? anything;
 }
 
-export function itemSchema(shape: Shape, index: number): SchemaNode {
-  return shape.prefixItems[index] ?? shape.items ?? anything;
+export function itemSchema(flat: FlatSchema, index: number): SchemaNode {
+  return flat.prefixItems[index] ?? flat.items ?? anything;
 }
 
 /** Whether a field travels in this direction. */
@@ -190,12 +190,12 @@ export function travels(field: SchemaNode | undefined, direction: Direction): bo
   return !(direction === "request" ? field?.readOnly : field?.writeOnly);
 }
 
-/** The values by which discriminators name the shape's branches, by the name of the property. */
-export function tagsOf(shape: Shape): Map<string, string[]> {
+/** The values by which discriminators name the flat schema's branches, by the name of the property. */
+export function tagsOf(flat: FlatSchema): Map<string, string[]> {
   const tags = new Map<string, string[]>();
-  for (const { discriminator } of shape.parts) {
+  for (const { discriminator } of flat.parts) {
     if (!discriminator) continue;
-    const keys = [...discriminator.mapping].filter(([, target]) => shape.parts.includes(target)).map(([key]) => key);
+    const keys = [...discriminator.mapping].filter(([, target]) => flat.parts.includes(target)).map(([key]) => key);
     if (keys.length > 0) tags.set(discriminator.propertyName, keys);
   }
   return tags;

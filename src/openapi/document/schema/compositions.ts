@@ -1,5 +1,6 @@
-import { maxNesting, tooDeep } from "./limits.js";
-import type { Note, SchemaNode } from "./model.js";
+import type { Note } from "../source/cursor.js";
+import { maxNesting, tooDeep } from "../source/limits.js";
+import type { SchemaNode } from "./node.js";
 import type { Mutable } from "./schema-keywords.js";
 
 type Schema = Mutable<SchemaNode>;

@@ -1,4 +1,4 @@
-import { isObject } from "../../platform/kinds.js";
+import { isObject } from "../../../platform/kinds.js";
 import { Cursor, type SourceFile } from "./cursor.js";
 import type { DocumentFiles } from "./files.js";
 import { maxNesting, tooDeep } from "./limits.js";

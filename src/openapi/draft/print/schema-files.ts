@@ -2,11 +2,11 @@ import { described } from "../code/comments.js";
 import { type Code, join, list } from "../code/layout.js";
 import { compareNames, SourceFile } from "../code/source-file.js";
 import { labelled, quote } from "../code/syntax.js";
-import type { Declaration, Declarations } from "./declarations.js";
-import type { ShapeGraph } from "./graph.js";
-import type { Shape } from "./shape.js";
+import type { Declaration, Declarations } from "../types/declarations.js";
+import type { TypeGraph } from "../types/graph.js";
+import type { Type } from "../types/type.js";
+import { reachedFrom } from "../types/usage.js";
 import { TypeWriter } from "./type-code.js";
-import { reachedFrom } from "./usage.js";
 import { usableTagOf, ZodWriter } from "./zod-code.js";
 
 export const schemasPath = "schemas.ts";
@@ -14,15 +14,15 @@ export const schemasPath = "schemas.ts";
 /** With more schemas than this, each resource at the top gets a file for those that it alone uses. */
 const maxInOneFile = 100;
 
-/** `schemas.ts`, and the files behind it. `users` has the shapes that each resource at the top uses, by file name. */
-export function schemaFiles(declarations: Declarations, users: ReadonlyMap<string, readonly Shape[]>): SourceFile[] {
+/** `schemas.ts`, and the files behind it. `users` has the types that each resource at the top uses, by file name. */
+export function schemaFiles(declarations: Declarations, users: ReadonlyMap<string, readonly Type[]>): SourceFile[] {
   const { graph } = declarations;
   const owners = declarations.all.length > maxInOneFile ? ownersOf(users, graph) : undefined;
   const pathOf = ({ anchor }: Declaration): string =>
     owners ? `schemas/${owners.get(anchor) ?? "unused"}.ts` : schemasPath;
-  const positions = new Map(graph.inOrder.map((shape, index) => [shape, index]));
+  const positions = new Map(graph.inOrder.map((type, index) => [type, index]));
   const positionOf = ({ anchor }: Declaration): number => positions.get(anchor) ?? 0;
-  const tagged = taggedShapesOf(graph);
+  const tagged = taggedTypesOf(graph);
   const main = new SourceFile(schemasPath);
   const files = new Map([[schemasPath, main]]);
   const written = new Set<Declaration>();
@@ -61,19 +61,19 @@ function inferredType(name: string): Code {
 }
 
 /** The members of discriminated unions, and what their names stand for. */
-function taggedShapesOf(graph: ShapeGraph): Set<Shape> {
-  const members = graph.inOrder.flatMap((shape) => {
-    return shape.kind === "union" && usableTagOf(shape, graph) !== undefined ? shape.members : [];
+function taggedTypesOf(graph: TypeGraph): Set<Type> {
+  const members = graph.inOrder.flatMap((type) => {
+    return type.kind === "union" && usableTagOf(type, graph) !== undefined ? type.members : [];
   });
-  return reachedFrom(members, (shape) => (shape.kind === "named" && shape.body ? [shape.body] : []));
+  return reachedFrom(members, (type) => (type.kind === "named" && type.body ? [type.body] : []));
 }
 
-/** Whatever a shared shape uses is shared too, so no two files import each other. */
-function ownersOf(users: ReadonlyMap<string, readonly Shape[]>, graph: ShapeGraph): Map<Shape, string> {
-  const owners = new Map<Shape, string>();
-  for (const [user, shapes] of users) {
-    const usesOf = (shape: Shape): readonly Shape[] => (owners.get(shape) === "shared" ? [] : graph.usesOf(shape));
-    for (const shape of reachedFrom(shapes, usesOf)) owners.set(shape, owners.has(shape) ? "shared" : user);
+/** Whatever a shared type uses is shared too, so no two files import each other. */
+function ownersOf(users: ReadonlyMap<string, readonly Type[]>, graph: TypeGraph): Map<Type, string> {
+  const owners = new Map<Type, string>();
+  for (const [user, types] of users) {
+    const usesOf = (type: Type): readonly Type[] => (owners.get(type) === "shared" ? [] : graph.usesOf(type));
+    for (const type of reachedFrom(types, usesOf)) owners.set(type, owners.has(type) ? "shared" : user);
   }
   return owners;
 }

@@ -1,9 +1,9 @@
 import { described } from "../code/comments.js";
 import { type Code, join } from "../code/layout.js";
 import { arrayOf, call, chain, keyOf, labelled, objectOf, property, quote } from "../code/syntax.js";
-import type { Declaration, Declarations } from "./declarations.js";
-import type { ShapeGraph } from "./graph.js";
-import { type Field, type Literals, nothing, type ObjectShape, resolved, type Shape, type Union } from "./shape.js";
+import type { Declaration, Declarations } from "../types/declarations.js";
+import type { TypeGraph } from "../types/graph.js";
+import { type Field, type Literals, nothing, type ObjectType, resolved, type Type, type Union } from "../types/type.js";
 import { literalCode } from "./type-code.js";
 
 /** `z` or a schema's name, and the calls that follow it. */
@@ -20,7 +20,7 @@ const plainCalls = {
   blob: ".instanceof(Blob)",
 };
 
-/** Writes shapes as zod schemas. */
+/** Writes types as zod schemas. */
 export class ZodWriter {
   constructor(
     private readonly declarations: Declarations,
@@ -35,51 +35,51 @@ export class ZodWriter {
     return codeOf(ownsBody ? this.#writtenOut(body) : this.#chainOf(body));
   }
 
-  #chainOf(shape: Shape): Chain {
-    const declaration = this.declarations.of(shape);
-    if (!declaration) return this.#writtenOut(shape);
+  #chainOf(type: Type): Chain {
+    const declaration = this.declarations.of(type);
+    if (!declaration) return this.#writtenOut(type);
     const name = this.nameOf(declaration);
     return this.isWritten(declaration) ? [name] : ["z", call(".lazy", `() => ${name}`)];
   }
 
-  #codeOf(shape: Shape): Code {
-    return codeOf(this.#chainOf(shape));
+  #codeOf(type: Type): Code {
+    return codeOf(this.#chainOf(type));
   }
 
-  #writtenOut(shape: Shape): Chain {
-    switch (shape.kind) {
+  #writtenOut(type: Type): Chain {
+    switch (type.kind) {
       case "literals":
-        return ["z", literalsCall(shape)];
+        return ["z", literalsCall(type)];
       case "array":
-        return ["z", call(".array", this.#codeOf(shape.item))];
+        return ["z", call(".array", this.#codeOf(type.item))];
       case "object":
-        return this.#object(shape);
+        return this.#object(type);
       case "union":
-        return this.#union(shape);
+        return this.#union(type);
       case "intersection": {
-        const [first = nothing, ...others] = shape.members;
+        const [first = nothing, ...others] = type.members;
         return [...this.#chainOf(first), ...others.map((member) => call(".and", this.#codeOf(member)))];
       }
       case "named":
-        return this.#chainOf(shape);
+        return this.#chainOf(type);
       default:
-        return ["z", plainCalls[shape.kind]];
+        return ["z", plainCalls[type.kind]];
     }
   }
 
-  #object(shape: ObjectShape): Chain {
+  #object(type: ObjectType): Chain {
     const { graph } = this.declarations;
-    const { bases, omitted, own } = graph.extensionOf(shape);
+    const { bases, omitted, own } = graph.extensionOf(type);
     const [first, ...others] = bases;
     const fields = objectOf(own.map((field) => this.#field(field)));
     if (!first) {
-      const rest = shape.rest && this.#codeOf(shape.rest);
+      const rest = type.rest && this.#codeOf(type.rest);
       if (!rest) return ["z", call(".looseObject", fields)];
       return own.length
         ? ["z", call(".object", fields), call(".catchall", rest)]
         : ["z", call(".record", "z.string()", rest)];
     }
-    if (isIntersection(shape, graph)) {
+    if (isIntersection(type, graph)) {
       const parts = [
         ...others.map((base) => this.#codeOf(base)),
         ...(own.length ? [call("z.looseObject", fields)] : []),
@@ -95,7 +95,7 @@ export class ZodWriter {
   }
 
   #field(field: Field): Code {
-    const [head, ...calls] = this.#chainOf(field.shape);
+    const [head, ...calls] = this.#chainOf(field.type);
     if (!field.required) {
       const isNullable = calls.at(-1) === ".nullable()";
       if (isNullable) calls.pop();
@@ -104,13 +104,13 @@ export class ZodWriter {
     return described(field, labelled(`${keyOf(field.name)}:`, codeOf([head, ...calls])));
   }
 
-  #union(shape: Union): Chain {
-    const members = shape.members.filter((member) => member !== nothing);
-    const nullable = members.length < shape.members.length ? [".nullable()"] : [];
+  #union(type: Union): Chain {
+    const members = type.members.filter((member) => member !== nothing);
+    const nullable = members.length < type.members.length ? [".nullable()"] : [];
     const [first = nothing] = members;
     if (members.length === 1) return [...this.#chainOf(first), ...nullable];
     const options = arrayOf(members.map((member) => this.#codeOf(member)));
-    const tag = usableTagOf(shape, this.declarations.graph);
+    const tag = usableTagOf(type, this.declarations.graph);
     return [
       "z",
       tag === undefined ? call(".union", options) : call(".discriminatedUnion", quote(tag), options),
@@ -120,20 +120,20 @@ export class ZodWriter {
 }
 
 /** An object cannot extend a schema whose type is written by hand, so it is joined to it. */
-function isIntersection(shape: ObjectShape, graph: ShapeGraph): boolean {
-  return graph.extensionOf(shape).bases.some((base) => graph.isAnnotated(base) || isIntersection(base, graph));
+function isIntersection(type: ObjectType, graph: TypeGraph): boolean {
+  return graph.extensionOf(type).bases.some((base) => graph.isAnnotated(base) || isIntersection(base, graph));
 }
 
 /** A union's tag, if zod can pick the member by it: each is an object that needs it, and no two share a value. */
-export function usableTagOf({ tag, members }: Union, graph: ShapeGraph): string | undefined {
+export function usableTagOf({ tag, members }: Union, graph: TypeGraph): string | undefined {
   if (tag === undefined) return undefined;
   const values = new Set<unknown>();
   for (const member of members.filter((one) => one !== nothing).map(resolved)) {
     if (member.kind !== "object" || isIntersection(member, graph)) return undefined;
     const field = member.fields.find(({ name }) => name === tag);
-    const shape = field?.required ? resolved(field.shape) : undefined;
-    if (shape?.kind !== "literals" || shape.values.some((value) => values.has(value))) return undefined;
-    for (const value of shape.values) values.add(value);
+    const type = field?.required ? resolved(field.type) : undefined;
+    if (type?.kind !== "literals" || type.values.some((value) => values.has(value))) return undefined;
+    for (const value of type.values) values.add(value);
   }
   return tag;
 }

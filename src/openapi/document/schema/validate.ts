@@ -1,10 +1,10 @@
 import { type Schema, validate } from "@cfworker/json-schema";
-import { isRecord } from "../../platform/records.js";
-import { maxNesting } from "./limits.js";
-import type { Direction, SchemaNode } from "./model.js";
+import { isRecord } from "../../../platform/records.js";
+import { maxNesting } from "../source/limits.js";
+import { allowsNull, anything, type FlatSchema, fieldSchema, flatten, itemSchema, travels } from "./flat-schema.js";
+import type { Direction, SchemaNode } from "./node.js";
 import { matchesPattern } from "./patterns.js";
 import { isOfType } from "./schema-keywords.js";
-import { allowsNull, anything, fieldSchema, itemSchema, type Shape, shapesOf, travels } from "./shape.js";
 
 export type Path = readonly (string | number)[];
 
@@ -21,8 +21,8 @@ export interface Problem {
 /** How a value is checked. */
 interface Rules {
   readonly direction: Direction;
-  /** The shapes of a schema that a value is held to. */
-  readonly shapesFor: (value: unknown, schema: SchemaNode) => readonly Shape[];
+  /** The flat schemas of a schema that a value is held to. */
+  readonly flatsFor: (value: unknown, schema: SchemaNode) => readonly FlatSchema[];
 }
 
 /**
@@ -31,15 +31,13 @@ interface Rules {
  */
 export function problemsOf(value: unknown, schema: SchemaNode, rules: Rules, path: Path = []): Problem[] {
   if (path.length > maxNesting || (value === null && takesNull(schema))) return [];
-  const shapes = rules.shapesFor(value, schema);
-  const fitting = shapes.filter(
-    ({ types }) => value !== null && (types?.some((type) => isOfType(value, type)) ?? true),
-  );
-  if (fitting.length === 0) return [{ kind: "type", path, value, schema, expected: describeTypes(shapes) }];
+  const flats = rules.flatsFor(value, schema);
+  const fitting = flats.filter(({ types }) => value !== null && (types?.some((type) => isOfType(value, type)) ?? true));
+  if (fitting.length === 0) return [{ kind: "type", path, value, schema, expected: describeTypes(flats) }];
   let nearest: Problem[] = [];
-  for (const shape of fitting) {
-    const expected = brokenRule(value, shape, rules.direction);
-    const problems = innerProblems(value, shape, rules, path);
+  for (const flat of fitting) {
+    const expected = brokenRule(value, flat, rules.direction);
+    const problems = innerProblems(value, flat, rules, path);
     if (expected) problems.push({ kind: "value", path, value, schema, expected });
     if (problems.length === 0) return [];
     if (nearest.length === 0 || distanceOf(problems) < distanceOf(nearest)) nearest = problems;
@@ -49,7 +47,7 @@ export function problemsOf(value: unknown, schema: SchemaNode, rules: Rules, pat
 
 /** As in JSON Schema, a discriminator does not count here. */
 export function isValid(value: unknown, schema: SchemaNode, direction: Direction): boolean {
-  return problemsOf(value, schema, { direction, shapesFor: (_, part) => shapesOf(part) }).length === 0;
+  return problemsOf(value, schema, { direction, flatsFor: (_, part) => flatten(part) }).length === 0;
 }
 
 const nullability = new WeakMap<SchemaNode, boolean>();
@@ -77,32 +75,32 @@ function distanceOf(problems: readonly Problem[]): number {
   );
 }
 
-function innerProblems(value: unknown, shape: Shape, rules: Rules, path: Path): Problem[] {
+function innerProblems(value: unknown, flat: FlatSchema, rules: Rules, path: Path): Problem[] {
   if (Array.isArray(value)) {
-    return value.flatMap((item, index) => problemsOf(item, itemSchema(shape, index), rules, [...path, index]));
+    return value.flatMap((item, index) => problemsOf(item, itemSchema(flat, index), rules, [...path, index]));
   }
   if (!isRecord(value)) return [];
   const problems: Problem[] = [];
-  for (const name of shape.required) {
-    const schema = shape.properties.get(name) ?? anything;
+  for (const name of flat.required) {
+    const schema = flat.properties.get(name) ?? anything;
     if (Object.hasOwn(value, name) || !travels(schema, rules.direction)) continue;
     problems.push({ kind: "missing", path: [...path, name], value: undefined, schema, expected: "it" });
   }
   for (const [name, field] of Object.entries(value)) {
-    const schema = fieldSchema(shape, name);
+    const schema = fieldSchema(flat, name);
     if (schema) problems.push(...problemsOf(field, schema, rules, [...path, name]));
     else problems.push({ kind: "unknown", path: [...path, name], value: field, schema: anything, expected: "none" });
   }
   return problems;
 }
 
-/** The first of a shape's own rules that a value breaks, in words. Its fields and items are not looked at. */
-export function brokenRule(value: unknown, shape: Shape, direction: Direction): string | undefined {
-  if (shape.values && !shape.values.includes(value) && !passes(value, { enum: [...shape.values] })) {
-    const shown = shape.values.slice(0, 8).map((one) => JSON.stringify(one));
-    return `one of ${shown.join(", ")}${shape.values.length > shown.length ? " and more" : ""}`;
+/** The first of a flat schema's own rules that a value breaks, in words. Its fields and items are not looked at. */
+export function brokenRule(value: unknown, flat: FlatSchema, direction: Direction): string | undefined {
+  if (flat.values && !flat.values.includes(value) && !passes(value, { enum: [...flat.values] })) {
+    const shown = flat.values.slice(0, 8).map((one) => JSON.stringify(one));
+    return `one of ${shown.join(", ")}${flat.values.length > shown.length ? " and more" : ""}`;
   }
-  for (const { bounds, conditions } of shape.parts) {
+  for (const { bounds, conditions } of flat.parts) {
     for (const [keyword, bound] of Object.entries(bounds)) {
       const isPattern = keyword === "pattern";
       const holds = isPattern
@@ -148,8 +146,8 @@ function passes(value: unknown, keywords: Schema): boolean {
   return validate(typeof value === "bigint" ? Number(value) : value, keywords, "2020-12", {}).valid;
 }
 
-function describeTypes(shapes: readonly Shape[]): string {
-  const types = new Set(shapes.flatMap((shape) => shape.types ?? []));
-  if (types.size === 0) return shapes.length > 0 ? "a value" : "no value";
+function describeTypes(flats: readonly FlatSchema[]): string {
+  const types = new Set(flats.flatMap((flat) => flat.types ?? []));
+  if (types.size === 0) return flats.length > 0 ? "a value" : "no value";
   return [...types].map((type) => `${/^[aio]/.test(type) ? "an" : "a"} ${type}`).join(" or ");
 }

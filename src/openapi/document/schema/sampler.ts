@@ -1,18 +1,18 @@
-import { isObject } from "../../platform/kinds.js";
-import { maxNesting } from "./limits.js";
-import type { Direction, JsonType, SchemaNode } from "./model.js";
-import { textsLike } from "./patterns.js";
-import { boundOf, scalarCandidates } from "./scalar-samples.js";
+import { isObject } from "../../../platform/kinds.js";
+import { maxNesting } from "../source/limits.js";
 import {
   allowsNull,
+  type FlatSchema,
   fieldSchema,
+  flatten,
+  flattenWithSubtypes,
   itemSchema,
-  type Shape,
-  shapesOf,
-  shapesWithHeirs,
   tagsOf,
   travels,
-} from "./shape.js";
+} from "./flat-schema.js";
+import type { Direction, JsonType, SchemaNode } from "./node.js";
+import { textsLike } from "./patterns.js";
+import { boundOf, scalarCandidates } from "./scalar-samples.js";
 import { brokenRule, isValid } from "./validate.js";
 
 /** How much more than the least a sample holds. */
@@ -32,7 +32,7 @@ const maxSize = 100_000;
 class Sampler {
   readonly #direction: Direction;
   readonly #found = new WeakMap<SchemaNode, Map<string, unknown>>();
-  readonly #shapes = new WeakMap<object, Shape>();
+  readonly #flats = new WeakMap<object, FlatSchema>();
   readonly #open = new Set<SchemaNode>();
   #failed = new Set<SchemaNode>();
   #successes = 0;
@@ -52,20 +52,20 @@ class Sampler {
     }
   }
 
-  /** A sample of one shape and type. */
-  sampleAs(shape: Shape, type: JsonType, fullness = least): unknown {
-    for (const candidate of this.#candidates(shape, type, fullness)) {
+  /** A sample of one flat schema and type. */
+  sampleAs(flat: FlatSchema, type: JsonType, fullness = least): unknown {
+    for (const candidate of this.#candidates(flat, type, fullness)) {
       const fits = candidate !== undefined && sizeOf(candidate) <= maxSize;
-      if (!fits || brokenRule(candidate, shape, this.#direction)) continue;
-      if (isObject(candidate) && !shape.values) this.#shapes.set(candidate, shape);
+      if (!fits || brokenRule(candidate, flat, this.#direction)) continue;
+      if (isObject(candidate) && !flat.values) this.#flats.set(candidate, flat);
       return candidate;
     }
     return undefined;
   }
 
-  /** The shape that an object or a list was made as. */
-  shapeOf(sample: object): Shape | undefined {
-    return this.#shapes.get(sample);
+  /** The flat schema that an object or a list was made as. */
+  flatOf(sample: object): FlatSchema | undefined {
+    return this.#flats.get(sample);
   }
 
   #attempt(schema: SchemaNode, fullness: Fullness): unknown {
@@ -88,16 +88,16 @@ class Sampler {
   }
 
   #choose(schema: SchemaNode, fullness: Fullness): unknown {
-    const shapes = this.#direction === "response" ? shapesWithHeirs(schema) : shapesOf(schema);
-    const holdsOthers = shapes.every(({ types }) => types?.every((type) => type === "object"));
+    const flats = this.#direction === "response" ? flattenWithSubtypes(schema) : flatten(schema);
+    const holdsOthers = flats.every(({ types }) => types?.every((type) => type === "object"));
     if (holdsOthers && fullness.items + fullness.fields === 0 && this.#open.size > 1 && allowsNull(schema)) return null;
     let ambiguous: unknown;
     // Optional fields may be all that tells the branches of a `oneOf` apart.
     for (const tried of [fullness, { ...fullness, fields: fullness.fields || 1 }]) {
-      for (const shape of shapes) {
-        for (const type of typesOf(shape)) {
-          const sample = this.sampleAs(shape, type, tried);
-          if (sample !== undefined && !this.#isAmbiguous(sample, shape)) return sample;
+      for (const flat of flats) {
+        for (const type of typesOf(flat)) {
+          const sample = this.sampleAs(flat, type, tried);
+          if (sample !== undefined && !this.#isAmbiguous(sample, flat)) return sample;
           ambiguous ??= sample;
         }
       }
@@ -107,7 +107,7 @@ class Sampler {
   }
 
   /** Servers refuse a request that matches two branches of a `oneOf`. */
-  #isAmbiguous(sample: unknown, { choices }: Shape): boolean {
+  #isAmbiguous(sample: unknown, { choices }: FlatSchema): boolean {
     if (this.#direction === "response") return false;
     return choices.some(
       ({ union, branch }) =>
@@ -116,72 +116,72 @@ class Sampler {
     );
   }
 
-  *#candidates(shape: Shape, type: JsonType, fullness: Fullness): Generator<unknown> {
-    if (shape.values) {
-      yield* shape.values.filter((value) => value !== "");
-      yield* shape.values;
+  *#candidates(flat: FlatSchema, type: JsonType, fullness: Fullness): Generator<unknown> {
+    if (flat.values) {
+      yield* flat.values.filter((value) => value !== "");
+      yield* flat.values;
     } else if (type === "object") {
-      yield this.#object(shape, fullness);
-      yield this.#object(shape, fullness.fields > 0 ? least : { ...fullness, fields: 1 });
+      yield this.#object(flat, fullness);
+      yield this.#object(flat, fullness.fields > 0 ? least : { ...fullness, fields: 1 });
     } else if (type === "array") {
-      const length = boundOf(shape, "minItems") ?? 0;
+      const length = boundOf(flat, "minItems") ?? 0;
       if (fullness.items + fullness.fields > 0)
-        yield this.#array(shape, Math.max(length, 1, shape.prefixItems.length), fullness);
-      yield this.#array(shape, Math.max(length, shape.prefixItems.length), fullness);
-      yield this.#array(shape, length, fullness);
+        yield this.#array(flat, Math.max(length, 1, flat.prefixItems.length), fullness);
+      yield this.#array(flat, Math.max(length, flat.prefixItems.length), fullness);
+      yield this.#array(flat, length, fullness);
     } else {
-      yield* scalarCandidates(shape, type);
+      yield* scalarCandidates(flat, type);
     }
   }
 
-  #object(shape: Shape, fullness: Fullness): object | undefined {
+  #object(flat: FlatSchema, fullness: Fullness): object | undefined {
     const fields = new Map<string, unknown>();
-    const tags = tagsOf(shape);
+    const tags = tagsOf(flat);
     const add = (name: string): boolean => {
-      const schema = fieldSchema(shape, name);
+      const schema = fieldSchema(flat, name);
       if (!schema || !travels(schema, this.#direction)) return true;
       const tag = tags.get(name)?.find((value) => isValid(value, schema, this.#direction));
       const value = tag ?? this.sample(schema, below(fullness));
       if (value !== undefined) fields.set(name, value);
       return value !== undefined;
     };
-    for (const name of new Set([...shape.properties.keys(), ...shape.required])) {
-      const isRequired = shape.required.has(name);
+    for (const name of new Set([...flat.properties.keys(), ...flat.required])) {
+      const isRequired = flat.required.has(name);
       if ((isRequired || tags.has(name) || fullness.fields > 0) && !add(name) && isRequired) return undefined;
     }
-    const wanted = Math.min(boundOf(shape, "minProperties") ?? 0, maxSize);
-    for (const name of wanted > fields.size ? fieldNames(shape, wanted) : []) {
+    const wanted = Math.min(boundOf(flat, "minProperties") ?? 0, maxSize);
+    for (const name of wanted > fields.size ? fieldNames(flat, wanted) : []) {
       if (fields.size < wanted && !fields.has(name)) add(name);
     }
     return Object.fromEntries(fields);
   }
 
-  #array(shape: Shape, length: number, fullness: Fullness): unknown[] | undefined {
+  #array(flat: FlatSchema, length: number, fullness: Fullness): unknown[] | undefined {
     if (length > maxSize) return undefined;
-    const contained = shape.parts.map(({ conditions }) => conditions.get("contains")).find(Boolean);
-    const items = Array.from({ length }, (_, index) => this.sample(itemSchema(shape, index), below(fullness)));
+    const contained = flat.parts.map(({ conditions }) => conditions.get("contains")).find(Boolean);
+    const items = Array.from({ length }, (_, index) => this.sample(itemSchema(flat, index), below(fullness)));
     if (contained) items[0] = this.sample(contained, below(fullness));
     if (items.includes(undefined)) return undefined;
-    const mustDiffer = length > 1 && shape.parts.some(({ bounds }) => bounds.uniqueItems);
-    return mustDiffer && shape.items ? this.#distinct(shape.items, length) : items;
+    const mustDiffer = length > 1 && flat.parts.some(({ bounds }) => bounds.uniqueItems);
+    return mustDiffer && flat.items ? this.#distinct(flat.items, length) : items;
   }
 
   #distinct(schema: SchemaNode, count: number): unknown[] {
-    const samples = shapesOf(schema).flatMap((shape) =>
-      typesOf(shape).flatMap((type) =>
-        type === "object" && !shape.values
-          ? this.#differingObjects(shape, count)
-          : [...this.#candidates(shape, type, least)],
+    const samples = flatten(schema).flatMap((flat) =>
+      typesOf(flat).flatMap((type) =>
+        type === "object" && !flat.values
+          ? this.#differingObjects(flat, count)
+          : [...this.#candidates(flat, type, least)],
       ),
     );
     const valid = samples.filter((sample) => sample !== undefined && isValid(sample, schema, this.#direction));
     return [...new Map(valid.map((sample) => [JSON.stringify(sample), sample])).values()].slice(0, count);
   }
 
-  #differingObjects(shape: Shape, count: number): unknown[] {
-    const base = this.#object(shape, least);
-    const plainFields = [...shape.properties].filter(([, field]) =>
-      shapesOf(field).every(({ properties }) => properties.size === 0),
+  #differingObjects(flat: FlatSchema, count: number): unknown[] {
+    const base = this.#object(flat, least);
+    const plainFields = [...flat.properties].filter(([, field]) =>
+      flatten(field).every(({ properties }) => properties.size === 0),
     );
     return plainFields.flatMap(([name, field]) =>
       this.#distinct(field, count).map((value) => ({ ...base, [name]: value })),
@@ -189,19 +189,19 @@ class Sampler {
   }
 }
 
-/** The types to make samples of. A shape that states none gets the one that its keywords suggest. */
-export function typesOf(shape: Shape): readonly JsonType[] {
-  if (shape.types) return shape.types;
-  if (shape.required.size > 0 || shape.additionalProperties !== undefined) return ["object"];
-  return boundOf(shape, "minimum") === undefined ? ["string"] : ["number"];
+/** The types to make samples of. A flat schema that states none gets the one that its keywords suggest. */
+export function typesOf(flat: FlatSchema): readonly JsonType[] {
+  if (flat.types) return flat.types;
+  if (flat.required.size > 0 || flat.additionalProperties !== undefined) return ["object"];
+  return boundOf(flat, "minimum") === undefined ? ["string"] : ["number"];
 }
 
 /** Names for fields that an object may have: its own first. */
-export function fieldNames(shape: Shape, count: number): string[] {
-  const patterns = shape.parts.flatMap((part) => [...part.patternProperties.keys()]);
-  const nameRules = shape.parts.flatMap(({ conditions }) => conditions.get("propertyNames") ?? []);
+export function fieldNames(flat: FlatSchema, count: number): string[] {
+  const patterns = flat.parts.flatMap((part) => [...part.patternProperties.keys()]);
+  const nameRules = flat.parts.flatMap(({ conditions }) => conditions.get("propertyNames") ?? []);
   return [
-    ...shape.properties.keys(),
+    ...flat.properties.keys(),
     ...nameRules.map((rule) => String(samplers.request.sample(rule))),
     ...patterns.flatMap((pattern) => [...textsLike(pattern, 1)].filter(Boolean).slice(0, count)),
     ...Array.from({ length: count }, (_, index) => (index === 0 ? "key" : `key${index + 1}`)),

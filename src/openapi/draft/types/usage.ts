@@ -1,4 +1,5 @@
-import type { OpenApiDocument, SchemaNode } from "../../document/model.js";
+import type { OpenApiDocument } from "../../document/model.js";
+import type { SchemaNode } from "../../document/schema/node.js";
 
 /** How a document uses its schemas. */
 export interface Usage {

@@ -1,12 +1,12 @@
-import type { Direction, JsonType, SchemaNode } from "../../document/model.js";
-import { travels } from "../../document/shape.js";
+import { travels } from "../../document/schema/flat-schema.js";
+import type { Direction, JsonType, SchemaNode } from "../../document/schema/node.js";
 import { inheritedNames } from "../code/names.js";
 import type { Notes } from "../notes.js";
 import { narrowedTag } from "./discriminator.js";
 import { Merger } from "./merge.js";
-import { isBinary, isLiteral, numberShapeOf, stringShapeOf } from "./scalars.js";
-import { boolean, type Field, type Named, nothing, type Shape, unknown } from "./shape.js";
-import { ShapeTable } from "./shape-table.js";
+import { isBinary, isLiteral, numberTypeOf, stringTypeOf } from "./scalars.js";
+import { boolean, type Field, type Named, nothing, type Type, unknown } from "./type.js";
+import { TypeTable } from "./type-table.js";
 import type { Usage } from "./usage.js";
 
 /** A schema that lies deeper than this inside another gets a name, and is read later. */
@@ -14,13 +14,13 @@ const maxInlineDepth = 24;
 /** How many names may be read inside each other for an `allOf`. */
 const maxOpenNames = 32;
 
-/** Turns a document's schemas into shapes. */
-export class ShapeReader {
-  readonly table = new ShapeTable();
-  readonly #merger = new Merger(this.table, (shape) => this.#resolve(shape));
-  readonly #shapes = { request: new Map<SchemaNode, Shape>(), response: new Map<SchemaNode, Shape>() };
+/** Turns a document's schemas into types. */
+export class TypeReader {
+  readonly table = new TypeTable();
+  readonly #merger = new Merger(this.table, (type) => this.#resolve(type));
+  readonly #types = { request: new Map<SchemaNode, Type>(), response: new Map<SchemaNode, Type>() };
   readonly #open = { request: new Set<SchemaNode>(), response: new Set<SchemaNode>() };
-  readonly #unread = new Map<Named, () => Shape>();
+  readonly #unread = new Map<Named, () => Type>();
   #openNames = 0;
 
   constructor(
@@ -28,39 +28,39 @@ export class ShapeReader {
     private readonly notes: Notes,
   ) {}
 
-  /** The shape of a schema, with every name in it read. */
-  read(node: SchemaNode | undefined, direction: Direction): Shape {
-    const shape = node ? this.#shapeOf(node, direction, 0) : unknown;
+  /** The type of a schema, with every name in it read. */
+  read(node: SchemaNode | undefined, direction: Direction): Type {
+    const type = node ? this.#typeOf(node, direction, 0) : unknown;
     for (const named of this.#unread.keys()) this.#resolve(named);
-    return shape;
+    return type;
   }
 
-  #shapeOf(node: SchemaNode, wanted: Direction, depth: number): Shape {
+  #typeOf(node: SchemaNode, wanted: Direction, depth: number): Type {
     const direction = this.usage.twoWay.has(node) ? wanted : "response";
-    const [shapes, open] = [this.#shapes[direction], this.#open[direction]];
-    const known = shapes.get(node);
+    const [types, open] = [this.#types[direction], this.#open[direction]];
+    const known = types.get(node);
     if (known) return known;
     if (node.name !== undefined || open.has(node) || depth > maxInlineDepth) return this.#name(node, direction);
     open.add(node);
-    const shape = this.#bodyOf(node, direction, depth);
+    const type = this.#bodyOf(node, direction, depth);
     open.delete(node);
     // It has a name by now if it contains itself.
-    if (!shapes.has(node)) shapes.set(node, shape);
-    return shapes.get(node) ?? shape;
+    if (!types.has(node)) types.set(node, type);
+    return types.get(node) ?? type;
   }
 
   #name(node: SchemaNode, direction: Direction): Named {
     const { name = node.title ?? node.place.slice(node.place.lastIndexOf("/") + 1), description, deprecated } = node;
-    const other = direction === "request" && node.name !== undefined ? this.#shapeOf(node, "response", 0) : undefined;
+    const other = direction === "request" && node.name !== undefined ? this.#typeOf(node, "response", 0) : undefined;
     const twin = other?.kind === "named" ? other : undefined;
     const named: Named = { kind: "named", name, description, deprecated, twin, body: undefined };
-    this.#shapes[direction].set(node, named);
+    this.#types[direction].set(node, named);
     this.#unread.set(named, () => this.#bodyOf(node, direction, 0));
     return named;
   }
 
-  #resolve(shape: Shape): Shape {
-    let current = shape;
+  #resolve(type: Type): Type {
+    let current = type;
     while (current.kind === "named") {
       const read = this.#unread.get(current);
       if (read && this.#openNames < maxOpenNames) {
@@ -75,8 +75,8 @@ export class ShapeReader {
     return current;
   }
 
-  #bodyOf(node: SchemaNode, direction: Direction, depth: number): Shape {
-    const read = (part: SchemaNode): Shape => this.#shapeOf(part, direction, depth + 1);
+  #bodyOf(node: SchemaNode, direction: Direction, depth: number): Type {
+    const read = (part: SchemaNode): Type => this.#typeOf(part, direction, depth + 1);
     for (const [keyword, condition] of node.conditions) this.notes.add(condition, `\`${keyword}\` is not checked`);
     if (node.discriminator?.mapping.size && !node.oneOf.length && !node.anyOf.length) {
       this.notes.add(
@@ -85,44 +85,44 @@ export class ShapeReader {
       );
     }
     const unions = [node.oneOf, node.anyOf].map((branches) => this.#unionOf(node, branches, read));
-    const parts = [...node.allOf.map(read), this.#ownShapeOf(node, direction, read), ...unions];
-    const shape = parts.reduce((merged, part) => this.#merger.merge(merged, part));
-    return node.nullable || isUntypedWhole(node) ? this.table.nullable(shape) : shape;
+    const parts = [...node.allOf.map(read), this.#ownTypeOf(node, direction, read), ...unions];
+    const type = parts.reduce((merged, part) => this.#merger.merge(merged, part));
+    return node.nullable || isUntypedWhole(node) ? this.table.nullable(type) : type;
   }
 
-  #unionOf(node: SchemaNode, branches: readonly SchemaNode[], read: Read): Shape {
+  #unionOf(node: SchemaNode, branches: readonly SchemaNode[], read: Read): Type {
     const { discriminator } = node;
     if (branches.length && branches.every(onlyRequires)) {
       this.notes.add(node, "which fields must come together is not checked");
       return unknown;
     }
     const members = branches.map((branch) => {
-      const shape = read(branch);
-      const body = discriminator && this.#resolve(shape);
-      if (!discriminator || body?.kind !== "object") return shape;
+      const type = read(branch);
+      const body = discriminator && this.#resolve(type);
+      if (!discriminator || body?.kind !== "object") return type;
       const own = body.fields.find((field) => field.name === discriminator.propertyName);
-      const tag = narrowedTag(discriminator, branch, own, own && this.#resolve(own.shape), this.table);
-      return tag ? this.#merger.extend(shape, [tag]) : shape;
+      const tag = narrowedTag(discriminator, branch, own, own && this.#resolve(own.type), this.table);
+      return tag ? this.#merger.extend(type, [tag]) : type;
     });
     return this.table.union(members, discriminator?.propertyName);
   }
 
-  #ownShapeOf(node: SchemaNode, direction: Direction, read: Read): Shape {
+  #ownTypeOf(node: SchemaNode, direction: Direction, read: Read): Type {
     const { values, types = node.required.size && !node.values ? ["object"] : undefined } = node;
     if (node.nullable && (values?.length === 0 || types?.length === 0)) return nothing;
     if (values?.length && values.every(isLiteral)) return this.table.literals(values);
     if (values?.length)
       this.notes.add(node, "an `enum` of objects, lists or huge numbers is checked only for its type");
-    const shapeOfType = (type: JsonType): Shape => {
+    const fromJsonType = (type: JsonType): Type => {
       if (type === "object") return this.#objectOf(node, direction, read);
       if (type === "array") return this.#arrayOf(node, read);
-      if (type === "string") return stringShapeOf(node);
-      return type === "boolean" ? boolean : numberShapeOf(node, type);
+      if (type === "string") return stringTypeOf(node);
+      return type === "boolean" ? boolean : numberTypeOf(node, type);
     };
-    return this.table.union(types?.map(shapeOfType) ?? []);
+    return this.table.union(types?.map(fromJsonType) ?? []);
   }
 
-  #arrayOf(node: SchemaNode, read: Read): Shape {
+  #arrayOf(node: SchemaNode, read: Read): Type {
     const { prefixItems, items, bounds } = node;
     if (prefixItems.length) this.notes.add(node, "a tuple is a list of any of its items");
     const isClosed = prefixItems.length >= (bounds.maxItems ?? Infinity) || items?.types?.length === 0;
@@ -130,7 +130,7 @@ export class ShapeReader {
     return this.table.array(this.table.union([...prefixItems.map(read), ...(isClosed ? [] : [others])]));
   }
 
-  #objectOf(node: SchemaNode, direction: Direction, read: Read): Shape {
+  #objectOf(node: SchemaNode, direction: Direction, read: Read): Type {
     const fields: Field[] = [];
     const hidden: string[] = [];
     for (const [name, schema] of node.properties) {
@@ -145,7 +145,7 @@ export class ShapeReader {
         const { deprecated } = schema;
         fields.push({
           name,
-          shape: read(schema),
+          type: read(schema),
           required,
           description,
           deprecated,
@@ -157,12 +157,12 @@ export class ShapeReader {
     const rest = this.#restOf(node, read);
     for (const name of node.required) {
       if (!node.properties.has(name) && name !== "__proto__" && !rest)
-        fields.push({ name, shape: unknown, required: true });
+        fields.push({ name, type: unknown, required: true });
     }
     return this.table.object({ fields, rest, hidden, title: node.title });
   }
 
-  #restOf(node: SchemaNode, read: Read): Shape | undefined {
+  #restOf(node: SchemaNode, read: Read): Type | undefined {
     const { properties, patternProperties, additionalProperties = true } = node;
     if (additionalProperties === true) {
       if (patternProperties.size) this.notes.add(node, "`patternProperties` is not checked");
@@ -178,7 +178,7 @@ export class ShapeReader {
   }
 }
 
-type Read = (node: SchemaNode) => Shape;
+type Read = (node: SchemaNode) => Type;
 
 /** An `allOf` of parts in place, none of which has a `type`. Nothing in it rules out `null`, which samplers give for it. */
 function isUntypedWhole(node: SchemaNode): boolean {
