@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -33,11 +33,11 @@ export function copyOfProject(): string {
   return directory;
 }
 
-/** Builds and packs a copy of the project, and returns the tarball's path. */
+/** Packs the project with the `dist` that it has, and returns the tarball's path. */
 export function pack(): string {
-  const directory = copyOfProject();
-  symlinkSync(join(root, "node_modules"), join(directory, "node_modules"));
-  return join(directory, run(directory, "npm", "pack", "--silent").trim().split("\n").at(-1) as string);
+  const directory = scratch();
+  const printed = run(root, "npm", "pack", "--silent", "--ignore-scripts", `--pack-destination=${directory}`);
+  return join(directory, printed.trim().split("\n").at(-1) as string);
 }
 
 /** An empty project with restface installed from `source`, beside other packages at the versions that we test with. */

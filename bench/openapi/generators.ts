@@ -8,7 +8,7 @@ export interface Generator {
   prepare(document: string, folder: string): string[];
 }
 
-const modules = join(import.meta.dirname, "node_modules");
+const modules = join(import.meta.dirname, "../node_modules");
 
 function manifestOf(root: string): { name: string; version: string; bin: string | Record<string, string> } {
   return JSON.parse(readFileSync(join(root, "package.json"), "utf8"));

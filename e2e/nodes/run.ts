@@ -1,22 +1,29 @@
-// Runs the transports' tests on each Node in package.json: the oldest that restface accepts, and the newest of each line.
+// Runs the transports' tests on the oldest Node that restface accepts, and on each later line.
 // `npm run test:nodes -- 24 26` picks some. The binaries are for Linux on x64.
 
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
+import { join } from "node:path";
+import { root } from "../../tools/build/entry-points.js";
+import { programPath } from "../../tools/programs.js";
 
-const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
+const nodes: Record<string, () => string> = {
+  // conda-forge has no build of 20.19.0.
+  20: () => join(root, "e2e/node_modules/node-oldest/bin/node"),
+  22: () => programPath("node22"),
+  24: () => programPath("node24"),
+  26: () => programPath("node26"),
+};
 
-const { devDependencies } = JSON.parse(readFileSync(pathOf("package.json"), "utf8"));
-const installed = Object.keys(devDependencies).flatMap((name) => /^node-(\d+)$/.exec(name)?.[1] ?? []);
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : installed;
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(nodes);
 
 const failed = chosen.filter((major) => {
+  const node = nodes[major]?.();
+  if (!node) throw new Error(`${major} is not one of ${Object.keys(nodes).join(", ")}`);
   console.log(`Node ${major}`);
   const { status, error } = spawnSync(
-    pathOf(`node_modules/node-${major}/bin/node`),
+    node,
     ["node_modules/vitest/vitest.mjs", "run", "--config", "e2e/nodes/vitest.config.ts", "--reporter=dot"],
-    { cwd: pathOf("../.."), stdio: "inherit" },
+    { cwd: root, stdio: "inherit" },
   );
   if (error) throw error;
   return status !== 0;

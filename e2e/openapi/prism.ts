@@ -14,7 +14,7 @@ export async function callPrism(path: string, folder: string): Promise<{ calls: 
   }
   const port = await freePort();
   const baseUrl = `http://127.0.0.1:${port}`;
-  const cli = join(import.meta.dirname, "node_modules/@stoplight/prism-cli/dist/index.js");
+  const cli = join(import.meta.dirname, "../node_modules/@stoplight/prism-cli/dist/index.js");
   const prism = spawn(process.execPath, [cli, "mock", path, "-h", "127.0.0.1", "-p", `${port}`, "-m", "false"]);
   let log = "";
   const listening = new Promise<void>((resolve, reject) => {

@@ -40,7 +40,7 @@ export function draft(document: string, folder: string): Promise<Ran> {
 
 /** The newest compiler also writes the JavaScript that the later checks run. */
 export function compile(compiler: "oldest" | "newest", folders: readonly string[], workspace: string): Promise<Ran> {
-  const tsc = join(import.meta.dirname, `node_modules/typescript-${compiler}/bin/tsc`);
+  const tsc = join(import.meta.dirname, `../node_modules/typescript-${compiler}/bin/tsc`);
   const options = ["--strict", "--module", "nodenext", "--skipLibCheck", "--pretty", "false"];
   const files = folders.flatMap((folder) => [join(folder, "index.ts"), join(folder, "calls.ts")]);
   return runNode([tsc, ...options, ...(compiler === "oldest" ? ["--noEmit"] : []), ...files], workspace);

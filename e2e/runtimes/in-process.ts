@@ -1,8 +1,9 @@
 import { execFile } from "node:child_process";
 import { writeFileSync } from "node:fs";
-import { basename, dirname } from "node:path";
-import { fileURLToPath } from "node:url";
+import { basename, dirname, join } from "node:path";
 import { promisify } from "node:util";
+import { root } from "../../tools/packed.js";
+import { programPath } from "../../tools/programs.js";
 import type { Result } from "./suite/protocol.js";
 
 const noTelemetry = { DO_NOT_TRACK: "1", BUN_ENABLE_CRASH_REPORTING: "0", DENO_NO_UPDATE_CHECK: "1" };
@@ -20,7 +21,7 @@ export function inProcess(tool: string, ...flags: string[]) {
       `import { runSuite } from "./${basename(program)}";
       console.log(JSON.stringify(await runSuite()));`,
     );
-    const file = fileURLToPath(new URL(`../node_modules/.bin/${tool}`, import.meta.url));
+    const file = tool === "node" ? programPath("node24") : join(root, "e2e/node_modules/.bin", tool);
     const env = { ...noTelemetry, PATH: process.env.PATH, HOME: cwd, NO_COLOR: "1" };
     const { stdout } = await promisify(execFile)(file, [...flags, script], { cwd, env, signal });
     return JSON.parse(stdout);
