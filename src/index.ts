@@ -31,7 +31,7 @@ export { throttle } from "./middleware/throttle.js";
 export type { PageStep } from "./pagination/page-step.js";
 export { nextCursor, nextLink, nextOffset, nextPage, nextUrl, type Pager } from "./pagination/pagers.js";
 export { type Pages, paginate, type ResumablePages } from "./pagination/paginate.js";
-export { json } from "./serializers/json.js";
+export { json } from "./serializers/json/json.js";
 export type { Schema } from "./serializers/schema.js";
 export { type ClientRegistry, clientRegistry } from "./shortcuts/client-registry.js";
 export { type DynamicPath, dynamic } from "./shortcuts/dynamic.js";

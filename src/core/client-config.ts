@@ -4,7 +4,7 @@ import type { HeaderValue } from "../http/headers.js";
 import type { Middleware } from "../http/middleware.js";
 import type { Serializer } from "../http/serializer.js";
 import type { Transport } from "../http/transport.js";
-import { json } from "../serializers/json.js";
+import { json } from "../serializers/json/json.js";
 import { defaultTransport } from "../transports/default-transport.js";
 import type { QueryValue } from "../url/query.js";
 import { parseUrl, type UrlBuilder } from "../url/url-builder.js";

@@ -1,1 +1,1 @@
-export { bson } from "../serializers/bson.js";
+export { bson } from "../serializers/bson/bson.js";

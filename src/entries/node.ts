@@ -1,2 +1,2 @@
-export { saveTo } from "../decoders/save-to.js";
+export { saveTo } from "../decoders/files/save-to.js";
 export { type NodeTransport, nodeTransport } from "../transports/node/node-transport.js";

@@ -1,1 +1,1 @@
-export { yaml } from "../serializers/yaml.js";
+export { yaml } from "../serializers/yaml/yaml.js";

@@ -69,7 +69,7 @@ function decodePlain(value: string): string {
   return unescaped !== undefined && !/\p{Cc}/u.test(unescaped) ? unescaped : decodeOctets(value);
 }
 
-/** The words are joined before they are decoded, as servers cut them inside a character. */
+/** The words are joined before they are decoded, as servers split them inside a character. */
 function decodeWords(value: string): string {
   let charset: string | undefined;
   try {

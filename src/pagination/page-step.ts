@@ -4,7 +4,7 @@ import { refuse } from "../errors/rest-error.js";
 import { holdsSecret, markCredentialHeaders } from "../errors/secrets.js";
 import { toBytes } from "../platform/bytes.js";
 import { decodeText } from "../platform/text-decoding.js";
-import { json } from "../serializers/json.js";
+import { json } from "../serializers/json/json.js";
 import type { QueryValue } from "../url/query.js";
 import { type LinkContext, withoutSecrets, withSecrets } from "./link-secrets.js";
 import { parametersOf, urlOf } from "./request-url.js";

@@ -1,7 +1,6 @@
 import { refuse } from "../errors/rest-error.js";
 import { hasMethod, isDate, isMap, isObject, isSet, kindOf } from "../platform/kinds.js";
-import { isNumberArray } from "./binary-value.js";
-import { hidesContent, typeNameOf } from "./hidden-content.js";
+import { hidesContent, isNumberArray, typeNameOf } from "./value-kinds.js";
 
 /** What a format can hold beyond text, finite numbers, booleans, null, lists and records. */
 export interface Dialect {
@@ -16,7 +15,7 @@ type Key = string | number;
 
 const boxKinds = ["String", "Number", "Boolean", "BigInt"];
 const keyTypes = ["string", "number", "bigint", "boolean"];
-/** Data is seldom deeper, so only past this is it worth looking for a circle. */
+/** Data is seldom deeper, so only past this is it worth looking for a cycle. */
 const usualDepth = 32;
 
 /**
@@ -60,11 +59,11 @@ function converted(root: unknown, dialect: Dialect): unknown {
     return refuse(`${dialect.name} cannot hold ${what}${place && `, at ${place}`}`);
   }
 
-  function visit(value: unknown, key: Key, asksToJson = true): unknown {
+  function visit(value: unknown, key: Key, callsToJson = true): unknown {
     if (isPlainScalar(value)) return value;
     const own = dialect.convert(value);
     if (own !== undefined) return own;
-    if (asksToJson && hasMethod(value, "toJSON")) {
+    if (callsToJson && hasMethod(value, "toJSON")) {
       if (isDate(value) && Number.isNaN(value.getTime())) cannotHold("an invalid Date", key);
       return visit(value.toJSON(String(key)), key, false);
     }
@@ -88,7 +87,7 @@ function converted(root: unknown, dialect: Dialect): unknown {
     if (isMap(value)) return visitMap(value);
     if (boxKinds.includes(kindOf(value))) return visit(value.valueOf(), "");
     if (hidesContent(value)) cannotHold(`a value of type ${typeNameOf(value)}`);
-    // Without its class, whose toJSON has been asked already. The result of JSON.rawJSON() has none, and must stay.
+    // Without its class, whose toJSON has been called already. The result of JSON.rawJSON() has none, and must stay.
     return visitRecord(Object.getPrototypeOf(value) ? { ...value } : value);
   }
 

@@ -1,6 +1,6 @@
 import type { ValidationIssue } from "../../errors/rest-error.js";
 import { essenceOf } from "../../http/header-values.js";
-import { stringifyWithBigInts } from "../../serializers/json-bigint.js";
+import { stringifyWithBigInts } from "../../serializers/json/json-bigint.js";
 import { writeXml } from "../../serializers/xml/xml-writer.js";
 import { type BodyFormat, formatOf } from "../document/media.js";
 import type { Content } from "../document/model.js";

@@ -1,5 +1,5 @@
 import { isRecord } from "../../platform/records.js";
-import { stringifyWithBigInts } from "../../serializers/json-bigint.js";
+import { stringifyWithBigInts } from "../../serializers/json/json-bigint.js";
 import { type FlatSchema, fieldSchema, flatten, itemSchema, tagsOf, travels } from "../document/schema/flat-schema.js";
 import type { SchemaNode } from "../document/schema/node.js";
 import { fieldNames } from "../document/schema/sampler.js";

@@ -1,6 +1,6 @@
 import { WholeBody } from "../../http/whole-body.js";
 import { toBytes } from "../../platform/bytes.js";
-import { json } from "../../serializers/json.js";
+import { json } from "../../serializers/json/json.js";
 import { hasSample, sampleOf } from "../document/sample.js";
 import { anything, type FlatSchema, fieldSchema, flatten, itemSchema } from "../document/schema/flat-schema.js";
 import type { SchemaNode } from "../document/schema/node.js";

@@ -1,4 +1,4 @@
-import { stringifyWithBigInts } from "../../serializers/json-bigint.js";
+import { stringifyWithBigInts } from "../../serializers/json/json-bigint.js";
 import type { Path, Problem } from "../document/schema/validate.js";
 import { unreadFile } from "./wire-values.js";
 

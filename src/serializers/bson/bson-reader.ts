@@ -1,7 +1,6 @@
-import type { BSONRegExp } from "bson";
+import * as library from "bson";
 import { isObject, kindOf } from "../../platform/kinds.js";
-import { checkMemory, defaultLimit } from "../memory-limit.js";
-import { library } from "./bson-library.js";
+import { checkMemory, defaultLimit } from "../limits.js";
 import { memoryFor } from "./bson-size.js";
 
 export function readBson(bytes: Uint8Array, maxMemoryBytes: number | undefined): unknown {
@@ -27,9 +26,9 @@ function isLibraryValue(value: object): boolean {
 }
 
 /** The library would take the flag `s` for `g`, and drop others. What a `RegExp` cannot mean stays a `BSONRegExp`. */
-function regExpOf(value: BSONRegExp): RegExp | BSONRegExp {
+function regExpOf(value: library.BSONRegExp): RegExp | library.BSONRegExp {
   try {
-    // Drivers add `u` to any pattern, and JavaScript's `u` refuses some that they accept.
+    // Drivers add `u` to any pattern, and JavaScript's `u` rejects some that they accept.
     return new RegExp(value.pattern, value.options.replace("u", ""));
   } catch {
     return value;

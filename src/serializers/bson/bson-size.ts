@@ -1,4 +1,4 @@
-import { maxDepth, tooDeep } from "../nesting.js";
+import { maxDepth, tooDeep } from "../limits.js";
 
 /** How the value of an element is laid out, by its type's number (bsonspec.org, version 1.1). */
 const fixedSizes = new Map([
@@ -30,10 +30,10 @@ const codeWithScopeType = 0x0f;
 /** The types that become a primitive. Any other becomes an object. */
 const primitiveTypes = new Set([0x01, 0x02, 0x06, 0x08, 0x0a, 0x10, 0x12]);
 
-const prices = { byte: 2, item: 32, field: 96, container: 64, object: 200 };
+const costs = { byte: 2, item: 32, field: 96, container: 64, object: 200 };
 
 /**
- * Estimates the memory that a document takes once it is read, up to where that passes `limit`, and refuses one that is
+ * Estimates the memory that a document takes once it is read, up to where that passes `limit`, and rejects one that is
  * nested too deep. It stops at what is malformed, as the library will.
  */
 export function memoryFor(bytes: Uint8Array, limit: number): number {
@@ -41,7 +41,7 @@ export function memoryFor(bytes: Uint8Array, limit: number): number {
   const lengthAt = (offset: number): number => (offset + 4 <= bytes.length ? view.getUint32(offset, true) : Infinity);
   const afterName = (offset: number): number => bytes.indexOf(0, offset) + 1 || Infinity;
   const open = [documentType];
-  let memory = bytes.length * prices.byte;
+  let memory = bytes.length * costs.byte;
   let at = 4;
   while (at < bytes.length && open.length && memory <= limit) {
     const type = view.getUint8(at++);
@@ -50,15 +50,15 @@ export function memoryFor(bytes: Uint8Array, limit: number): number {
       continue;
     }
     at = afterName(at);
-    memory += open.at(-1) === arrayType ? prices.item : prices.field;
+    memory += open.at(-1) === arrayType ? costs.item : costs.field;
     if (type === documentType || type === arrayType || type === codeWithScopeType) {
       if (type === codeWithScopeType) at += 8 + lengthAt(at + 4);
       at += 4;
-      memory += prices.container;
+      memory += costs.container;
       if (open.push(type) > maxDepth) throw tooDeep();
       continue;
     }
-    if (!primitiveTypes.has(type)) memory += prices.object;
+    if (!primitiveTypes.has(type)) memory += costs.object;
     if (type === regExpType) at = afterName(afterName(at));
     else at += fixedSizes.get(type) ?? (countedSizes.get(type) ?? Infinity) + lengthAt(at);
   }

@@ -1,10 +1,10 @@
+import * as library from "bson";
 import { refuse } from "../../errors/rest-error.js";
 import { hasLoneSurrogate } from "../../platform/encodings.js";
 import { hasMethod, isBytes, isDate, isMap, isObject, kindOf } from "../../platform/kinds.js";
-import { bytesIn } from "../binary-value.js";
-import { maxDepth, tooDeep } from "../nesting.js";
+import { maxDepth, tooDeep } from "../limits.js";
 import { type Dialect, plainData } from "../plain-data.js";
-import { library } from "./bson-library.js";
+import { bytesIn } from "../value-kinds.js";
 
 const dialect: Dialect = { name: "BSON", convert, hasMaps: true };
 
@@ -16,7 +16,7 @@ const elementBytes = 24;
 export function writeBson(value: unknown): Uint8Array {
   const document = plainData(value, dialect);
   if (!isContainer(document) || Array.isArray(document)) refuse("a BSON document must be an object");
-  // The library writes through a buffer of fixed size, and cuts what does not fit.
+  // The library writes through a buffer of fixed size, and truncates what does not fit.
   library.setInternalBufferSize(checkedSize(document, 1));
   return library.serialize(document, { ignoreUndefined: true });
 }
@@ -47,7 +47,7 @@ function isContainer(value: unknown): value is Record<string, unknown> {
 }
 
 /**
- * An upper bound of a value's size. It refuses what the library would wrap round or change without a word. The
+ * An upper bound of a value's size. It rejects what the library would wrap round or change without a word. The
  * library's own measure falls short, in some versions, for a `Map`, a bigint and -0.
  */
 function checkedSize(value: unknown, depth: number): number {

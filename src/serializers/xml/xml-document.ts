@@ -2,8 +2,7 @@ import { SaxesParser } from "saxes";
 import { RestError } from "../../errors/rest-error.js";
 import type { SerializedBody } from "../../http/serializer.js";
 import { decodeText } from "../../platform/text-decoding.js";
-import { checkTextMemory, type Prices } from "../memory-limit.js";
-import { maxDepth, tooDeep } from "../nesting.js";
+import { checkTextMemory, type MemoryCosts, maxDepth, tooDeep } from "../limits.js";
 
 /** What a document is made of, in order. CDATA and references are text. */
 export interface XmlListener {
@@ -20,7 +19,7 @@ const maxExpansion = 1_000_000;
 const maxProlog = 2_000_000;
 
 /** Elements and attributes are kept. The other marks each add a piece to a string, in some context. */
-const prices: Prices = {
+const costs: MemoryCosts = {
   character: 2,
   marks: { "<": 100, "/>": 140, "=": 200, "&": 64, "\n": 40, "\r": 40, "\t": 40, "]": 48, "-": 40, "?": 40 },
 };
@@ -29,7 +28,7 @@ const prices: Prices = {
 export function parseDocument(body: SerializedBody, maxMemoryBytes: number | undefined, listener: XmlListener): void {
   // Blog engines put a blank line before the declaration, which is strictly an error.
   const text = decodeText(body.bytes, body.charset ?? encodingOf(body.bytes)).trimStart();
-  checkTextMemory(text, prices, maxMemoryBytes);
+  checkTextMemory(text, costs, maxMemoryBytes);
   const parser = newParser(entityResolver(text), listener.text);
   let hasRoot = false;
   parser.on("opentagstart", () => {

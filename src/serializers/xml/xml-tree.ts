@@ -1,5 +1,4 @@
-import type { MemoryOptions } from "../memory-limit.js";
-import { maxDepth, tooDeep } from "../nesting.js";
+import { type MemoryOptions, maxDepth, tooDeep } from "../limits.js";
 import type { XmlListener } from "./xml-document.js";
 
 /** Settings of {@link xml}. */
@@ -81,7 +80,7 @@ export function toTree(parse: (listener: XmlListener) => void, options: XmlOptio
     text(text) {
       const { content } = current;
       if (!text || current === document) return;
-      // A comment or CDATA does not cut a text in two.
+      // A comment or CDATA does not split a text.
       content.push(typeof content.at(-1) === "string" ? content.pop() + text : text);
     },
     close() {

@@ -2,7 +2,7 @@ import { refuse } from "../../errors/rest-error.js";
 import { isBytes } from "../../platform/kinds.js";
 import { entriesOf, listOf } from "../../platform/records.js";
 import { isComposite, urlText } from "../../url/url-value.js";
-import { maxDepth, tooDeep } from "../nesting.js";
+import { maxDepth, tooDeep } from "../limits.js";
 import { type Dialect, plainData } from "../plain-data.js";
 
 // XML 1.0, 2.2 and 2.3.

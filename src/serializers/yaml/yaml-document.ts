@@ -1,6 +1,5 @@
 import { type DocumentDirective, EVENT_ID, type Event, parseEvents, SCALAR_STYLE, YAMLException } from "js-yaml";
-import { checkTextMemory, type Prices } from "../memory-limit.js";
-import { maxDepth, tooDeep } from "../nesting.js";
+import { checkTextMemory, type MemoryCosts, maxDepth, tooDeep } from "../limits.js";
 
 /** A well-formed document, as the parser's events, which point into `source`. The first event opens the document. */
 export interface YamlDocument {
@@ -10,7 +9,7 @@ export interface YamlDocument {
 }
 
 /** An event takes about 120 bytes. Line ends, escapes and doubled quotes each add a piece to a string. */
-const prices: Prices = {
+const costs: MemoryCosts = {
   character: 3,
   marks: {
     "- ": 240,
@@ -36,10 +35,10 @@ const unprintable = /[^\t\n -~\x85\xa0-\ufffd]/g;
 const leadingBracket = /(?<=\n)(?<![|>][-+\d]{0,2}\n)(?=[ \t]*[\]}])/g;
 
 export function parseDocument(text: string, maxMemoryBytes: number | undefined): YamlDocument {
-  // Ending lines with LF alone takes memory too, and comes first so that a line end has one price.
+  // Ending lines with LF alone takes memory too, and comes first so that a line end has one cost.
   checkTextMemory(text, { character: 2, marks: { "\r": 64 } }, maxMemoryBytes);
   const source = text.replace(/\r\n?/g, "\n");
-  checkTextMemory(source, prices, maxMemoryBytes);
+  checkTextMemory(source, costs, maxMemoryBytes);
   try {
     return parseLeniently(source);
   } catch (error) {
@@ -82,7 +81,7 @@ function withoutInnerTabs(source: string): string {
   return source.includes("\t") ? source.replace(/\S[^\n]*/g, (line) => line.replaceAll("\t", " ")) : source;
 }
 
-/** The parser sees a stand-in of the same length, and values are cut from the source. */
+/** The parser sees a stand-in of the same length, and values are sliced from the source. */
 function parse(source: string, standIn = source): YamlDocument {
   // It counts a level for each try at a key too, so its bound only guards the stack.
   const events = parseEvents(standIn.replace(unprintable, "¤"), { maxDepth: 2 * maxDepth });

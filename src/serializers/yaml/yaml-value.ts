@@ -11,7 +11,7 @@ import {
 import { RestError } from "../../errors/rest-error.js";
 import { isObject } from "../../platform/kinds.js";
 import { isRecord, listOf } from "../../platform/records.js";
-import { maxDepth, tooDeep } from "../nesting.js";
+import { maxDepth, tooDeep } from "../limits.js";
 import { Anchors } from "./yaml-anchors.js";
 import type { YamlDocument } from "./yaml-document.js";
 import { flowText } from "./yaml-key.js";
@@ -27,7 +27,7 @@ export function toValue(document: YamlDocument): unknown {
   return new ValueReader(document).read();
 }
 
-/** The library's own step from events to values refuses unknown tags, and cannot tell how far aliases multiply. */
+/** The library's own step from events to values rejects unknown tags, and cannot tell how far aliases multiply. */
 class ValueReader {
   readonly #source: string;
   readonly #events: readonly Event[];

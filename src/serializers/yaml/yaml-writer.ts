@@ -1,8 +1,8 @@
 import { refuse } from "../../errors/rest-error.js";
 import { toBase64 } from "../../platform/encodings.js";
 import { hasMethod, isBytes, isMap, isObject, kindOf } from "../../platform/kinds.js";
-import { bytesIn } from "../binary-value.js";
 import { type Dialect, plainData } from "../plain-data.js";
+import { bytesIn } from "../value-kinds.js";
 
 // The library's writer overflows the stack on a string of some megabytes, and quotes only for the two standards.
 

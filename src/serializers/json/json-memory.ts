@@ -1,40 +1,44 @@
-import type { Prices } from "./memory-limit.js";
+import type { MemoryCosts } from "../limits.js";
 
 /** At worst, each key is one that no other object has. */
-export const jsonPrices: Prices = { character: 2, marks: { "[": 64, "{": 64, ":": 96, ",": 24 }, closerLook };
+export const jsonCosts: MemoryCosts = {
+  character: 2,
+  marks: { "[": 64, "{": 64, ":": 96, ",": 24 },
+  refine: estimateByKeys,
+};
 
 /** A marked text is a further copy, in which a big integer is a string between two tildes before it is a bigint. */
-export const markedPrices: Prices = {
+export const markedCosts: MemoryCosts = {
   character: 3,
   marks: { "[": 64, "{": 64, ":": 96, ",": 24, "~": 32 },
-  closerLook,
+  refine: estimateByKeys,
 };
 
 /** The keys of an object so far, in order. The engine keeps them once for all objects that have the same. */
-interface Shape {
+interface HiddenClass {
   readonly size: number;
-  readonly next: Map<string, Shape>;
+  readonly next: Map<string, HiddenClass>;
 }
 
-/** The engine shares only so many shapes, and keeps an object with many keys as a hash table. */
-const maxShapes = 1000;
-const maxShapeSize = 100;
+/** The engine shares only so many hidden classes, and keeps an object with many keys as a hash table. */
+const maxHiddenClasses = 1000;
+const maxKeys = 100;
 
 /** Lists of like records take a third of the worst case, and marks inside strings take nothing. */
-function closerLook(text: string, limit: number): number {
-  const empty: Shape = { size: 0, next: new Map() };
-  const outer: (Shape | undefined)[] = [];
-  let shape: Shape | undefined;
-  let shapes = 0;
+function estimateByKeys(text: string, limit: number): number {
+  const empty: HiddenClass = { size: 0, next: new Map() };
+  const outer: (HiddenClass | undefined)[] = [];
+  let current: HiddenClass | undefined;
+  let classCount = 0;
   let bytes = 0;
   for (let at = 0; at < text.length && bytes <= limit; at++) {
     const mark = text[at];
     if (mark === ",") bytes += 16;
     else if (mark === "[") bytes += 64;
-    else if (mark === "}") shape = outer.pop();
+    else if (mark === "}") current = outer.pop();
     else if (mark === "{") {
-      outer.push(shape);
-      shape = empty;
+      outer.push(current);
+      current = empty;
       bytes += 48;
     } else if (mark === '"') {
       const start = at + 1;
@@ -50,12 +54,12 @@ function closerLook(text: string, limit: number): number {
 
   /** False if the key takes room of its own, as one that is an index always does. */
   function addKey(key: string): boolean {
-    const parent = shape;
-    shape = parent?.next.get(key);
-    if (shape) return true;
-    if (parent && parent.size < maxShapeSize && !/^[\d\\]/.test(key) && shapes++ < maxShapes) {
-      shape = { size: parent.size + 1, next: new Map() };
-      parent.next.set(key, shape);
+    const parent = current;
+    current = parent?.next.get(key);
+    if (current) return true;
+    if (parent && parent.size < maxKeys && !/^[\d\\]/.test(key) && classCount++ < maxHiddenClasses) {
+      current = { size: parent.size + 1, next: new Map() };
+      parent.next.set(key, current);
     }
     return false;
   }

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { jsonLines } from "restface";
 import { saveTo } from "restface/node";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { collect, failure, serve } from "../support/server.js";
+import { collect, failure, serve } from "../../support/server.js";
 
 async function start(handle) {
   const directory = await mkdtemp(join(tmpdir(), "restface-"));
@@ -47,15 +47,15 @@ test("a name that is taken, even by a dangling link or a parallel download, is n
   expect(await readFile(join(directory, "a.txt"), "utf8")).toBe("mine");
 });
 
-test("a file appears only when whole, and a cut download leaves the old one alone", async () => {
+test("a file appears only when whole, and a truncated download leaves the old one alone", async () => {
   const responses = [];
   const { directory, client } = await start((_, res) => responses.push(res) && res.write("part"));
   const path = join(directory, "a");
   await writeFile(path, "old");
-  const cut = failure(client.request().receiveWith(saveTo({ path }), 200).fetch(), "network");
+  const truncated = failure(client.request().receiveWith(saveTo({ path }), 200).fetch(), "network");
   await vi.waitUntil(async () => (await readdir(directory)).length === 2, 5000);
   responses[0].destroy();
-  await cut;
+  await truncated;
   expect([await readdir(directory), await readFile(path, "utf8")]).toEqual([["a"], "old"]);
 });
 

@@ -1,6 +1,6 @@
-import { RestError } from "../errors/rest-error.js";
-import { isObject } from "../platform/kinds.js";
-import { plainData } from "./plain-data.js";
+import { RestError } from "../../errors/rest-error.js";
+import { isObject } from "../../platform/kinds.js";
+import { plainData } from "../plain-data.js";
 
 // The native parser and writer do all the work. A big integer passes through them as a string behind a marker,
 // which is random so that no document holds it.
@@ -32,7 +32,7 @@ export function stringifyWithBigInts(value: unknown): string | undefined {
   return hasBigInts ? text.replace(new RegExp(`"${getMarker()}(-?\\d+)"`, "g"), "$1") : text;
 }
 
-/** `check` may refuse the marked text, where one is needed, before it is parsed. */
+/** `check` may reject the marked text, where one is needed, before it is parsed. */
 export function parseWithBigInts(text: string, check?: (marked: string) => void): unknown {
   const marked = markBigInts(text);
   if (!marked) return JSON.parse(text);

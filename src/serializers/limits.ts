@@ -11,33 +11,33 @@ export interface MemoryOptions {
 }
 
 /** What a format's parser allocates, in bytes: for any character, and on top of that for each of these marks. */
-export interface Prices {
+export interface MemoryCosts {
   readonly character: number;
   readonly marks: Readonly<Record<string, number>>;
-  /** A slower and lower estimate in place of that by marks, for a text that would be refused. It may stop at `limit`. */
-  readonly closerLook?: (text: string, limit: number) => number;
+  /** A slower and lower estimate in place of that by marks, for a text that would be rejected. It may stop at `limit`. */
+  readonly refine?: (text: string, limit: number) => number;
 }
 
-/** No parser takes this much for a character, so most bodies need no closer look. */
-const highestPrice = 1024;
+/** No parser takes this much for a character, so most bodies need no estimate. */
+const maxCharacterCost = 1024;
 /** Any heap has room for this. */
 const smallestDefault = 32 * 2 ** 20;
 
 /**
- * Refuses a text that could exhaust the heap, which would end the process. Marks are only counted, so one inside a
+ * Rejects a text that could exhaust the heap, which would end the process. Marks are only counted, so one inside a
  * string counts too.
  */
-export function checkTextMemory(text: string, prices: Prices, maxMemoryBytes: number | undefined): void {
-  if (text.length * highestPrice <= (maxMemoryBytes ?? smallestDefault)) return;
+export function checkTextMemory(text: string, costs: MemoryCosts, maxMemoryBytes: number | undefined): void {
+  if (text.length * maxCharacterCost <= (maxMemoryBytes ?? smallestDefault)) return;
   const limit = maxMemoryBytes ?? defaultLimit();
   // One character past Latin-1 doubles the size of the whole string.
-  const textBytes = text.length * prices.character * (/[^\0-\xff]/.test(text) ? 2 : 1);
-  if (textBytes + text.length * Math.max(...Object.values(prices.marks)) <= limit) return;
+  const textBytes = text.length * costs.character * (/[^\0-\xff]/.test(text) ? 2 : 1);
+  if (textBytes + text.length * Math.max(...Object.values(costs.marks)) <= limit) return;
   let bytes = textBytes;
-  for (const [mark, price] of Object.entries(prices.marks)) {
-    for (let at = text.indexOf(mark); at >= 0 && bytes <= limit; at = text.indexOf(mark, at + 1)) bytes += price;
+  for (const [mark, cost] of Object.entries(costs.marks)) {
+    for (let at = text.indexOf(mark); at >= 0 && bytes <= limit; at = text.indexOf(mark, at + 1)) bytes += cost;
   }
-  if (bytes > limit && prices.closerLook) bytes = textBytes + prices.closerLook(text, limit - textBytes);
+  if (bytes > limit && costs.refine) bytes = textBytes + costs.refine(text, limit - textBytes);
   checkMemory(bytes, limit);
 }
 
@@ -60,4 +60,11 @@ function heapLimit(): number | undefined {
     // Some runtimes have the module only as a stub that throws.
     return undefined;
   }
+}
+
+/** How deep XML, YAML and BSON may nest. Reading and writing them recurses, so some bound is needed. */
+export const maxDepth = 256;
+
+export function tooDeep(): RestError {
+  return new RestError("limit", `it is nested deeper than ${maxDepth} levels`);
 }

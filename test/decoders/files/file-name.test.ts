@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import { brotliCompressSync, gunzipSync, gzipSync } from "node:zlib";
 import { nodeTransport, saveTo } from "restface/node";
 import { expect, onTestFinished, test } from "vitest";
-import { serve } from "../support/server.js";
+import { serve } from "../../support/server.js";
 
 async function start(reply) {
   const directory = await mkdtemp(join(tmpdir(), "restface-"));

@@ -1,11 +1,11 @@
-import { checkOptions, positive } from "../errors/option-checks.js";
-import { refuse } from "../errors/rest-error.js";
-import { isError } from "../errors/thrown.js";
-import type { Serializer } from "../http/serializer.js";
+import { checkOptions, positive } from "../../errors/option-checks.js";
+import { refuse } from "../../errors/rest-error.js";
+import { isError } from "../../errors/thrown.js";
+import type { Serializer } from "../../http/serializer.js";
+import { checkTextMemory, type MemoryOptions } from "../limits.js";
+import { unicodeText } from "../unicode-text.js";
 import { parseWithBigInts, stringifyWithBigInts } from "./json-bigint.js";
-import { jsonPrices, markedPrices } from "./json-memory.js";
-import { checkTextMemory, type MemoryOptions } from "./memory-limit.js";
-import { unicodeText } from "./unicode-text.js";
+import { jsonCosts, markedCosts } from "./json-memory.js";
 
 /** Settings of {@link json}. */
 interface JsonOptions extends MemoryOptions {
@@ -19,12 +19,12 @@ export function json(options: JsonOptions = {}): Serializer {
   checkOptions("json()", { maxMemoryBytes }, { maxMemoryBytes: positive });
 
   function parse(text: string): unknown {
-    checkTextMemory(text, jsonPrices, maxMemoryBytes);
+    checkTextMemory(text, jsonCosts, maxMemoryBytes);
     return bigint ? parseWithBigInts(text, checkMarked) : JSON.parse(text);
   }
 
   function checkMarked(marked: string): void {
-    checkTextMemory(marked, markedPrices, maxMemoryBytes);
+    checkTextMemory(marked, markedCosts, maxMemoryBytes);
   }
 
   return {

@@ -1,7 +1,7 @@
-import { decodePercents, namesInDisposition } from "../http/content-disposition.js";
-import type { HttpResponse } from "../http/http-response.js";
-import { toBytes } from "../platform/bytes.js";
-import { nameForBytes } from "./packed-files.js";
+import { decodePercents, namesInDisposition } from "../../http/content-disposition.js";
+import type { HttpResponse } from "../../http/http-response.js";
+import { toBytes } from "../../platform/bytes.js";
+import { nameForBytes } from "./compressed-files.js";
 
 export interface FileName {
   readonly stem: string;

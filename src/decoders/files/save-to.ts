@@ -3,15 +3,15 @@ import { link, mkdir, open, rename, rm, stat, writeFile } from "node:fs/promises
 import { dirname, join, resolve } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
-import { checkOptions, text } from "../errors/option-checks.js";
-import { refuse, toRestError } from "../errors/rest-error.js";
-import type { Decoder } from "../http/decoder.js";
-import { chunksOfBody } from "../http/http-response.js";
-import { randomHex } from "../platform/encodings.js";
-import { ignore } from "../platform/functions.js";
-import { isObject } from "../platform/kinds.js";
+import { checkOptions, text } from "../../errors/option-checks.js";
+import { refuse, toRestError } from "../../errors/rest-error.js";
+import type { Decoder } from "../../http/decoder.js";
+import { chunksOfBody } from "../../http/http-response.js";
+import { randomHex } from "../../platform/encodings.js";
+import { ignore } from "../../platform/functions.js";
+import { isObject } from "../../platform/kinds.js";
+import { needsGzipAgain } from "./compressed-files.js";
 import { type FileName, fileNameOf } from "./file-name.js";
-import { lostItsGzip } from "./packed-files.js";
 
 /** Where {@link saveTo} writes. */
 type SaveToOptions =
@@ -43,15 +43,15 @@ export function saveTo(options: SaveToOptions): Decoder<{ path: string; size: nu
     async decode(response) {
       // In the same directory, as a rename is atomic only within one file system.
       const partial = join(directory, `.${randomHex(16)}.part`);
-      const repacked = `${partial}.gz`;
+      const recompressed = `${partial}.gz`;
       try {
         await mkdir(directory, { recursive: true });
         await writeFile(partial, chunksOfBody(response), { flag: "wx" });
         const head = await headOf(partial);
         // The caller's name stands, so here it is the bytes that give way.
-        if (target && lostItsGzip(target, head, response)) {
-          await pipeline(createReadStream(partial), createGzip(), createWriteStream(repacked, { flags: "wx" }));
-          await rename(repacked, partial);
+        if (target && needsGzipAgain(target, head, response)) {
+          await pipeline(createReadStream(partial), createGzip(), createWriteStream(recompressed, { flags: "wx" }));
+          await rename(recompressed, partial);
         }
         const { size } = await stat(partial);
         if (target) await rename(partial, target);
@@ -59,13 +59,13 @@ export function saveTo(options: SaveToOptions): Decoder<{ path: string; size: nu
       } catch (error) {
         throw toRestError(error, "usage", "could not be saved", { response });
       } finally {
-        for (const path of [partial, repacked]) await rm(path, { force: true }).catch(ignore);
+        for (const path of [partial, recompressed]) await rm(path, { force: true }).catch(ignore);
       }
     },
   };
 }
 
-/** The first bytes of a file, which tell whether it is packed. */
+/** The first bytes of a file, which tell whether it is compressed. */
 async function headOf(path: string): Promise<Uint8Array> {
   const file = await open(path);
   try {
