@@ -1,11 +1,11 @@
 import { clearInterval, setInterval } from "node:timers";
+import { Queue } from "../../platform/queue.js";
 import { Connecting } from "./connecting.js";
 import type { Connection, ConnectionOwner } from "./connection.js";
 import { ConnectionLimit, tickMilliseconds } from "./connection-limit.js";
 import type { ConnectionSettings } from "./connection-settings.js";
 import type { FileShortage } from "./file-shortage.js";
 import type { Holder, Job } from "./job.js";
-import { Line } from "./line.js";
 
 /** What a pool needs from its transport. */
 export interface PoolOwner {
@@ -21,7 +21,7 @@ export interface PoolOwner {
 export class Pool implements ConnectionOwner, Holder {
   readonly origin: string;
   readonly #owner: PoolOwner;
-  readonly #line = new Line<Job>();
+  readonly #queue = new Queue<Job>();
   readonly #connections = new Set<Connection>();
   /** The latest is used first, so that those that a burst left over time out. */
   readonly #idle: Connection[] = [];
@@ -45,26 +45,26 @@ export class Pool implements ConnectionOwner, Holder {
   }
 
   add(job: Job): void {
-    const connection = this.#line.size || job.isReturned ? undefined : this.#connectionFor(job);
+    const connection = this.#queue.size || job.isReturned ? undefined : this.#connectionFor(job);
     if (connection) {
       connection.send(job);
       return;
     }
     job.holder = this;
     job.keepContext();
-    if (job.isReturned) this.#line.addFirst(job);
-    else this.#line.addLast(job);
+    if (job.isReturned) this.#queue.addFirst(job);
+    else this.#queue.addLast(job);
     this.#advanceSoon();
   }
 
   withdraw(job: Job): void {
-    this.#line.remove(job);
-    this.#stopConnecting((wantedBy) => wantedBy === job || !this.#line.size);
+    this.#queue.remove(job);
+    this.#stopConnecting((wantedBy) => wantedBy === job || !this.#queue.size);
   }
 
   onRoom(connection: Connection, isIdle: boolean): void {
     if (isIdle) this.#idle.push(connection);
-    if (this.#line.size) this.#advanceSoon();
+    if (this.#queue.size) this.#advanceSoon();
   }
 
   onRetired(connection: Connection): void {
@@ -113,14 +113,14 @@ export class Pool implements ConnectionOwner, Holder {
 
   #advance(): void {
     this.#willAdvance = false;
-    while (this.#line.first) {
-      const job = this.#line.first;
+    while (this.#queue.first) {
+      const job = this.#queue.first;
       const connection = this.#connectionFor(job);
       if (!connection) break;
-      this.#line.remove(job);
+      this.#queue.remove(job);
       job.inContext(() => connection.send(job));
     }
-    const { last } = this.#line;
+    const { last } = this.#queue;
     if (last) {
       while (!this.#isShortOfFiles && this.#needsConnection()) void this.#open(last);
       this.#clock ??= setInterval(() => this.#tick(), tickMilliseconds);
@@ -135,7 +135,7 @@ export class Pool implements ConnectionOwner, Holder {
   #tick(): void {
     this.#limit.tick(this.#connections);
     this.#advance();
-    const { last } = this.#line;
+    const { last } = this.#queue;
     if (last && this.#needsConnection()) void this.#open(last);
   }
 
@@ -143,7 +143,7 @@ export class Pool implements ConnectionOwner, Holder {
   #needsConnection(): boolean {
     const open = this.#connections.size;
     const limit = this.#owner.settings.connections ?? this.#limit.of(this.#expectsHttp2 ? "http2" : "http1", open);
-    const wanted = this.#expectsHttp2 ? 1 : this.#line.size;
+    const wanted = this.#expectsHttp2 ? 1 : this.#queue.size;
     return this.#connecting.size < Math.min(wanted, limit - open);
   }
 
@@ -169,7 +169,7 @@ export class Pool implements ConnectionOwner, Holder {
       return;
     }
     // A server that is shutting down may say GOAWAY as its first word.
-    const error = this.#line.first?.countRefusal();
+    const error = this.#queue.first?.countRefusal();
     if (error) this.#failFirst(error);
   }
 
@@ -178,13 +178,13 @@ export class Pool implements ConnectionOwner, Holder {
     if (this.#owner.shortage.explains(error) && (this.#owner.freeFiles() || hasFreedFile)) this.#isShortOfFiles = true;
     else if (!this.#expectsHttp2 || this.#connections.size) this.#failFirst(error);
     // They were all waiting for this one connection.
-    else while (this.#line.size) this.#failFirst(error);
+    else while (this.#queue.size) this.#failFirst(error);
   }
 
   #failFirst(error: unknown): void {
-    const job = this.#line.first;
+    const job = this.#queue.first;
     if (!job) return;
-    this.#line.remove(job);
+    this.#queue.remove(job);
     job.fail(error);
   }
 
