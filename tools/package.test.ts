@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -15,7 +15,7 @@ const call = `
   import { createServer } from "node:http";
   import type { AddressInfo } from "node:net";
   import { RestClient } from "restface";
-  import { z } from "zod";
+  import * as z from "zod";
 
   const server = createServer((request, response) => response.end(JSON.stringify({ path: request.url })));
   await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
@@ -56,6 +56,26 @@ paths:
   writeFileSync(join(bare, "todos.yaml"), document);
   run(bare, "npx", "--no-install", "restface", "draft", "todos.yaml", "--out", "drafted", "--name", "Todo");
   assert.equal(compile(bare, { "drafted.ts": 'export { TodoClient } from "./drafted/index.js";' }), "");
+});
+
+test("what only the tools need is bundled with its licence, and users do not install it", () => {
+  const dist = join(bare, "node_modules/restface/dist");
+  const maps = readdirSync(dist, { recursive: true }).filter((name) => name.endsWith(".map"));
+  const sources = maps.flatMap((name) => JSON.parse(readFileSync(join(dist, name), "utf8")).sources);
+  const bundled = new Set(sources.flatMap((path) => /.*node_modules\/((@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? []));
+  assert.ok(bundled.has("randexp") && bundled.has("@cfworker/json-schema"), [...bundled].join());
+
+  const licenses = readFileSync(join(dist, "THIRD-PARTY-LICENSES.md"), "utf8").split(/^## /m);
+  for (const name of bundled) {
+    assert.match(licenses.find((section) => section.startsWith(`${name} `)) ?? "", /copyright/i, name);
+    assert.equal(existsSync(join(bare, "node_modules", name)), false, name);
+  }
+});
+
+test("restface/openapi loads in both formats, with no optional package", () => {
+  assert.equal(node(bare, 'console.log(typeof (await import("restface/openapi")).findDrift)'), "function");
+  const code = 'console.log(typeof require("restface/openapi").findDrift)';
+  assert.equal(run(bare, process.execPath, "--no-experimental-require-module", "--eval", code), "function\n");
 });
 
 test("installed from a git URL, it makes a typed call", () => {

@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { build, type ChunkingContext, type CodeSplittingGroup, type Plugin } from "rolldown";
+import { build, type ChunkingContext, type CodeSplittingGroup, type OutputChunk, type Plugin } from "rolldown";
+import { isExternal, packageOf } from "./bundled-packages.js";
 import { dist, type EntryPoints, src } from "./entry-points.js";
 import { pureConstants } from "./pure-constants.js";
 
@@ -10,13 +11,17 @@ const index = join(src, "index.ts");
 const onNode = join(src, "transports/on-node.ts");
 const offNode = join(src, "transports/off-node.ts");
 
-/** Writes the JavaScript of one format. */
-export async function writeScripts(format: Format, entryPoints: EntryPoints): Promise<void> {
+/** The entry points whose chunks may hold other packages. */
+const tools = ["cli/main", "entries/openapi"];
+
+/** Writes the JavaScript of one format. Returns the folders of the packages that were bundled into it. */
+export async function writeScripts(format: Format, entryPoints: EntryPoints): Promise<string[]> {
   const extension = format === "esm" ? "js" : "cjs";
-  await build({
+  const { output } = await build({
     input: { ...entryPoints, "on-node": onNode, "off-node": offNode },
     // For Node, rolldown gives CommonJS an `import.meta.url`.
     platform: format === "esm" ? "neutral" : "node",
+    resolve: { mainFields: ["module", "main"] },
     checks: { bundlerTimings: false },
     onLog: (level, log, handle) => handle(level === "warn" ? "error" : level, log),
     tsconfig: false,
@@ -37,6 +42,20 @@ export async function writeScripts(format: Format, entryPoints: EntryPoints): Pr
     },
   });
   if (format === "esm") writeFileSync(join(dist, "on-node-unless-bundled.js"), onNodeUnlessBundled);
+  return bundledPackages(output.filter((file) => file.type === "chunk"));
+}
+
+/** Fails if an entry other than the tools loads one. */
+function bundledPackages(chunks: OutputChunk[]): string[] {
+  const packagesIn = ({ moduleIds }: OutputChunk): string[] => moduleIds.flatMap((file) => packageOf(file) ?? []);
+  const loadedByApps = new Set(chunks.filter(({ isEntry, name }) => isEntry && !tools.includes(name)));
+  for (const chunk of loadedByApps) {
+    const [stray] = packagesIn(chunk);
+    if (stray) throw new Error(`${chunk.fileName} imports ${stray}, which is neither a dependency nor a peer`);
+    const imported = [...chunk.imports, ...chunk.dynamicImports];
+    for (const next of chunks) if (imported.includes(next.fileName)) loadedByApps.add(next);
+  }
+  return chunks.flatMap(packagesIn);
 }
 
 /**
@@ -47,13 +66,13 @@ const onNodeUnlessBundled = `// A bundler for browsers takes off-node.js here, b
 export * from "./on-node.js";
 `;
 
-/** Keeps other packages out of the bundle, and keeps on-node a file that package.json can swap for off-node. */
+/** Keeps dependencies and peers out of the bundle, and keeps on-node a file that package.json can swap for off-node. */
 function leaveOutside(format: Format): Plugin {
   return {
     name: "leave-outside",
     resolveId(specifier, importer) {
       if (!importer) return null;
-      if (!specifier.startsWith(".")) return { id: specifier, external: true };
+      if (isExternal(specifier)) return { id: specifier, external: true };
       if (resolve(dirname(importer), specifier.replace(/\.js$/, ".ts")) !== onNode) return null;
       if (format === "esm") return { id: "#on-node", external: true };
       // The tools that still take CommonJS may not know the `imports` field.
