@@ -29,7 +29,7 @@ export async function run(words: readonly string[], streams: Streams): Promise<n
     streams.stdout.write(command === "help" ? help : await draft(command, streams));
     return 0;
   } catch (error) {
-    // Anything but a refusal is a fault of restface, whose report needs the stack.
+    // Any other error is a fault of restface, whose report needs the stack.
     if (!isRestError(error)) throw error;
     streams.stderr.write(`restface: ${error.message.split("\n").map(printable).join("\n")}\n`);
     return 1;

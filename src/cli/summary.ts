@@ -1,10 +1,5 @@
 import type { Draft } from "../openapi/draft/draft.js";
 
-const peers = new Map([
-  ["restface/xml", "@rgrove/parse-xml@4"],
-  ["restface/yaml", "yaml"],
-]);
-
 /** A document's text as a terminal may show it: without the characters that would control it. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Cf}\u2028\u2029]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
@@ -27,7 +22,7 @@ export function summaryOf(draft: Draft, folder: string, leftovers: readonly stri
   const lines = [
     `Wrote ${draft.clientName} to ${folder}, with ${contents} in ${counted(draft.files.size, "file")}:`,
     ...[...counts].map(([top, count]) => (top.endsWith("/") ? `  ${top} (${counted(count, "file")})` : `  ${top}`)),
-    `It needs: npm install ${["restface", "zod@4", ...[...draft.packages].map((entry) => peers.get(entry))].join(" ")}`,
+    "It needs: npm install restface zod@4",
     "",
     ...leftoverLines(leftovers),
     places.size

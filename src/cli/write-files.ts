@@ -28,7 +28,7 @@ export function writeFiles(folder: string, files: ReadonlyMap<string, string>, f
   }
 }
 
-/** The paths that are there already. It refuses what is in the way, and a link, which could lead out of the folder. */
+/** The paths that are there already. It rejects what is in the way, and a link, which could lead out of the folder. */
 function existingOf(folder: string, paths: readonly string[]): Set<string> {
   if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) refuse(`${folder} is not a folder`);
   const look = (path: string): Stats | undefined => lstatSync(join(folder, path), { throwIfNoEntry: false });

@@ -140,7 +140,7 @@ test.each([
     /limit of 32/,
   ],
   ["a pattern that matches nothing", json, ["--only", "/nope"], /\/nope matches no path.*Sales/],
-])("%s is refused with its cause, and nothing is written", async (_, input, options, message) => {
+])("%s is rejected with its cause, and nothing is written", async (_, input, options, message) => {
   const out = freshPath();
   expect(await restface(["draft", "-", "--out", out, ...options], input)).toMatchObject({
     code: 1,
@@ -149,7 +149,7 @@ test.each([
   expect(existsSync(out)).toBe(false);
 });
 
-test("endless input is refused at the limit", async () => {
+test("endless input is rejected at the limit", async () => {
   const chunk = Buffer.alloc(2 ** 20, " ");
   async function* endless() {
     for (;;) yield chunk;
@@ -168,7 +168,7 @@ test.each([
   [["draft", "a.json", "--out", "--force"], "--out needs a value"],
   [["draft", "a.json", "--out", "x", "--name", "RestClient"], "--name cannot be Rest"],
   [["draft", "a.json", "--out", "x", "--name", "a;b"], "--name"],
-])("the arguments %j are refused", async (words, message) => {
+])("the arguments %j are rejected", async (words, message) => {
   expect(await restface(words)).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining(message) });
 });
 

@@ -353,7 +353,7 @@ test("every status is declared, in its format", async () => {
   expect(await collect(await next())).toEqual([{ r: 1, g: 2 }]);
   expect(await collect(await next())).toMatchObject([{ data: { r: 1, g: 2 } }]);
   expect(server.seen[0].headers.accept).toMatch(/^application\/vnd.color\+json, /);
-  expect(summary).toContain("@rgrove/parse-xml");
+  expect(summary).toContain("It needs: npm install restface zod@4\n");
   expect(summary).toContain("#/paths/~1a/get/responses/203/content/application~1xml");
 });
 
