@@ -1,8 +1,7 @@
 import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { fetchTransport, type HttpRequest } from "restface";
+import { freePort } from "../support/processes.js";
 import { type Json, RawDocument } from "./raw-document.js";
 import { callsOf } from "./workspace.js";
 
@@ -61,12 +60,4 @@ function credentialsFor({ root }: RawDocument): { headers: Record<string, string
     headers: { authorization: isBasic ? "Basic YTpi" : "Bearer token", ...keysIn("header") },
     query: keysIn("query"),
   };
-}
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
 }

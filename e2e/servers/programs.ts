@@ -1,12 +1,9 @@
-import { type ChildProcess, spawn } from "node:child_process";
-import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { type AddressInfo, connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { after } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { selfSigned } from "../../test/support/certificates.js";
+import { freePort, freePorts, isListening, startServer } from "../support/processes.js";
 
 export const identity = selfSigned("nginx");
 
@@ -47,7 +44,7 @@ export async function startNginx(site: string) {
     plain: `http://127.0.0.1:${plainPort}`,
     secure: `https://127.0.0.1:${securePort}`,
     securePort,
-    /** The requests whose path starts like this, once there are at least `count`: nginx logs after it answers. */
+    /** The requests whose path starts like this, once there are at least `count`: nginx logs after it responds. */
     async served(start: string, count: number) {
       for (let tries = 0; ; tries++) {
         const lines = readFileSync(join(folder, "access.log"), "utf8").split("\n");
@@ -63,44 +60,14 @@ export async function startNginx(site: string) {
 /** Debian's tinyproxy. As it is usually set up, it allows CONNECT to one TLS port alone. Returns its host and port. */
 export async function startTinyproxy(connectPort: number, settings = ""): Promise<string> {
   const file = join(newFolder(), "tinyproxy.conf");
-  const [port] = await freePorts(1);
+  const port = await freePort();
   writeFileSync(file, `Listen 127.0.0.1\nPort ${port}\nLogLevel Critical\nConnectPort ${connectPort}\n${settings}\n`);
   await start("tinyproxy", ["-d", "-c", file], port);
   return `127.0.0.1:${port}`;
 }
 
-const children: ChildProcess[] = [];
-function stopAll(): void {
-  for (const child of children) child.kill("SIGKILL");
-}
-after(stopAll);
-process.on("exit", stopAll);
-
 async function start(command: string, parameters: string[], port: number): Promise<void> {
   // Debian keeps nginx where only root looks for programs.
   const env = { ...process.env, PATH: `${process.env.PATH}:/usr/sbin` };
-  const child = spawn(command, parameters, { env, stdio: ["ignore", "ignore", "pipe"] });
-  children.push(child);
-  let log = "";
-  child.stderr.on("data", (chunk) => (log += chunk));
-  await once(child, "spawn");
-  while (!(await isListening(port))) {
-    if (child.exitCode !== null) throw new Error(`${command} stopped:\n${log}`);
-    await sleep(20);
-  }
-}
-
-async function isListening(port: number): Promise<boolean> {
-  const probe = connect(port, "127.0.0.1");
-  const [{ status }] = await Promise.allSettled([once(probe, "connect")]);
-  probe.destroy();
-  return status === "fulfilled";
-}
-
-async function freePorts(count: number): Promise<number[]> {
-  const holders = Array.from({ length: count }, () => createServer().listen(0, "127.0.0.1"));
-  await Promise.all(holders.map((holder) => once(holder, "listening")));
-  const ports = holders.map((holder) => (holder.address() as AddressInfo).port);
-  await Promise.all(holders.map((holder) => once(holder.close(), "close")));
-  return ports;
+  await startServer(command, parameters, () => isListening(port), { env });
 }

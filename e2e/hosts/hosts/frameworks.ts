@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { type AddressInfo, createServer } from "node:net";
 import type { TestContext } from "node:test";
+import { freePort } from "../../support/processes.js";
 import { App } from "../app.js";
 import { addChecks, assertPagePasses, assertPassed, withoutPeers } from "../checking.js";
 import { basics } from "../packages.js";
@@ -10,14 +9,6 @@ import { servePage } from "../server.js";
 import { assertNoNodeParts } from "./bundlers.js";
 
 const get = (url: string) => fetch(url, { signal: AbortSignal.timeout(120_000) });
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
-}
 
 /** Runs an app's server until the test ends, and returns its origin once it has printed `ready`. */
 async function start(context: TestContext, app: App, ready: string, ...script: string[]): Promise<string> {
