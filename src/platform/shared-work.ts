@@ -1,5 +1,6 @@
 import { onAbort } from "./abort.js";
 import { ignore } from "./functions.js";
+import { isWorkerd } from "./runtime.js";
 import { startTimer, type Timer } from "./timers.js";
 
 /** One waiter's own limits, in milliseconds. Neither its signal nor its timeout ends the work for other waiters. */
@@ -20,6 +21,8 @@ const timeoutSteps = 4;
 
 /** One piece of work that any number of callers wait for. It is aborted once all of them have given up. */
 export class SharedWork<Value> {
+  /** Resolves when the work has ended or has been aborted. */
+  readonly ended: Promise<void>;
   readonly #controller = new AbortController();
   readonly #result: Promise<Value>;
   #reject: (reason: unknown) => void = ignore;
@@ -37,7 +40,7 @@ export class SharedWork<Value> {
         .finally(() => this.#end())
         .then(resolve, reject);
     });
-    this.#result.catch(ignore);
+    this.ended = this.#result.then(ignore, ignore);
   }
 
   /** False once the work has ended or has been aborted. */
@@ -65,7 +68,8 @@ export class SharedWork<Value> {
       const giveUp = (grace: number): void => {
         stopWaiting();
         resolve(Promise.resolve().then(onGiveUp));
-        this.#loseWaiter(grace);
+        this.#hasLostWaiter = true;
+        if (--this.#waiters === 0) this.abandon(grace);
       };
       const step = (left: number): void => {
         timer = startTimer(timeout / timeoutSteps, () => (left > 1 ? step(left - 1) : giveUp(graceAfterTimeout)));
@@ -85,9 +89,9 @@ export class SharedWork<Value> {
     this.#controller.abort(reason);
   }
 
-  #loseWaiter(grace: number): void {
-    this.#hasLostWaiter = true;
-    if (--this.#waiters > 0 || !this.#isRunning) return;
+  /** Aborts the work after `grace` milliseconds, unless a waiter comes. */
+  abandon(grace: number): void {
+    if (!this.#isRunning) return;
     const abort = (): void => this.abort(new Error("every caller has stopped waiting"));
     if (grace > 0) this.#graceTimer = startTimer(grace, abort);
     else abort();
@@ -98,5 +102,31 @@ export class SharedWork<Value> {
   #end(): void {
     this.#isRunning = false;
     clearTimeout(this.#graceTimer);
+  }
+}
+
+/** Running work, by a key that all who could share it have in common. */
+export class WorkByKey<Work extends SharedWork<unknown>> {
+  readonly #running = new Map<string, Work>();
+
+  /** The work that a newcomer should wait for, if there is any. */
+  find(key: string): Work | undefined {
+    const work = this.#running.get(key);
+    return work?.isRunning ? work : undefined;
+  }
+
+  add(key: string, work: Work): Work {
+    // In workerd, I/O belongs to one incoming request, and is dropped with it.
+    if (isWorkerd()) return work;
+    this.#running.set(key, work);
+    void work.ended.then(() => {
+      if (this.#running.get(key) === work) this.#running.delete(key);
+    });
+    return work;
+  }
+
+  /** Keeps newcomers from the work that is running now. */
+  delete(key: string): void {
+    this.#running.delete(key);
   }
 }

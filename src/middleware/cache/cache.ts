@@ -3,14 +3,15 @@ import { callState } from "../../http/call-state.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
 import type { Middleware, Next } from "../../http/middleware.js";
-import { ignore } from "../../platform/functions.js";
-import type { CacheStore } from "./cache-store.js";
-import { CachedGet, type CacheParts } from "./cached-get.js";
-import { affectedUrls } from "./invalidation.js";
-import { memoryStore } from "./memory-store.js";
-import { RequestMatching } from "./request-matching.js";
-import { sharedStateOf } from "./shared-state.js";
-import { StoreVisit } from "./store-visit.js";
+import { CachedGet, type CacheParts, type FetchResult } from "./cached-get.js";
+import { affectedUrls } from "./rules/invalidation.js";
+import { RequestMatching } from "./rules/request-matching.js";
+import { SharedRequests } from "./shared-requests.js";
+import { Entries } from "./store/entries.js";
+import { Generations } from "./store/generations.js";
+import { type CacheStore, GuardedStore } from "./store/guarded-store.js";
+import { memoryStore } from "./store/memory-store.js";
+import { StoreAccess } from "./store/store-access.js";
 
 /** Settings of {@link cache}. */
 interface CacheOptions {
@@ -20,7 +21,7 @@ interface CacheOptions {
   readonly storeTimeout?: number | undefined;
   /** Headers that change from call to call and do not say who is asking, such as a signature's timestamp. */
   readonly ignoreHeaders?: readonly string[] | undefined;
-  /** Learns of a store that fails. The call goes on without the cache. */
+  /** Called when the store fails. The call goes on without the cache. */
   readonly onError?: ((error: unknown) => void) | undefined;
 }
 
@@ -37,47 +38,58 @@ export function cache(options: CacheOptions = {}): Middleware {
     ignoreHeaders: list,
     onError: callable,
   });
-  const { store = memoryStore(), storeTimeout: timeout = 250, ignoreHeaders = [] } = options;
-  const onError = options.onError && harmless(options.onError);
-  const shared = sharedStateOf(store);
-  shared.store.configure(timeout, onError);
-  const parts = { ...shared, timeout, onError: onError ?? ignore, matching: new RequestMatching(ignoreHeaders) };
-  const askedUrls = callState("cache", () => new Set<string>());
+  const { store = memoryStore(), storeTimeout = 250, ignoreHeaders = [], onError } = options;
+  const { guarded, ...shared } = stateOf(store);
+  const access = new StoreAccess(guarded, storeTimeout, onError);
+  const parts = { ...shared, access, matching: new RequestMatching(ignoreHeaders) };
+  const requestedUrls = callState("cache", () => new Set<string>());
 
   return {
     name: "cache",
     innermost: true,
     handle(request, next) {
-      if (!safeMethods.has(request.method)) return change(request, next, parts);
-      if (request.method !== "GET" || wantsServersOwnAnswer(request)) return next(request);
+      if (!safeMethods.has(request.method)) return sendAndInvalidate(request, next, parts);
+      if (request.method !== "GET" || bypassesCache(request)) return next(request);
       // A count of attempts would take each hop of a redirect for a retry.
-      const asked = askedUrls.of(request.call);
-      const isRetry = asked.has(request.url);
-      asked.add(request.url);
+      const requested = requestedUrls.of(request.call);
+      const isRetry = requested.has(request.url);
+      requested.add(request.url);
       return new CachedGet(request, next, parts).respond(isRetry);
     },
   };
 }
 
-function wantsServersOwnAnswer({ headers, init }: HttpRequest): boolean {
+/** What all the caches on one store share, so that each heeds an invalidation that another could not write. */
+interface StoreState extends Pick<CacheParts, "generations" | "entries" | "requests"> {
+  readonly guarded: GuardedStore;
+}
+
+const states = /* @__PURE__ */ new WeakMap<CacheStore, StoreState>();
+
+function stateOf(store: CacheStore): StoreState {
+  const known = states.get(store);
+  if (known) return known;
+  const guarded = new GuardedStore(store);
+  const generations = new Generations(guarded);
+  const entries = new Entries(guarded, generations);
+  const state = { guarded, generations, entries, requests: new SharedRequests<FetchResult>() };
+  states.set(store, state);
+  return state;
+}
+
+function bypassesCache({ headers, init }: HttpRequest): boolean {
   return Boolean(init?.integrity) || Object.keys(headers).some((name) => name === "range" || name.startsWith("if-"));
 }
 
-async function change(request: HttpRequest, next: Next, parts: CacheParts): Promise<HttpResponse> {
-  const visit = new StoreVisit(request, parts);
+async function sendAndInvalidate(request: HttpRequest, next: Next, parts: CacheParts): Promise<HttpResponse> {
+  const { access, generations } = parts;
   const invalidate = (urls: Iterable<string>): Promise<unknown> =>
-    visit.wait(Promise.all([...urls].map((url) => parts.generations.invalidate(url))));
+    access.run(request, (signal) => Promise.all([...urls].map((url) => generations.invalidate(url, signal))));
   const response = await next(request).catch(async (error: unknown) => {
-    // A request that got no answer may have taken effect too.
+    // A request that got no response may have taken effect too.
     await invalidate([request.url]);
     throw error;
   });
   if (response.status < 400) await invalidate(affectedUrls(request, response));
   return response;
-}
-
-/** A listener that throws or rejects must fail neither the call nor the process. */
-function harmless(listener: (error: unknown) => void): (error: unknown) => void {
-  const call = async (error: unknown): Promise<void> => listener(error);
-  return (error) => void call(error).catch(ignore);
 }

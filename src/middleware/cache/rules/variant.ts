@@ -1,7 +1,7 @@
-import { parseHttpDate } from "../../http/header-values.js";
-import type { HttpRequest } from "../../http/http-request.js";
-import { HttpResponse } from "../../http/http-response.js";
-import { isSuccess } from "../../http/status-pattern.js";
+import { parseHttpDate } from "../../../http/header-values.js";
+import type { HttpRequest } from "../../../http/http-request.js";
+import { HttpResponse } from "../../../http/http-response.js";
+import { isSuccess } from "../../../http/status-pattern.js";
 import { type HeaderRecord, membersOf } from "./directives.js";
 import { ageOf } from "./freshness.js";
 
@@ -16,6 +16,9 @@ export interface Variant {
   /** As the transport handed it over. */
   readonly body: Uint8Array;
 }
+
+/** The limit for the bodies of one entry together. As text, they briefly take several times this much of the heap. */
+export const maxEntryBytes = 2 ** 26;
 
 /** Those about one connection or a proxy (RFC 9111, 3.1), and cookies: a replayed one would undo a later one. */
 const unstoredHeaders = new Set([
@@ -46,7 +49,7 @@ export function headersToStore(response: HttpResponse): HeaderRecord {
   return storableHeaders(Object.fromEntries(response.headers));
 }
 
-/** The headers that ask whether a stored response still holds. Servers test them only for a success (RFC 9110, 13.2.1). */
+/** The headers that make a request conditional on a stored response. Servers test them only for a success (RFC 9110, 13.2.1). */
 export function conditionsOf({ status, headers }: Variant): HeaderRecord | undefined {
   const { etag, "last-modified": date } = headers;
   if (!isSuccess(status) || !(etag || date)) return undefined;
@@ -54,8 +57,8 @@ export function conditionsOf({ status, headers }: Variant): HeaderRecord | undef
 }
 
 /** Whether a 304 is about this response. The condition named only one, so it need not repeat a validator. */
-export function isConfirmedBy({ headers }: Variant, confirmation: HttpResponse): boolean {
-  const etag = confirmation.header("etag");
+export function isValidatedBy({ headers }: Variant, notModified: HttpResponse): boolean {
+  const etag = notModified.header("etag");
   return !etag || !headers.etag || opaqueTag(etag) === opaqueTag(headers.etag);
 }
 
@@ -64,16 +67,16 @@ function opaqueTag(etag: string): string {
 }
 
 /** A stored response's headers, updated by a 304 (section 4.3.4). */
-export function refreshedHeaders(stored: Variant, confirmation: HttpResponse): HeaderRecord {
+export function refreshedHeaders(stored: Variant, notModified: HttpResponse): HeaderRecord {
   const { age, date, ...lasting } = stored.headers;
-  const updates = Object.entries(headersToStore(confirmation)).filter(([name]) => !bodyHeaders.has(name));
+  const updates = Object.entries(headersToStore(notModified)).filter(([name]) => !bodyHeaders.has(name));
   // In case the 304 has no date: `Expires` is still to be read by the server's clock.
   const servedAt = parseHttpDate(date);
   const advanced = servedAt !== undefined && { date: new Date(servedAt + ageOf(stored) * 1000).toUTCString() };
   return { ...lasting, ...advanced, ...Object.fromEntries(updates) };
 }
 
-/** A stored response as an answer, with a body of its own. `cookies` are those of the live response that it replaces. */
+/** A stored response as a response to this request, with a body of its own. `cookies` are those of the live response that it replaces. */
 export function replay(variant: Variant, request: HttpRequest, cookies: readonly string[] = []): HttpResponse {
   const age = `${Math.floor(ageOf(variant))}`;
   const headers = { ...variant.headers, age, ...(cookies.length > 0 && { "set-cookie": cookies }) };

@@ -2,19 +2,19 @@
 // encrypted, with a key that only a caller who has the same URL and credentials can make.
 import { chacha20poly1305 } from "@noble/ciphers/chacha";
 import { hexToBytes } from "@noble/ciphers/utils";
-import { concat, toBytes } from "../../platform/bytes.js";
-import { fromBase64, randomHex, toBase64 } from "../../platform/encodings.js";
-import { isObject } from "../../platform/kinds.js";
-import { decodeText } from "../../platform/text-decoding.js";
-import type { HeaderRecord } from "./directives.js";
-import { storableHeaders, type Variant } from "./variant.js";
+import { concat, toBytes } from "../../../platform/bytes.js";
+import { fromBase64, randomHex, toBase64 } from "../../../platform/encodings.js";
+import { isObject } from "../../../platform/kinds.js";
+import { decodeText } from "../../../platform/text-decoding.js";
+import type { HeaderRecord } from "../rules/directives.js";
+import { storableHeaders, type Variant } from "../rules/variant.js";
 
 type Head = Omit<Variant, "body"> & { readonly size: number };
 
 const nonceBytes = 12;
 const lineFeed = 0x0a;
 
-/** Format 2. What is sealed is one line of JSON with each variant's head, and then their bodies. */
+/** Format 2. `sealed` is the encryption of one line of JSON with each variant's head, and then their bodies. */
 export function writeEntry(variants: readonly Variant[], secret: Uint8Array): string {
   const heads = variants.map(({ body, ...head }): Head => ({ ...head, size: body.length }));
   const content = concat([toBytes(`${JSON.stringify(heads)}\n`), ...variants.map(({ body }) => body)]);

@@ -1,8 +1,8 @@
 // When a response may be stored and used, by RFC 9111. Ages and lifetimes are in seconds.
 // The server's dates are compared only with each other, so its clock need not agree with ours.
 
-import { parseHttpDate } from "../../http/header-values.js";
-import type { HttpRequest } from "../../http/http-request.js";
+import { parseHttpDate } from "../../../http/header-values.js";
+import type { HttpRequest } from "../../../http/http-request.js";
 import { type Directives, directivesOf, membersOf, secondsOf } from "./directives.js";
 import type { Variant } from "./variant.js";
 
@@ -12,7 +12,7 @@ const cacheableByDefault = new Set([200, 203, 204, 300, 301, 308, 404, 405, 410,
 /** What `must-understand` asks for: the statuses whose rules for caching are known here. */
 const understood = new Set([...cacheableByDefault, 302, 303, 307]);
 
-/** These speak of one request's range or condition, and not of the resource. */
+/** These are about one request's range or condition, and not of the resource. */
 const neverStored = new Set([206, 304, 412, 416]);
 
 /** RFC 5861, 4. */
@@ -28,21 +28,21 @@ const dateForms = [
 const day = 86_400;
 
 /** A request's directives, with those that its `fetch` options stand for. */
-export function wishesOf({ headers, init }: HttpRequest): Directives {
-  const wishes = new Map(directivesOf(headers));
+export function requestDirectivesOf({ headers, init }: HttpRequest): Directives {
+  const requested = new Map(directivesOf(headers));
   const mode = init?.cache;
-  if (mode === "no-store") wishes.set("no-store", "");
-  if (mode === "no-store" || mode === "reload" || mode === "no-cache") wishes.set("no-cache", "");
-  if (membersOf(headers.pragma).includes("no-cache")) wishes.set("no-cache", "");
-  return wishes;
+  if (mode === "no-store") requested.set("no-store", "");
+  if (mode === "no-store" || mode === "reload" || mode === "no-cache") requested.set("no-cache", "");
+  if (membersOf(headers.pragma).includes("no-cache")) requested.set("no-cache", "");
+  return requested;
 }
 
 /** Whether a response may be stored (section 3), and could be of use later. */
-export function isWorthStoring(variant: Variant, wishes: Directives): boolean {
+export function isWorthStoring(variant: Variant, requested: Directives): boolean {
   const { status, headers } = variant;
   const directives = directivesOf(headers);
   const isForbidden = directives.has("must-understand") ? !understood.has(status) : directives.has("no-store");
-  if (isForbidden || wishes.has("no-store") || neverStored.has(status)) return false;
+  if (isForbidden || requested.has("no-store") || neverStored.has(status)) return false;
   if (membersOf(headers.vary).includes("*")) return false;
 
   const isExplicit = "expires" in headers || ["max-age", "public", "private"].some((name) => directives.has(name));
@@ -52,30 +52,35 @@ export function isWorthStoring(variant: Variant, wishes: Directives): boolean {
   return mayServe || "etag" in headers || "last-modified" in headers;
 }
 
-/** How a stored response may answer a request before the server is asked, if at all. */
-export function reuseOf(variant: Variant, wishes: Directives): "as-it-is" | "while-revalidating" | undefined {
+/** `usable` is fresh, or no more stale than the request's `max-stale` allows. */
+type Freshness = "usable" | "stale-while-revalidate" | "must-revalidate";
+
+/** Whether a stored response may serve a request before the server is asked. */
+export function freshnessOf(variant: Variant, requested: Directives): Freshness {
   const directives = directivesOf(variant.headers);
-  if (directives.has("no-cache") || wishes.has("no-cache")) return undefined;
+  if (directives.has("no-cache") || requested.has("no-cache")) return "must-revalidate";
   const age = ageOf(variant);
   const staleness = age - lifetimeOf(variant, directives);
-  if (age >= (secondsOf(wishes, "max-age") ?? Infinity)) return undefined;
-  if (-staleness < (secondsOf(wishes, "min-fresh") ?? -Infinity)) return undefined;
-  if (staleness < 0) return "as-it-is";
+  if (age >= (secondsOf(requested, "max-age") ?? Infinity)) return "must-revalidate";
+  if (-staleness < (secondsOf(requested, "min-fresh") ?? -Infinity)) return "must-revalidate";
+  if (staleness < 0) return "usable";
 
-  if (directives.has("must-revalidate")) return undefined;
-  if (wishes.get("max-stale") === "" || staleness < (secondsOf(wishes, "max-stale") ?? 0)) return "as-it-is";
+  if (directives.has("must-revalidate")) return "must-revalidate";
+  if (requested.get("max-stale") === "" || staleness < (secondsOf(requested, "max-stale") ?? 0)) return "usable";
   // A request with a limit on the age wants nothing stale (5.2.1.1).
-  if (wishes.has("max-age") || variant.status >= 500) return undefined;
-  return staleness < (secondsOf(directives, "stale-while-revalidate") ?? 0) ? "while-revalidating" : undefined;
+  if (requested.has("max-age") || variant.status >= 500) return "must-revalidate";
+  return staleness < (secondsOf(directives, "stale-while-revalidate") ?? 0)
+    ? "stale-while-revalidate"
+    : "must-revalidate";
 }
 
-/** Whether a stored response may stand in for a server that fails (RFC 5861, 4). */
-export function mayStandIn(variant: Variant, wishes: Directives): boolean {
+/** Whether a stored response may be served in place of an error (RFC 5861, 4). */
+export function allowsStaleIfError(variant: Variant, requested: Directives): boolean {
   const directives = directivesOf(variant.headers);
   if (directives.has("no-cache") || directives.has("must-revalidate") || variant.status >= 500) return false;
-  const insistsOnServer = wishes.has("no-cache") || wishes.has("max-age") || wishes.has("min-fresh");
+  const insistsOnServer = requested.has("no-cache") || requested.has("max-age") || requested.has("min-fresh");
   const granted = insistsOnServer ? undefined : secondsOf(directives, "stale-if-error");
-  const grace = secondsOf(wishes, "stale-if-error") ?? granted;
+  const grace = secondsOf(requested, "stale-if-error") ?? granted;
   return grace !== undefined && ageOf(variant) - lifetimeOf(variant, directives) < grace;
 }
 

@@ -1,5 +1,5 @@
-import { harmlessHeaders } from "../../errors/secrets.js";
-import type { HttpRequest } from "../../http/http-request.js";
+import { harmlessHeaders } from "../../../errors/secrets.js";
+import type { HttpRequest } from "../../../http/http-request.js";
 import { type HeaderRecord, membersOf } from "./directives.js";
 import type { Variant } from "./variant.js";
 
@@ -76,8 +76,8 @@ function normalValue(headers: HeaderRecord, name: string): string | undefined {
 
 function normalMember(member: string): string {
   const [choice = "", ...parameters] = member.split(";").map((part) => part.trim());
-  const telling = parameters.map(normalParameter).filter((parameter) => parameter !== "q=1");
-  return [choice.toLowerCase(), ...telling].join(";");
+  const significant = parameters.map(normalParameter).filter((parameter) => parameter !== "q=1");
+  return [choice.toLowerCase(), ...significant].join(";");
 }
 
 function normalParameter(parameter: string): string {

@@ -1,11 +1,11 @@
-import { parseParameterized } from "../../http/header-values.js";
+import { parseParameterized } from "../../../http/header-values.js";
 
 export type HeaderRecord = Readonly<Record<string, string>>;
 
 /** The directives of `Cache-Control` by lower-case name. One without an argument has the empty string. */
 export type Directives = ReadonlyMap<string, string>;
 
-/** Of a repeated directive, the first counts (RFC 9111, 4.2.1). Some servers part directives with semicolons. */
+/** Of a repeated directive, the first counts (RFC 9111, 4.2.1). Some servers separate directives with semicolons. */
 export function directivesOf(headers: HeaderRecord): Directives {
   const header = headers["cache-control"];
   const directives = new Map<string, string>();

@@ -1,30 +1,32 @@
-import type { HttpRequest } from "../../http/http-request.js";
-import type { HttpResponse } from "../../http/http-response.js";
-import type { Next } from "../../http/middleware.js";
-import { isBytes } from "../../platform/kinds.js";
-import { maxEntryBytes } from "./cache-entries.js";
-import { isWorthStoring, wishesOf } from "./freshness.js";
+import type { HttpRequest } from "../../../http/http-request.js";
+import type { HttpResponse } from "../../../http/http-response.js";
+import type { Next } from "../../../http/middleware.js";
+import { isBytes } from "../../../platform/kinds.js";
+import { isWorthStoring, requestDirectivesOf } from "./freshness.js";
 import type { RequestMatching } from "./request-matching.js";
-import { conditionsOf, headersToStore, isConfirmedBy, refreshedHeaders, replay, type Variant } from "./variant.js";
+import {
+  conditionsOf,
+  headersToStore,
+  isValidatedBy,
+  maxEntryBytes,
+  refreshedHeaders,
+  replay,
+  type Variant,
+} from "./variant.js";
 
-export interface Answered {
+export interface Fetched {
   readonly response: HttpResponse;
   /** The response, if it may be stored. */
   readonly variant?: Variant | undefined;
 }
 
-/** What came of asking the server. `written` is the change to the store, which may still be under way. */
-export type Answer =
-  | (Answered & { readonly written?: Promise<void> | undefined })
-  | { readonly response?: undefined; readonly variant?: undefined; readonly error: unknown };
-
 /** Sends a GET, on the condition that `stored` has changed. A 304 comes back as the stored response. */
-export async function askServer(
+export async function fetchOrValidate(
   request: HttpRequest,
   next: Next,
   matching: RequestMatching,
   stored?: Variant,
-): Promise<Answered> {
+): Promise<Fetched> {
   const conditions = stored && conditionsOf(stored);
   const sentAt = Date.now();
   const response = await next(conditions ? { ...request, headers: { ...request.headers, ...conditions } } : request);
@@ -32,11 +34,11 @@ export async function askServer(
   const isDirect = response.url === request.call.mask(response.request.url);
   // Middleware below may have added credentials that the key knows nothing of.
   const isAsKeyed = isDirect && matching.identityOf(response.request) === matching.identityOf(request);
-  const mayStore = (variant: Variant): boolean => isAsKeyed && isWorthStoring(variant, wishesOf(request));
+  const mayStore = (variant: Variant): boolean => isAsKeyed && isWorthStoring(variant, requestDirectivesOf(request));
 
   if (conditions && response.status === 304) {
     response.discard();
-    if (!isDirect || !isConfirmedBy(stored, response)) return askServer(request, next, matching);
+    if (!isDirect || !isValidatedBy(stored, response)) return fetchOrValidate(request, next, matching);
     const headers = refreshedHeaders(stored, response);
     const variant = { ...stored, sentAt, headers, selectedBy: matching.selection(request, headers) };
     return {

@@ -1,10 +1,10 @@
-import type { HttpRequest } from "../../http/http-request.js";
-import type { HttpResponse } from "../../http/http-response.js";
-import { parseAbsoluteUrl } from "../../platform/url-parts.js";
-import { mergeQuery } from "../../url/query.js";
-import { percentOf } from "../../url/url-value.js";
+import type { HttpRequest } from "../../../http/http-request.js";
+import type { HttpResponse } from "../../../http/http-response.js";
+import { parseAbsoluteUrl } from "../../../platform/url-parts.js";
+import { mergeQuery } from "../../../url/query.js";
+import { percentOf } from "../../../url/url-value.js";
 
-/** The URLs whose stored responses a successful change has outdated (RFC 9111, 4.4). */
+/** The URLs whose stored responses a successful unsafe request invalidates (RFC 9111, 4.4). */
 export function affectedUrls({ url, call }: HttpRequest, response: HttpResponse): Set<string> {
   const own = parseAbsoluteUrl(url);
   // A GET of a URL that the server names will carry the same API key in its query as this request does.

@@ -1,5 +1,5 @@
-import { checkOptions, positive } from "../../errors/option-checks.js";
-import type { CacheStore } from "./cache-store.js";
+import { checkOptions, positive } from "../../../errors/option-checks.js";
+import type { CacheStore } from "./guarded-store.js";
 
 /** An entry, in a list by last use. A `Map`'s own order would do, but finding its first key slows with each deletion. */
 interface Item {
