@@ -76,7 +76,7 @@ describe.each(versions)("with a dispatcher of undici %i", (version) => {
     expect(await resultOf(other.url)).toBe("ok");
   });
 
-  test("a MockAgent answers", async () => {
+  test("a MockAgent responds", async () => {
     const { url } = await serve(() => ({ body: "real" }));
     const mock = use(new undici.MockAgent());
     mock.disableNetConnect();

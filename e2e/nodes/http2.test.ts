@@ -1,4 +1,4 @@
-// The `fetch` of undici 8 speaks HTTP/2 where a server offers it, and there takes some cut bodies for whole ones.
+// The `fetch` of undici 8 speaks HTTP/2 where a server offers it, and there takes some truncated bodies for complete ones.
 
 import { createSecureServer } from "node:http2";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -51,7 +51,7 @@ describe.each([
     ["connection", "close"],
     ["proxy-connection", "keep-alive"],
     ["http2-settings", "a"],
-  ])("gets an answer despite the header %s: %s", async (name, value) => {
+  ])("gets a response despite the header %s: %s", async (name, value) => {
     const request = (await start(tellVersion, { allowH2: true })).header(name, value);
     expect(await request.receiveText(200).fetchValue()).toBe("2.0");
   });

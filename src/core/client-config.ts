@@ -5,7 +5,7 @@ import type { Middleware } from "../http/middleware.js";
 import type { Serializer } from "../http/serializer.js";
 import type { Transport } from "../http/transport.js";
 import { json } from "../serializers/json/json.js";
-import { defaultTransport } from "../transports/default-transport.js";
+import { defaultTransport } from "../transports/fetch/fetch-transport.js";
 import type { QueryValue } from "../url/query.js";
 import { parseUrl, type UrlBuilder } from "../url/url-builder.js";
 import { chainOf, mergeMiddleware } from "./middleware-chain.js";

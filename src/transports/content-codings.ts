@@ -30,7 +30,7 @@ export function codingsOf(headers: ResponseHeaders): string[] {
 }
 
 /** No client undoes a coding in `Transfer-Encoding`, and a server may use one only if it is asked to (RFC 9110, 10.1.4). */
-export function transferRefusalOf(headers: ResponseHeaders): RestError | undefined {
+export function transferCodingError(headers: ResponseHeaders): RestError | undefined {
   const labels = readHeader(headers, "transfer-encoding")?.toLowerCase().split(",");
   const coding = labels?.map((label) => label.trim()).find((label) => registered.has(label));
   return coding ? new RestError("decode", `its Transfer-Encoding is ${coding}, which restface cannot undo`) : undefined;
@@ -41,12 +41,12 @@ export function isBodiless({ method }: HttpRequest, status: number): boolean {
   return method === "HEAD" || status === 204 || status === 205 || status === 304;
 }
 
-/** Whether a body is handed over with its codings. A range counts the coded bytes, and cannot be unpacked alone. */
-export function staysPacked({ decompress }: HttpRequest, status: number): boolean {
+/** Whether a body is handed over with its codings. A range counts the coded bytes, and cannot be decompressed alone. */
+export function staysCompressed({ decompress }: HttpRequest, status: number): boolean {
   return decompress === false || status === 206;
 }
 
 /** Whether the transport has undone a content coding of this response's body. */
-export function isUnpacked({ request, originalStatus, headers }: HttpResponse): boolean {
-  return !staysPacked(request, originalStatus) && codingsOf(headers).length > 0;
+export function isDecompressed({ request, originalStatus, headers }: HttpResponse): boolean {
+  return !staysCompressed(request, originalStatus) && codingsOf(headers).length > 0;
 }

@@ -7,7 +7,7 @@ import { concat, owned, toBytes } from "../platform/bytes.js";
 import { type ChunkSource, chunksOf, newStream } from "../platform/chunks.js";
 import { isPromise, isWebStream } from "../platform/kinds.js";
 import { startTimeout, type Timer } from "../platform/timers.js";
-import { isBodiless, staysPacked, transferRefusalOf } from "./content-codings.js";
+import { isBodiless, staysCompressed, transferCodingError } from "./content-codings.js";
 
 /** How many bytes of a stream may wait for its reader before the sender is paused. */
 const maxUnreadBytes = 65_536;
@@ -63,16 +63,16 @@ export class Exchange {
     if (this.closed) return;
     const request = this.#request;
     this.#head = { status, headers };
-    const refusal = !isBodiless(request, status) && transferRefusalOf(headers);
-    if (refusal) {
-      this.refuse(status, headers, refusal);
+    const unsupported = !isBodiless(request, status) && transferCodingError(headers);
+    if (unsupported) {
+      this.failAtHead(status, headers, unsupported);
       return;
     }
     // Content-Length counts the bytes on the wire, and for HEAD and 304 those of a body that is not sent.
     const length = !isBodiless(request, status) && readHeader(headers, "content-length");
     const matters = request.onDownloadProgress || Number(length) > request.maxBodyBytes;
     if (length && matters) {
-      const isAsSent = staysPacked(request, status) || !readHeader(headers, "content-encoding");
+      const isAsSent = staysCompressed(request, status) || !readHeader(headers, "content-encoding");
       if (isAsSent) this.#total = Number(length);
     }
     if (request.streams(status)) {
@@ -84,7 +84,7 @@ export class Exchange {
   }
 
   /** Fails at a head whose body cannot be handed over. The error carries the head. */
-  refuse(status: number, headers: ResponseHeaders, reason: Error): void {
+  failAtHead(status: number, headers: ResponseHeaders, reason: Error): void {
     this.#head = { status, headers };
     this.fail(reason, "network", `answered ${status} with a body that cannot be read`);
   }
@@ -128,12 +128,12 @@ export class Exchange {
     else this.#resolve(this.#respond((this.#connection.concat ?? concat)(chunks)));
   }
 
-  fail(cause: unknown, code: RestError["code"] = "network", what = "got no whole answer"): void {
+  fail(cause: unknown, code: RestError["code"] = "network", what = "got no complete response"): void {
     if (!this.#close()) return;
     const error = toRestError(cause, code, what, { request: this.#request, response: this.#head && this.#respond() });
     this.#failure = error;
     this.#reject(error);
-    // Chunks that came before a cut are still handed over: `pull` raises the failure after them.
+    // Chunks that came before a failure are still handed over: `pull` raises the failure after them.
     const isAbort = isRestError(error) && error.code === "aborted";
     if (this.#stream?.desiredSize === 0 || isAbort) this.#stream?.error(error);
     this.#connection.cancel(error);

@@ -12,7 +12,7 @@ export function sizeOf(body: Uint8Array | StreamBody): number | undefined {
   return isBytes(body) ? body.length : body.size;
 }
 
-/** Reads a request's body for the wire, with progress. It throws rather than ends early: a cut body must not look whole. */
+/** Reads a request's body for the wire, with progress. It throws rather than ends early: a truncated body must not look complete. */
 export async function* upload(
   exchange: Exchange,
   body: Uint8Array | StreamBody,

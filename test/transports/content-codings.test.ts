@@ -87,7 +87,7 @@ describe.each(transports)("on the %s transport", (_, makeTransport) => {
     expect(await textOf((await start("aes128gcm", "sealed")).decompress(false))).toBe("sealed");
   });
 
-  test("compressed items arrive as they come, and a cut comes after them", async () => {
+  test("compressed items arrive as they come, and a truncation comes after them", async () => {
     const gzip = createGzip({ flush: zlib.constants.Z_SYNC_FLUSH });
     let response: unknown;
     const { client } = await serve((_, res) => {
@@ -110,7 +110,7 @@ describe.each(transports.filter(([name]) => name !== "fetch"))(
   "unpacking for itself, the %s transport",
   (_, makeTransport) => {
     const start = starter(makeTransport);
-    const packed = [
+    const compressed = [
       ["gzip", gzipSync(text)],
       ["deflate", deflateSync(text)],
       ["deflate", deflateRawSync(text)],
@@ -118,13 +118,13 @@ describe.each(transports.filter(([name]) => name !== "fetch"))(
       ...(hasZstd ? [["zstd", zlib.zstdCompressSync(text)]] : []),
     ];
 
-    test.each(packed)("ignores what follows %s data (%#)", async (coding, body) => {
+    test.each(compressed)("ignores what follows %s data (%#)", async (coding, body) => {
       for (const rest of ["\n", "\r\n", "\x1f", "\0\0<!-- served in 3 ms -->", "x".repeat(200_000)]) {
         expect(await textOf(await start(coding, join(body, rest)))).toBe(text);
       }
     });
 
-    test.each(packed)("fails at %s data that stops short (%#)", async (coding, body) => {
+    test.each(compressed)("fails at %s data that stops short (%#)", async (coding, body) => {
       for (const size of [1, 5, body.length >> 1, body.length - 1]) {
         await failure((await start(coding, body.subarray(0, size))).fetch(), "network");
       }
@@ -183,7 +183,7 @@ describe.each(transports.filter(([name]) => name !== "fetch"))(
       await fc.assert(property, { ...seeded, numRuns: 40 });
     });
 
-    test("refuses more than five codings", async () => {
+    test("rejects more than five codings", async () => {
       const request = await start(Array(6).fill("gzip").join(), "x");
       expect((await failure(request.fetch(), "network")).message).toContain("more than 5");
     });
@@ -237,9 +237,12 @@ describe("where fetch does the unpacking", () => {
     }
   });
 
-  test.each(["gzip, identity", "utf-8,gzip"])("%j, which it would leave packed, is a decode error", async (labels) => {
-    await failure((await start(labels, gzipSync("café"))).fetch(), "decode");
-  });
+  test.each(["gzip, identity", "utf-8,gzip"])(
+    "%j, which it would leave compressed, is a decode error",
+    async (labels) => {
+      await failure((await start(labels, gzipSync("café"))).fetch(), "decode");
+    },
+  );
 
   test("text after gzip data gives the body or an error, and no hang", async () => {
     const result = await textOf(await start("gzip", join(gzipSync("café"), "\r\n<!-- -->"))).catch(({ code }) => code);

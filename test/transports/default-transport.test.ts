@@ -41,14 +41,14 @@ describe("the way that a call takes", () => {
     const request = client().request().receiveText(200);
     const mock = setupServer(http.get(url, () => HttpResponse.text("mocked")));
     onTestFinished(() => mock.close());
-    const answers = [];
+    const responses = [];
     for (let round = 0; round < 2; round++) {
-      answers.push(await request.fetchValue());
+      responses.push(await request.fetchValue());
       mock.listen();
-      answers.push(await request.fetchValue());
+      responses.push(await request.fetchValue());
       mock.close();
     }
-    expect(answers).toEqual(["real", "mocked", "real", "mocked"]);
+    expect(responses).toEqual(["real", "mocked", "real", "mocked"]);
   });
 });
 
@@ -122,7 +122,7 @@ test("a failure has the same message and causes as with fetch", async () => {
   expect(await describeFailure(undefined)).toEqual(await describeFailure(fetchTransport()));
 });
 
-test("the verb TRACE and the status 407, which fetch refuses, pass", async () => {
+test("the verb TRACE and the status 407, which fetch rejects, pass", async () => {
   const { client } = await serve(({ method }) => ({ status: 407, body: method }));
   expect((await client().request().method("TRACE").receiveText(407).fetchResource()).value).toBe("TRACE");
 });
@@ -144,10 +144,10 @@ test("a tracer on undici's channels sees each call, and can add a header", async
 });
 
 test("under fake timers a call ends, and its timeout follows the fake clock", async () => {
-  const answering = await serve(() => ({ body: "ok" }));
+  const responding = await serve(() => ({ body: "ok" }));
   const stalling = await serve(() => undefined);
   vi.useFakeTimers();
-  expect(await answering.client().request().receiveText(200).fetchValue()).toBe("ok");
+  expect(await responding.client().request().receiveText(200).fetchValue()).toBe("ok");
   const stalled = failure(stalling.client().request().fetch(), "timeout");
   await vi.waitUntil(() => stalling.seen.length, 10_000);
   vi.advanceTimersByTime(30_000);

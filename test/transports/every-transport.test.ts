@@ -127,7 +127,7 @@ describe.each(transports)("the %s transport", (_, makeTransport) => {
     test.each([
       ["announced", { "content-length": 100 }],
       ["chunked", {}],
-    ])("a longer %s one is refused as it arrives", async (_, headers) => {
+    ])("a longer %s one is a limit error as it arrives", async (_, headers) => {
       let closed = async () => expect.unreachable();
       const { request, sockets } = await start(
         (sent, res) => {
@@ -177,7 +177,7 @@ describe.each(transports)("the %s transport", (_, makeTransport) => {
       ["inside a sized body that closes", "HTTP/1.1 200 OK\r\nConnection: close\r\nContent-Length: 9\r\n\r\n123"],
       ["inside a chunked body", "HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n3\r\n123\r\n"],
       ["by something that is not HTTP", "SSH-2.0\r\n"],
-    ])("a connection cut %s is a network error", async (_, text) => {
+    ])("a connection that closes %s is a network error", async (_, text) => {
       await failure((await startRaw(text, { timeout: 5000 })).receive().asJson(200).fetch(), "network");
     });
 
@@ -254,7 +254,7 @@ describe.each(transports)("the %s transport", (_, makeTransport) => {
       ["an abort", "aborted"],
       ["idleTimeout", "timeout"],
       ["a bad item", "decode"],
-      ["a cut", "network"],
+      ["a lost connection", "network"],
     ])("%s closes the connection", async (how, code) => {
       let response: unknown;
       const { request, sockets } = await start(
@@ -273,7 +273,7 @@ describe.each(transports)("the %s transport", (_, makeTransport) => {
           if (how === "break") break;
           if (how === "an abort") controller.abort();
           if (how === "a bad item") response.write("{\n");
-          if (how === "a cut") response.destroy();
+          if (how === "a lost connection") response.destroy();
         }
       };
       if (code) expect((await failure(loop, code)).message).toContain("item 2");

@@ -18,7 +18,7 @@ describe.each(transports)("on the %s transport", (_, makeTransport) => {
       [{ "content-encoding": "gzip" }],
       [{ "content-encoding": "compress", "content-length": 42 }],
       [{ "transfer-encoding": "chunked" }],
-    ])("is an empty answer despite %j, whether or not the connection closes", async (headers) => {
+    ])("is an empty response despite %j, whether or not the connection closes", async (headers) => {
       for (const staysOpen of [false, true]) {
         const { url } = await serveRaw([headOf(status, { ...headers, etag: '"1"' })], { staysOpen });
         const request = requestTo(url, { timeout: 5000 }).method(method).decompress(staysOpen);
@@ -43,7 +43,7 @@ describe.each(transports)("on the %s transport", (_, makeTransport) => {
   });
 
   test.each([
-    ["is cut", `${headOf(500, { "content-length": 9, "x-id": 1 })}123`],
+    ["is truncated", `${headOf(500, { "content-length": 9, "x-id": 1 })}123`],
     ["is bad gzip", `${headOf(500, { "content-encoding": "gzip", "content-length": 12, "x-id": 1 })}not any gzip`],
     ["has a bad chunk", `${headOf(500, { "transfer-encoding": "chunked", "x-id": 1 })}1\r\na\r\n`, "zz\r\n"],
   ])("the error for a body that %s carries the head", async (_, ...pieces) => {

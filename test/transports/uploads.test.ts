@@ -49,7 +49,7 @@ describe.each(transports)("on the %s transport", (_, makeTransport) => {
     [["a\ud83d"], undefined],
     [["a\ud83d", "b"], undefined],
     [["€"], "text/plain; charset=iso-8859-1"],
-  ])("a stream of the texts %j, which cannot be written, is refused", async (chunks, type) => {
+  ])("a stream of the texts %j, which cannot be written, is a usage error", async (chunks, type) => {
     await failure((await start()).request.stream(Readable.from(chunks), type).fetch(), "usage");
   });
 

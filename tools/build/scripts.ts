@@ -8,8 +8,8 @@ import { pureConstants } from "./pure-constants.js";
 type Format = "esm" | "cjs";
 
 const index = join(src, "index.ts");
-const onNode = join(src, "transports/on-node.ts");
-const offNode = join(src, "transports/off-node.ts");
+const onNode = join(src, "transports/fetch/on-node.ts");
+const offNode = join(src, "transports/fetch/off-node.ts");
 
 /** The entry points whose chunks may hold other packages. */
 const tools = ["cli/main", "entries/openapi"];

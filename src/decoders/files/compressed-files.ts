@@ -1,5 +1,5 @@
 import type { HttpResponse } from "../../http/http-response.js";
-import { codingsOf, isUnpacked } from "../../transports/content-codings.js";
+import { codingsOf, isDecompressed } from "../../transports/content-codings.js";
 
 /** How files are named in a content coding, and the bytes that they start with. Brotli has no such bytes. */
 interface FileFormat {
@@ -32,7 +32,7 @@ export function nameForBytes(name: string, head: Uint8Array, response: HttpRespo
   const used = codingsOf(response.headers).flatMap((coding) => formats.get(coding) ?? []);
   // A range is no file of any kind.
   if (response.originalStatus === 206) return name;
-  if (!isUnpacked(response)) return used.reduce(compressedName, name);
+  if (!isDecompressed(response)) return used.reduce(compressedName, name);
   // A server may also compress such a file once more on the way, and then its name is right.
   return used.filter((format) => !startsAs(format, head)).reduceRight(decompressedName, name);
 }
@@ -40,7 +40,7 @@ export function nameForBytes(name: string, head: Uint8Array, response: HttpRespo
 /** Whether the transport has decompressed a body that is to be saved under the name of a gzip file. */
 export function needsGzipAgain(path: string, head: Uint8Array, response: HttpResponse): boolean {
   const wasGzip = codingsOf(response.headers).some((coding) => formats.get(coding) === gzip);
-  return wasGzip && isUnpacked(response) && !startsAs(gzip, head) && decompressedName(path, gzip) !== path;
+  return wasGzip && isDecompressed(response) && !startsAs(gzip, head) && decompressedName(path, gzip) !== path;
 }
 
 function startsAs({ signature }: FileFormat, head: Uint8Array): boolean {

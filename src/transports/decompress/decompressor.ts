@@ -1,6 +1,6 @@
 import { ignore } from "../../platform/functions.js";
 import type { Exchange } from "../exchange.js";
-import { type Chunks, unpack, unpackAtOnce } from "./unpack.js";
+import { type Chunks, decompress, decompressAtOnce } from "./decompress.js";
 
 /** How many compressed bytes may wait before the connection is paused. */
 const maxWaitingBytes = 65_536;
@@ -62,8 +62,8 @@ export class Decompressor {
     // A small body comes in one packet with its head, and has ended after this.
     await Promise.resolve();
     const isWhole = this.#hasEnded && !this.#failure;
-    const whole = isWhole && unpackAtOnce(codings, Buffer.concat(this.#waiting));
-    for await (const chunk of whole ? [whole] : unpack(codings, this.#input())) {
+    const whole = isWhole && decompressAtOnce(codings, Buffer.concat(this.#waiting));
+    for await (const chunk of whole ? [whole] : decompress(codings, this.#input())) {
       if (!this.#exchange.data(chunk)) await new Promise<void>((resolve) => (this.#onRoom = resolve));
       if (this.#exchange.closed) return;
     }

@@ -13,7 +13,7 @@ export function zstdEngine(): (() => Engine) | undefined {
 
 /**
  * Reads the frames of Zstandard data (RFC 8878, 3.1), and stops at anything else. On Node 22, zlib alone would drop
- * every frame but the first, and take one that is cut for a whole one.
+ * every frame but the first, and take a truncated one for a complete one.
  */
 export async function* unzstd(input: ByteReader): AsyncGenerator<Uint8Array, void> {
   const createEngine = zstdEngine() as () => Engine;

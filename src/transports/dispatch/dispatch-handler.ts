@@ -1,19 +1,21 @@
 import { type ResponseHeaders, readHeader } from "../../http/headers.js";
 import type { HttpRequest } from "../../http/http-request.js";
-import { codingsOf, isBodiless, staysPacked } from "../content-codings.js";
+import { isObject } from "../../platform/kinds.js";
+import { atEndOfTurn } from "../../platform/timers.js";
+import { codingsOf, isBodiless, staysCompressed } from "../content-codings.js";
+import { unsupportedCodingError } from "../decompress/decompress.js";
 import { Decompressor } from "../decompress/decompressor.js";
-import { refusalOf } from "../decompress/unpack.js";
 import { type Connection, Exchange } from "../exchange.js";
-import { failWith } from "../refusals.js";
-import { endInBatch } from "./batch.js";
 import { dispatchOptions, headersOf } from "./dispatch-options.js";
 import type { Controller, Dispatcher, Handler } from "./dispatcher.js";
+import type { TruncationCheck } from "./truncation.js";
 
 /** Reports what a dispatcher does to an exchange. */
 export class DispatchHandler implements Handler, Connection {
   readonly exchange: Exchange;
   readonly #request: HttpRequest;
   readonly #onDone: () => void;
+  readonly #truncation: TruncationCheck | undefined;
   #controller: Controller | undefined;
   #cancelled: Error | undefined;
   #stage: "head" | "body" | "no body" = "head";
@@ -23,7 +25,8 @@ export class DispatchHandler implements Handler, Connection {
   #decompressor: Decompressor | undefined;
 
   /** `onDone` is called once the connection is no longer needed. */
-  constructor(request: HttpRequest, onDone: () => void) {
+  constructor(request: HttpRequest, onDone: () => void, truncation?: TruncationCheck) {
+    this.#truncation = truncation;
     this.#request = request;
     this.#onDone = onDone;
     this.exchange = new Exchange(request, this);
@@ -39,30 +42,35 @@ export class DispatchHandler implements Handler, Connection {
     }
   }
 
-  onRequestStart(controller: Controller): void {
+  onStart(controller: Controller): void {
     this.#controller = controller;
     // A call that ended while it was queued can be withdrawn only now, still before a byte is written.
     if (this.#cancelled) controller.abort(this.#cancelled);
+    else this.#truncation?.start();
   }
 
-  onResponseStart(_: unknown, status: number, headers: ResponseHeaders): void {
+  onHead(status: number, headers: ResponseHeaders): void {
     if (status < 200 || this.exchange.closed) return;
     if (this.#stage !== "head") this.exchange.fail(new Error("a second response began inside the first"));
     else if (isBodiless(this.#request, status)) this.#startWithoutBody(status, headers);
     else this.#startBody(status, headers);
   }
 
-  onResponseData(controller: Controller, chunk: Uint8Array): void {
-    if (this.#stage !== "body") return;
+  onData(chunk: Uint8Array): boolean {
+    if (this.#stage !== "body") return true;
     this.#missing -= chunk.length;
     const hasRoom = (this.#decompressor ?? this.exchange).data(chunk);
     // After the last byte there is nothing to hold back, and the connection is free for the next call.
-    if (!hasRoom && this.#missing !== 0) controller.pause();
+    return hasRoom || this.#missing === 0;
   }
 
-  onResponseEnd(): void {
-    if (this.#missing > 0) {
-      this.onResponseError(undefined, new Error(`the body ended ${this.#missing} bytes short of its Content-Length`));
+  onEnd(): void {
+    const error =
+      this.#missing > 0
+        ? new Error(`the body ended ${this.#missing} bytes short of its Content-Length`)
+        : this.#truncation?.error();
+    if (error) {
+      this.onError(error);
       return;
     }
     this.#done();
@@ -70,7 +78,7 @@ export class DispatchHandler implements Handler, Connection {
     else if (this.#stage === "body") endInBatch(this.exchange);
   }
 
-  onResponseError(_: unknown, error: Error): void {
+  onError(error: Error): void {
     this.#done();
     if (this.#stage === "no body") return;
     const failure = this.failureOf(error, this.#stage === "body");
@@ -87,7 +95,7 @@ export class DispatchHandler implements Handler, Connection {
 
   resume(): void {
     if (this.#decompressor) this.#decompressor.resume();
-    else this.#resumeWire();
+    else this.#resumeConnection();
   }
 
   /** The chunks are ours alone, so a single one needs no copy. `Buffer` does not fill its memory with zeros first. */
@@ -103,19 +111,20 @@ export class DispatchHandler implements Handler, Connection {
 
   #startBody(status: number, headers: ResponseHeaders): void {
     this.#stage = "body";
+    if (this.#truncation) this.#truncation.headers = headers;
     this.#missing = Number(readHeader(headers, "content-length"));
-    const mayUnpack =
-      readHeader(headers, "content-encoding") && this.#missing !== 0 && !staysPacked(this.#request, status);
-    const codings = mayUnpack ? codingsOf(headers) : [];
+    const mayBeCompressed =
+      readHeader(headers, "content-encoding") && this.#missing !== 0 && !staysCompressed(this.#request, status);
+    const codings = mayBeCompressed ? codingsOf(headers) : [];
     if (codings.length) {
-      const refusal = refusalOf(codings);
-      if (refusal) this.exchange.refuse(status, headers, refusal);
-      else this.#decompressor = new Decompressor(codings, this.exchange, () => this.#resumeWire());
+      const unsupported = unsupportedCodingError(codings);
+      if (unsupported) this.exchange.failAtHead(status, headers, unsupported);
+      else this.#decompressor = new Decompressor(codings, this.exchange, () => this.#resumeConnection());
     }
     this.exchange.head(status, headers);
   }
 
-  /** The head is the whole answer. undici may go on to miss a body that `Content-Length` names, or to wait for it. */
+  /** The head is the whole response. undici may go on to miss a body that `Content-Length` names, or to wait for it. */
   #startWithoutBody(status: number, headers: ResponseHeaders): void {
     this.#stage = "no body";
     this.exchange.head(status, headers);
@@ -126,7 +135,7 @@ export class DispatchHandler implements Handler, Connection {
     endInBatch({ end });
   }
 
-  #resumeWire(): void {
+  #resumeConnection(): void {
     // A connection that is done with this call may be paused for another.
     if (!this.#isDone) this.#controller?.resume();
   }
@@ -136,4 +145,30 @@ export class DispatchHandler implements Handler, Connection {
     this.#isDone = true;
     this.#onDone();
   }
+}
+
+const batch: { end(): void }[] = [];
+
+/**
+ * Ends a body later in this turn of the event loop, with all others that arrive in it. Decoding them back to back keeps
+ * the processor's caches warm, which socket reads and writes in between would not.
+ */
+function endInBatch(body: { end(): void }): void {
+  if (batch.push(body) === 1) atEndOfTurn(endAll);
+}
+
+function endAll(): void {
+  for (const body of batch.splice(0)) body.end();
+}
+
+/** How undici says that it will not send a request, as for its header `Expect` or `Upgrade`. */
+const invalidRequestCodes: readonly unknown[] = ["UND_ERR_INVALID_ARG", "UND_ERR_NOT_SUPPORTED"];
+
+/** Fails an exchange with the platform's error. An invalid request is the caller's mistake, which no retry would mend. */
+export function failWith(exchange: Exchange, error: unknown): void {
+  // `fetch` wraps its dispatcher's error.
+  const errors = isObject(error) ? [error, error.cause] : [];
+  const isInvalid = errors.some((each) => isObject(each) && invalidRequestCodes.includes(each.code));
+  if (isInvalid) exchange.fail(error, "usage", "was not sent");
+  else exchange.fail(error);
 }

@@ -2,7 +2,7 @@ import type { HttpRequest } from "../../http/http-request.js";
 import { isBytes } from "../../platform/kinds.js";
 import { inTurns } from "../../platform/timers.js";
 import type { Exchange } from "../exchange.js";
-import { sendableHeaders } from "../hop-headers.js";
+import { sendableHeaders } from "../request-headers.js";
 import { sizeOf, upload } from "../upload.js";
 import type { DispatchOptions } from "./dispatcher.js";
 import { splitUrl } from "./split-url.js";
@@ -24,7 +24,7 @@ export function dispatchOptions(
     const size = sizeOf(body);
     if (size) headers.push("content-length", `${size}`);
   }
-  // The exchange keeps the time. undici's five minutes must not cut a longer timeout.
+  // The exchange keeps the time. undici's five minutes must not shorten a longer timeout.
   return { origin, path, method, headers, body: sent, blocking: !pipelines, headersTimeout: 0, bodyTimeout: 0 };
 }
 

@@ -1,4 +1,4 @@
-// The part of undici's dispatcher interface that restface uses, in the form that it has had since undici 7.
+// What the transports need of a dispatcher. `undici-adapter.ts` fits it to each version of undici.
 
 import type { ResponseHeaders } from "../../http/headers.js";
 
@@ -9,7 +9,7 @@ export interface DispatchOptions {
   /** Each name, in lower case, and then its value. */
   readonly headers: string[];
   readonly body: Uint8Array | AsyncIterable<Uint8Array> | null;
-  /** True keeps further requests off the connection until this one is answered. */
+  /** True keeps further requests off the connection until this one has its response. */
   readonly blocking: boolean;
   readonly headersTimeout: number | undefined;
   readonly bodyTimeout: number | undefined;
@@ -17,16 +17,19 @@ export interface DispatchOptions {
 
 export interface Controller {
   abort(reason: Error): void;
-  pause(): void;
+  /** Carries on after `onData` has returned false. */
   resume(): void;
 }
 
+/** Is told what becomes of one request. */
 export interface Handler {
-  onRequestStart(controller: Controller): void;
-  onResponseStart(controller: Controller, status: number, headers: ResponseHeaders): void;
-  onResponseData(controller: Controller, chunk: Uint8Array): void;
-  onResponseEnd(controller?: Controller): void;
-  onResponseError(controller: Controller | undefined, error: Error): void;
+  /** Called before a byte is written. */
+  onStart(controller: Controller): void;
+  onHead(status: number, headers: ResponseHeaders): void;
+  /** False asks for a pause. */
+  onData(chunk: Uint8Array): boolean;
+  onEnd(): void;
+  onError(error: Error): void;
 }
 
 export interface Dispatcher {

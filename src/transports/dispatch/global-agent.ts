@@ -1,20 +1,22 @@
 import { isObject } from "../../platform/kinds.js";
-import { CutWatch, type FetchHandler, LegacyCutWatch, type LegacyFetchHandler } from "./cut-watch.js";
 import type { Dispatcher, DispatchOptions, Handler } from "./dispatcher.js";
-import { LegacyHandler } from "./legacy-handler.js";
-
-export interface UndiciDispatcher {
-  dispatch(options: object, handler: unknown): unknown;
-}
+import { TruncationCheck } from "./truncation.js";
+import {
+  Adapter,
+  type FetchHandler,
+  LegacyAdapter,
+  type UndiciDispatcher,
+  withTruncationCheck,
+} from "./undici-adapter.js";
 
 /** undici's global dispatcher, less those of its defaults that harm a call. What a program has chosen stays. */
 export class GlobalAgent implements Dispatcher {
   readonly #undici: UndiciDispatcher;
   readonly #isLegacy: boolean;
-  /** Zero lifts undici's five minutes, which must not cut a longer `timeout`. */
+  /** Zero lifts undici's five minutes, which must not shorten a longer `timeout`. */
   readonly #timeout: 0 | undefined;
   /**
-   * undici 8 speaks HTTP/2 unasked, and there passes a cut body for a whole one: when its stream is cancelled, or when
+   * undici 8 speaks HTTP/2 unasked, and there takes a truncated body for a complete one: when its stream is cancelled, or when
    * trailers come before a slow reader has finished.
    */
   readonly #allowH2: false | undefined;
@@ -41,18 +43,16 @@ export class GlobalAgent implements Dispatcher {
       allowH2: this.#allowH2,
       maxRedirections: 0,
     };
-    this.#undici.dispatch(
-      options,
-      this.#isLegacy ? new LegacyCutWatch(new LegacyHandler(handler)) : new CutWatch(handler),
-    );
+    this.#undici.dispatch(options, this.#isLegacy ? new LegacyAdapter(handler) : new Adapter(handler));
   }
 
-  /** The option that gives `fetch` the same guards against cut bodies. */
+  /** The option that gives `fetch` the same guards against truncated bodies. */
   get fetchInit(): { dispatcher: UndiciDispatcher } {
-    const dispatch = (options: object, handler: FetchHandler & LegacyFetchHandler): unknown => {
-      if (this.#isLegacy) return this.#undici.dispatch(options, new LegacyCutWatch(handler));
-      return this.#undici.dispatch({ ...options, allowH2: this.#allowH2 }, new CutWatch(handler));
-    };
+    const dispatch = (options: object, handler: FetchHandler): unknown =>
+      this.#undici.dispatch(
+        { ...options, allowH2: this.#allowH2 },
+        withTruncationCheck(handler, new TruncationCheck()),
+      );
     return { dispatcher: { dispatch } };
   }
 }

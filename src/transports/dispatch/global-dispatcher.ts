@@ -1,5 +1,6 @@
 import { isObject } from "../../platform/kinds.js";
-import { GlobalAgent, type UndiciDispatcher } from "./global-agent.js";
+import { GlobalAgent } from "./global-agent.js";
+import type { UndiciDispatcher } from "./undici-adapter.js";
 
 /** The source of Node's `fetch`, without comments and white space. No stub, proxy, bound function or wrapper has it. */
 const nodeFetchSource =

@@ -2,12 +2,12 @@ import type { HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
 import { ignore } from "../../platform/functions.js";
 import { isBytes } from "../../platform/kinds.js";
-import { headersForFetch } from "../fetch/fetch-headers.js";
-import { sendableHeaders } from "../hop-headers.js";
+import { headersForFetch, sendableHeaders } from "../request-headers.js";
 import { DispatchHandler } from "./dispatch-handler.js";
 import { listHeaders } from "./dispatch-options.js";
 import type { Dispatcher } from "./dispatcher.js";
 import { dispatcherBehindFetch } from "./global-dispatcher.js";
+import { TruncationCheck } from "./truncation.js";
 
 /**
  * Sends a request as `fetchTransport()` would, but straight on the dispatcher behind Node's `fetch`.
@@ -32,7 +32,7 @@ function isOrdinary({ init, url, method, body }: HttpRequest): boolean {
 }
 
 function send(request: HttpRequest, dispatcher: Dispatcher): Promise<HttpResponse> {
-  const handler = new FetchLikeHandler(request, ignore);
+  const handler = new FetchLikeHandler(request, ignore, new TruncationCheck());
   handler.dispatch(dispatcher, false, headersAsFetchSends(request));
   return handler.exchange.response;
 }

@@ -37,7 +37,7 @@ export function uploadStream(...[exchange, body, onProgress]: Parameters<typeof 
   return stream;
 }
 
-/** A test runner may put jsdom's `AbortController` beside Node's `fetch`, which refuses its signals. */
+/** A test runner may put jsdom's `AbortController` beside Node's `fetch`, which rejects its signals. */
 export function newAbortController(): AbortController {
   const isJsdom = "document" in globalThis && globalThis.navigator?.userAgent?.includes("jsdom");
   return isJsdom ? process.getBuiltinModule("node:util").transferableAbortController() : new AbortController();

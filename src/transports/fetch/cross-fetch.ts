@@ -1,5 +1,5 @@
 // On Node, cross-fetch is node-fetch 2, which knows only Node's streams. It is driven as a dispatcher, so that its
-// responses are unpacked and checked by the same code as undici's.
+// responses are decompressed and checked by the same code as undici's.
 
 import type { ClientRequest, IncomingMessage } from "node:http";
 import type { Readable } from "node:stream";
@@ -9,8 +9,8 @@ import { ignore } from "../../platform/functions.js";
 import { isBytes } from "../../platform/kinds.js";
 import { DispatchHandler } from "../dispatch/dispatch-handler.js";
 import { headersOf } from "../dispatch/dispatch-options.js";
-import type { Controller, DispatchOptions } from "../dispatch/dispatcher.js";
-import { headersForFetch } from "./fetch-headers.js";
+import type { DispatchOptions } from "../dispatch/dispatcher.js";
+import { headersForFetch } from "../request-headers.js";
 import type { Fetch } from "./fetch-transport.js";
 
 interface Agent {
@@ -38,7 +38,7 @@ export function sendWithCrossFetch(
   if (fetch && !("ponyfill" in fetch)) return undefined;
   const handler = new DispatchHandler(request, ignore);
   const dispatch = (options: DispatchOptions): void => {
-    relay(options, handler, fetch, init).catch((error) => handler.onResponseError(undefined, error));
+    relay(options, handler, fetch, init).catch((error) => handler.onError(error));
   };
   const headers = headersOf({ ...request, headers: headersForFetch(request.headers, request) }, "node-fetch");
   handler.dispatch({ dispatch }, false, headers);
@@ -54,12 +54,7 @@ async function relay(
   const fetch = await nodeFetchOf(given);
   const aborter = new AbortController();
   let body: Readable | undefined;
-  const controller: Controller = {
-    abort: () => aborter.abort(),
-    pause: () => body?.pause(),
-    resume: () => body?.resume(),
-  };
-  handler.onRequestStart(controller);
+  handler.onStart({ abort: () => aborter.abort(), resume: () => body?.resume() });
 
   const wire = watchWire(options, init);
   const response = await fetch(options.origin + options.path, {
@@ -72,14 +67,17 @@ async function relay(
     agent: wire.agent,
     compress: false,
   });
-  body = response.body.on("error", (error) => handler.onResponseError(controller, error));
+  body = response.body.on("error", (error) => handler.onError(error));
   // node-fetch takes the bytes of Location for Latin-1, and encodes them once more.
   const location = wire.message?.headers.location;
   const headers = { ...response.headers.raw(), ...(location && { location }) };
   if (response.redirected) handler.exchange.url = response.url;
-  handler.onResponseStart(controller, response.status, headers);
-  body.on("data", (chunk) => handler.onResponseData(controller, chunk)).on("end", () => handler.onResponseEnd());
-  handler.onResponseError(controller, await wire.cut);
+  handler.onHead(response.status, headers);
+  body.on("data", (chunk) => {
+    if (!handler.onData(chunk)) body.pause();
+  });
+  body.on("end", () => handler.onEnd());
+  handler.onError(await wire.truncation);
 }
 
 async function nodeFetchOf(given: Fetch | undefined): Promise<NodeFetch> {
@@ -90,8 +88,8 @@ async function nodeFetchOf(given: Fetch | undefined): Promise<NodeFetch> {
 
 interface Wire {
   readonly agent: Agent;
-  /** Settles if the response is cut. node-fetch would wait for the rest forever. */
-  readonly cut: Promise<Error>;
+  /** Settles if the response is truncated. node-fetch would wait for the rest forever. */
+  readonly truncation: Promise<Error>;
   message?: IncomingMessage;
 }
 
@@ -100,7 +98,7 @@ function watchWire({ origin, path }: DispatchOptions, init: NodeFetchInit): Wire
   const chosen = typeof init.agent === "function" ? init.agent(new URL(origin + path)) : init.agent;
   const agent = chosen || globalAgentFor(origin);
   const watching: Agent = Object.create(agent);
-  const cut = new Promise<Error>((resolve) => {
+  const truncation = new Promise<Error>((resolve) => {
     watching.addRequest = (request, options) => {
       // node-fetch encodes more characters than the URL standard does. A later request is a redirect of its own.
       if (!wire.message) request.path = path;
@@ -110,7 +108,7 @@ function watchWire({ origin, path }: DispatchOptions, init: NodeFetchInit): Wire
       agent.addRequest(request, options);
     };
   });
-  const wire: Wire = { agent: watching, cut };
+  const wire: Wire = { agent: watching, truncation };
   return wire;
 }
 

@@ -4,9 +4,9 @@ import { concat } from "../../platform/bytes.js";
 import { isBytes } from "../../platform/kinds.js";
 import { isBrowser, isWorkerd } from "../../platform/runtime.js";
 import type { Exchange } from "../exchange.js";
-import { uploadAsStream, uploadStream } from "../on-node.js";
 import { maxCopyBytes, sizeOf, upload } from "../upload.js";
 import type { Fetch } from "./fetch-transport.js";
+import { uploadAsStream, uploadStream } from "./on-node.js";
 
 /** workerd sends `Content-Length` with no other stream. */
 declare const FixedLengthStream: new (size: number) => TransformStream;
@@ -14,7 +14,7 @@ declare const FixedLengthStream: new (size: number) => TransformStream;
 interface FetchBody {
   /** The part of `fetch`'s options that sends the body. */
   readonly init: object;
-  /** The size of a body whose progress `fetch` does not show, and which is reported once the answer has come. */
+  /** The size of a body whose progress `fetch` does not show, and which is reported once the response has come. */
   readonly unreported?: number | undefined;
 }
 

@@ -2,14 +2,14 @@
 
 import { RestError } from "../../errors/rest-error.js";
 import type { HttpRequest } from "../../http/http-request.js";
-import { codingsOf, labelsOf, staysPacked } from "../content-codings.js";
+import { codingsOf, labelsOf, staysCompressed } from "../content-codings.js";
 
 type Head = Pick<Response, "status" | "headers" | "type">;
 
 /** What some platform's `fetch` undoes, provided that the header has no other label. */
 const undoable = ["gzip", "x-gzip", "deflate", "br", "zstd", "dcb", "dcz"];
 
-/** How a body begins that is still packed, for the codings that not every platform knows. */
+/** How a body begins that is still compressed, for the codings that not every platform knows. */
 const signatures: Readonly<Record<string, RegExp>> = {
   deflate: /^78(01|9c|da)/,
   zstd: /^(28b52ffd|5.2a4d18)/,
@@ -18,14 +18,14 @@ const signatures: Readonly<Record<string, RegExp>> = {
 };
 
 /** Why this response's body would not be the bytes that were asked for, if its head shows that. */
-export function refusalOf(request: HttpRequest, { status, headers, type }: Head): RestError | undefined {
+export function unsupportedCodingError(request: HttpRequest, { status, headers, type }: Head): RestError | undefined {
   const labels = labelsOf(headers);
   const codings = codingsOf(headers);
-  if (!staysPacked(request, status)) {
+  if (!staysCompressed(request, status)) {
     const isUndone = !codings.length || labels.every((label) => undoable.includes(label));
-    return isUndone ? undefined : stillPacked(labels);
+    return isUndone ? undefined : stillCompressed(labels);
   }
-  // A browser hides the header across origins. Deno drops it, with Content-Length, when it unpacks.
+  // A browser hides the header across origins. Deno drops it, with Content-Length, when it decompresses.
   const mayBeHidden = type === "cors" || ("Deno" in globalThis && !headers.has("content-length"));
   const mayBeUndone =
     codings.some((coding) => undoable.includes(coding)) || (request.decompress === false && mayBeHidden);
@@ -36,21 +36,21 @@ export function refusalOf(request: HttpRequest, { status, headers, type }: Head)
   );
 }
 
-/** A check of each chunk in turn, which throws if the body begins as a packed one does. */
-export function packedStartCheck(headers: Headers): ((chunk: Uint8Array) => void) | undefined {
+/** A check of each chunk in turn, which throws if the body begins as a compressed one does. */
+export function compressedStartCheck(headers: Headers): ((chunk: Uint8Array) => void) | undefined {
   const codings = codingsOf(headers);
   const signature = signatures[codings.at(-1) ?? ""];
   // One coding that the platform lacks leaves all of them in place, and the last one applied then shows.
-  const packed = signature ?? (codings.length > 1 ? /^1f8b08/ : undefined);
-  if (!packed) return undefined;
+  const compressed = signature ?? (codings.length > 1 ? /^1f8b08/ : undefined);
+  if (!compressed) return undefined;
   let start = "";
   return (chunk) => {
     if (start.length >= 8) return;
     for (const byte of chunk.subarray(0, 4)) start += byte.toString(16).padStart(2, "0");
-    if (packed.test(start)) throw stillPacked(codings);
+    if (compressed.test(start)) throw stillCompressed(codings);
   };
 }
 
-function stillPacked(labels: readonly string[]): RestError {
+function stillCompressed(labels: readonly string[]): RestError {
   return new RestError("decode", `this fetch cannot undo the Content-Encoding ${labels.join(", ")}`);
 }

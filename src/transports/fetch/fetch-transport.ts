@@ -6,10 +6,17 @@ import type { Transport } from "../../http/transport.js";
 import { isBrowser, webClass } from "../../platform/runtime.js";
 import { isBodiless } from "../content-codings.js";
 import { Exchange } from "../exchange.js";
-import { failWith, newAbortController, platformInit, sendableHeaders, sendWithCrossFetch } from "../on-node.js";
+import { headersForFetch } from "../request-headers.js";
 import { bodyInit } from "./fetch-body.js";
-import { packedStartCheck, refusalOf } from "./fetch-codings.js";
-import { headersForFetch } from "./fetch-headers.js";
+import { compressedStartCheck, unsupportedCodingError } from "./fetch-codings.js";
+import {
+  failWith,
+  newAbortController,
+  platformInit,
+  sendableHeaders,
+  sendDirectly,
+  sendWithCrossFetch,
+} from "./on-node.js";
 
 /** The part of `fetch` that the transport uses. */
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
@@ -36,6 +43,12 @@ export function fetchTransport(options: FetchTransportOptions = {}): Transport {
       return sendWithCrossFetch(request, fetch, init) ?? sendWithFetch(request, fetch, init);
     },
   };
+}
+
+/** The transport of a client that is given none: `fetch`, or on Node the dispatcher behind it, where that is the same. */
+export function defaultTransport(): Transport {
+  const withFetch = fetchTransport();
+  return { send: (request) => sendDirectly(request) ?? withFetch.send(request) };
 }
 
 function sendWithFetch(request: HttpRequest, fetch: Fetch | undefined, given: FetchInit): Promise<HttpResponse> {
@@ -76,11 +89,11 @@ async function receive(request: HttpRequest, exchange: Exchange, response: Respo
   // A polyfill follows redirects without saying so.
   if (response.redirected !== false && response.url) exchange.url = response.url;
   const hasBody = !isBodiless(request, status) && readHeader(headers, "content-length") !== "0";
-  const refusal = hasBody && refusalOf(request, { status, headers, type });
-  if (refusal) return exchange.refuse(status, headers, refusal);
+  const unsupported = hasBody && unsupportedCodingError(request, { status, headers, type });
+  if (unsupported) return exchange.failAtHead(status, headers, unsupported);
   exchange.head(status, headers);
-  // `fetch` may fail to unpack a body that is empty.
+  // `fetch` may fail to decompress a body that is empty.
   if (body === null || (!hasBody && readHeader(headers, "content-encoding"))) return exchange.end();
   // A polyfill has no `body`, and React Native no stream to make one from.
-  await exchange.pipe(body ?? [new Uint8Array(await response.arrayBuffer())], packedStartCheck(headers));
+  await exchange.pipe(body ?? [new Uint8Array(await response.arrayBuffer())], compressedStartCheck(headers));
 }

@@ -4,14 +4,14 @@ export const tickMilliseconds = 25;
 
 const limits = {
   // `usual` keeps a process busy, well within what servers and the limit of open files allow.
-  // While `enough` connections are moving, the line moves too, and more would only add to a busy server's load.
+  // While `enough` connections are moving, the queue moves too, and more would only add to a busy server's load.
   http1: { usual: 128, enough: 8 },
   http2: { usual: 4, enough: 1 },
 };
 /** However slow the server is. Lasting streams come on top. */
 const ceiling = 1000;
 
-// Counted in ticks and not by the clock: a process that is too busy to read its answers must not blame the server.
+// Counted in ticks and not by the clock: a process that is too busy to read its responses must not blame the server.
 const heldTicks = 5;
 const lastingTicks = 40;
 
@@ -22,7 +22,7 @@ const lastingTicks = 40;
 export class ConnectionLimit {
   #count = { moving: 0, held: 0, heldByStreams: 0, lasting: 0 };
 
-  /** Call it at each tick, for as long as calls wait in line. */
+  /** Call it at each tick, for as long as calls wait in the queue. */
   tick(connections: Iterable<Connection>): void {
     const count = { moving: 0, held: 0, heldByStreams: 0, lasting: 0 };
     for (const connection of connections) {

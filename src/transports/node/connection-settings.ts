@@ -3,7 +3,7 @@ import type { ConnectionOptions } from "node:tls";
 /** How `nodeTransport` connects. */
 export interface ConnectionSettings {
   /**
-   * The most connections to one origin; further calls wait in line. By default 128, or 4 with HTTP/2, and more while
+   * The most connections to one origin; further calls wait in the queue. By default 128, or 4 with HTTP/2, and more while
    * slow calls or streams hold those.
    */
   readonly connections?: number | undefined;

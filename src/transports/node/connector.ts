@@ -7,7 +7,7 @@ import { type ProxyServer, proxyFor } from "./proxy.js";
 import { openHttpTunnel, openSocksTunnel } from "./tunnel.js";
 
 /** A socket on which requests to an origin can be written. */
-export interface Link {
+export interface OpenSocket {
   readonly origin: string;
   readonly socket: Socket;
   readonly isHttp2: boolean;
@@ -28,7 +28,7 @@ export class Connector {
     this.#settings = settings;
   }
 
-  async connect(origin: string, connecting: Connecting): Promise<Link> {
+  async connect(origin: string, connecting: Connecting): Promise<OpenSocket> {
     const target = addressOf(new URL(origin));
     const proxy = proxyFor(target, this.#settings.proxy);
     const proxied = proxy && (await this.#reach(proxy, connecting));

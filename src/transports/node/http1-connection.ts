@@ -1,50 +1,50 @@
 import { maxHeaderSize } from "node:http";
 import type { Socket } from "node:net";
 import { clearTimeout, setTimeout } from "node:timers";
-import { cutOf } from "../dispatch/cut-body.js";
-import type { Connection, ConnectionOwner } from "./connection.js";
+import { truncationOf } from "../dispatch/truncation.js";
+import type { UndiciDispatcher } from "../dispatch/undici-adapter.js";
+import { type Connection, type ConnectionOwner, holdProcess } from "./connection.js";
 import { type ConnectionSettings, idleTimeOf, maxHeadBytes } from "./connection-settings.js";
-import type { Link } from "./connector.js";
-import { forProxy, promisesKeepAlive } from "./forwarding.js";
-import { holdProcess } from "./hold-process.js";
-import { readPastFailedWrites, skipInterimAnswers } from "./http1-socket.js";
-import type { Holder, Job } from "./job.js";
-import type { Turn, TurnOwner } from "./turn.js";
-import type { Undici, UndiciClient } from "./undici.js";
+import type { OpenSocket } from "./connector.js";
+import { Http1Request, type Http1RequestOwner } from "./http1-request.js";
+import { readPastFailedWrites, skipInterimResponses } from "./http1-socket.js";
+import type { Holder, PooledRequest } from "./pooled-request.js";
+import { forProxy, promisesKeepAlive } from "./proxy.js";
+import type { Undici } from "./undici.js";
 
 type OnConnected = (...result: [null, Socket] | [Error, null]) => void;
 
 /** One socket, with an undici client of its own that never gets another. So only the pool queues and sends again. */
-export class Http1Connection implements Connection, Holder, TurnOwner {
+export class Http1Connection implements Connection, Holder, Http1RequestOwner {
   ticks = 0;
-  readonly #forwarder: Link["forwarder"];
+  readonly #forwarder: OpenSocket["forwarder"];
   readonly #socket: Socket;
   readonly #owner: ConnectionOwner;
   readonly #undici: Undici;
-  readonly #client: UndiciClient;
+  readonly #client: UndiciDispatcher;
   readonly #pipelining: number;
-  readonly #expectAnswer: () => void;
-  /** In the order of their answers. */
-  readonly #turns: Turn[] = [];
+  readonly #expectResponse: () => void;
+  /** In the order of their responses. */
+  readonly #sent: Http1Request[] = [];
   /** Set until undici has the socket. */
   #stopWatching: (() => void) | undefined;
-  #hasAnswered = false;
+  #hasResponded = false;
 
-  constructor(link: Link, owner: ConnectionOwner, settings: ConnectionSettings, undici: Undici) {
-    this.#forwarder = link.forwarder;
-    this.#socket = link.socket;
+  constructor(opened: OpenSocket, owner: ConnectionOwner, settings: ConnectionSettings, undici: Undici) {
+    this.#forwarder = opened.forwarder;
+    this.#socket = opened.socket;
     this.#owner = owner;
     this.#undici = undici;
     const idleTime = idleTimeOf(settings);
-    // To undici, 0 means that the connection is closed after its first answer.
+    // To undici, 0 means that the connection is closed after its first response.
     this.#pipelining = idleTime ? (settings.pipelining ?? 1) : 0;
-    this.#client = new undici.Client(link.origin, {
+    this.#client = new undici.Client(opened.origin, {
       connect: (_, callback) => void Promise.resolve().then(() => this.#handOver(callback)),
       pipelining: this.#pipelining,
       maxHeaderSize: Math.max(maxHeadBytes, maxHeaderSize),
       ...(typeof settings.keepAlive === "number" && { keepAliveTimeout: idleTime, keepAliveMaxTimeout: idleTime }),
     });
-    this.#expectAnswer = skipInterimAnswers(this.#socket);
+    this.#expectResponse = skipInterimResponses(this.#socket);
     readPastFailedWrites(this.#socket);
     this.#socket.on("close", () => owner.onRetired(this));
     this.#stopWatching = watchUnused(this.#socket, idleTime);
@@ -55,71 +55,74 @@ export class Http1Connection implements Connection, Holder, TurnOwner {
   }
 
   get carriesStream(): boolean {
-    return this.#turns.some(({ job }) => job.isStreaming);
+    return this.#sent.some(({ request }) => request.isStreaming);
   }
 
-  canAdd(job: Job): boolean {
-    if (this.#turns.length >= this.#pipelining || !job.canBePipelined) return false;
-    return this.#turns.every((turn) => turn.job.canBePipelined && !turn.job.isAbandoned);
+  canAdd(request: PooledRequest): boolean {
+    if (this.#sent.length >= this.#pipelining || !request.canBePipelined) return false;
+    return this.#sent.every((sent) => sent.request.canBePipelined && !sent.request.isAbandoned);
   }
 
-  send(job: Job): void {
-    const turn = new this.#undici.Turn(job, this, this.#turns.length > 0);
-    if (!turn.isBehind) this.#expectAnswer();
-    this.#turns.push(turn);
-    job.holder = this;
+  send(request: PooledRequest): void {
+    const sent = new Http1Request(request, this, this.#sent.length > 0);
+    if (!sent.isBehind) this.#expectResponse();
+    this.#sent.push(sent);
+    request.holder = this;
     const forwarder = this.#forwarder;
-    this.#client.dispatch(forwarder ? forProxy(job.wire, forwarder) : job.wire, turn);
+    this.#client.dispatch(
+      forwarder ? forProxy(request.options, forwarder) : request.options,
+      new this.#undici.Adapter(sent),
+    );
   }
 
-  /** HTTP/1.1 can cancel a request only by closing. That waits until the answers ahead of it have come. */
-  withdraw(job: Job, reason: Error): void {
-    if (this.#turns[0]?.job === job) this.destroy(reason);
+  /** HTTP/1.1 can cancel a request only by closing. That waits until the responses ahead of it have come. */
+  withdraw(request: PooledRequest, reason: Error): void {
+    if (this.#sent[0]?.request === request) this.destroy(reason);
   }
 
-  onFlow(job: Job): void {
+  onFlow(request: PooledRequest): void {
     // A stream that nobody reads must not keep the process alive.
-    holdProcess(this.#socket, !job.isPaused || this.#turns.length > 1);
-    if (!job.isPaused) this.#turns[0]?.resume?.();
+    holdProcess(this.#socket, !request.isPaused || this.#sent.length > 1);
+    if (!request.isPaused) this.#sent[0]?.controller?.resume();
   }
 
-  /** undici then fails the turns that are left, which gives back those that were behind. */
+  /** undici then fails the requests that are left, which requeues those that were behind. */
   destroy(reason?: Error): void {
     this.#socket.destroy(reason);
   }
 
-  onTurnEnded(turn: Turn): void {
-    const cut = cutOf(this.#socket, turn.headers);
-    if (cut) {
-      this.onTurnFailed(turn, cut);
+  onEnded(sent: Http1Request): void {
+    const truncation = truncationOf(this.#socket, sent.headers);
+    if (truncation) {
+      this.onFailed(sent, truncation);
       return;
     }
-    this.#hasAnswered = true;
-    // The answer came before all of the request was out. A server that said yes may still be reading.
-    if (this.#socket.writableLength && !turn.job.canBePipelined) {
-      if (turn.job.status < 300) this.#socket.destroySoon();
+    this.#hasResponded = true;
+    // The response came before all of the request was out. A server that said yes may still be reading.
+    if (this.#socket.writableLength && !sent.request.canBePipelined) {
+      if (sent.request.status < 300) this.#socket.destroySoon();
       else this.destroy();
-    } else if (this.#forwarder && !promisesKeepAlive(turn.headers)) {
+    } else if (this.#forwarder && !promisesKeepAlive(sent.headers)) {
       this.destroy();
     }
-    this.#leave(turn);
-    turn.job.end();
+    this.#leave(sent);
+    sent.request.end();
   }
 
-  onTurnFailed(turn: Turn, error: Error): void {
+  onFailed(sent: Http1Request, error: Error): void {
     // The failure is not its own if it was behind another, or was waiting while the server closed a used connection.
-    const isBystander = turn.isBehind || (this.#hasAnswered && !turn.isWritten);
-    this.#leave(turn);
-    if (isBystander && this.#socket.destroyed && !turn.job.status) turn.job.giveBack();
-    else turn.job.fail(error);
+    const isBystander = sent.isBehind || (this.#hasResponded && !sent.controller);
+    this.#leave(sent);
+    if (isBystander && this.#socket.destroyed && !sent.request.status) sent.request.requeue();
+    else sent.request.fail(error);
   }
 
-  #leave(turn: Turn): void {
-    const index = this.#turns.indexOf(turn);
+  #leave(sent: Http1Request): void {
+    const index = this.#sent.indexOf(sent);
     if (index < 0) return;
-    this.#turns.splice(index, 1);
-    if (this.#turns[0]?.job.isAbandoned) this.destroy();
-    if (this.isUsable) this.#owner.onRoom(this, !this.#turns.length);
+    this.#sent.splice(index, 1);
+    if (this.#sent[0]?.request.isAbandoned) this.destroy();
+    if (this.isUsable) this.#owner.onRoom(this, !this.#sent.length);
   }
 
   #handOver(callback: OnConnected): void {

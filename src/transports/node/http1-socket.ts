@@ -1,18 +1,17 @@
 // What undici gets wrong, mended from the socket below it.
 import type { Socket } from "node:net";
-import { headLengthOf, maxShortHeadBytes } from "./message-head.js";
 
-/** 101 is no interim answer: what follows it is not HTTP. */
+/** 101 is no interim response: what follows it is not HTTP. */
 const interimStatusLine = /^HTTP\/1\.\d 1(?!01)\d\d/;
 const statusStart = "HTTP/1.1 ".length;
 const statusEnd = "HTTP/1.1 100".length;
 const digitOne = 0x31;
 
 /**
- * Drops the interim answers in front of an answer. A client must accept any number of them, asked for or not
- * (RFC 9110, 15.2), but undici takes `100 Continue` for an error. Call the result whenever an answer is due to begin.
+ * Drops the interim responses in front of a response. A client must accept any number of them, asked for or not
+ * (RFC 9110, 15.2), but undici takes `100 Continue` for an error. Call the result whenever a response is due to begin.
  */
-export function skipInterimAnswers(socket: Socket): () => void {
+export function skipInterimResponses(socket: Socket): () => void {
   const push = socket.push.bind(socket);
   let isAtStart = false;
   let held: Buffer | undefined;
@@ -46,8 +45,8 @@ function isInterim(bytes: Buffer): boolean {
 type Callback = (error?: NodeJS.ErrnoException | null) => void;
 
 /**
- * A server may refuse an upload and close without reading it. The next write then fails, and Node would destroy the
- * socket with the answer unread (RFC 9112, 9.5). So that write is left to hang, and the reading side ends the socket.
+ * A server may reject an upload and close without reading it. The next write then fails, and Node would destroy the
+ * socket with the response unread (RFC 9112, 9.5). So that write is left to hang, and the reading side ends the socket.
  */
 export function readPastFailedWrites(socket: Socket): void {
   const write = socket._write.bind(socket);
@@ -60,4 +59,13 @@ function unlessPeerClosed(callback: Callback): Callback {
   return (error) => {
     if (error?.code !== "EPIPE" && error?.code !== "ECONNRESET") callback(error);
   };
+}
+
+/** The most that is read of a head that is not the final response: a proxy's, or an interim one. */
+export const maxShortHeadBytes = 16_384;
+
+/** The length of the HTTP/1.1 head that the bytes start with, once its empty line has come. */
+export function headLengthOf(bytes: Buffer): number | undefined {
+  const emptyLine = /\n\r?\n/.exec(bytes.toString("latin1", 0, maxShortHeadBytes));
+  return emptyLine ? emptyLine.index + emptyLine[0].length : undefined;
 }

@@ -2,12 +2,11 @@ import { type ClientHttp2Session, connect } from "node:http2";
 import type { Socket } from "node:net";
 import { clearTimeout, setTimeout } from "node:timers";
 import { nextEvent } from "./connecting.js";
-import type { Connection, ConnectionOwner } from "./connection.js";
+import { type Connection, type ConnectionOwner, holdProcess } from "./connection.js";
 import { maxHeadBytes } from "./connection-settings.js";
-import type { Link } from "./connector.js";
-import { holdProcess } from "./hold-process.js";
-import { type Cut, Http2Call } from "./http2-call.js";
-import type { Holder, Job } from "./job.js";
+import type { OpenSocket } from "./connector.js";
+import { Http2Request, type StreamFailure } from "./http2-request.js";
+import type { Holder, PooledRequest } from "./pooled-request.js";
 
 /** Where a server states no limit. */
 const maxStreams = 1000;
@@ -19,7 +18,7 @@ const pingMilliseconds = 2000;
 const sessionOptions = {
   settings: { enablePush: false, initialWindowSize: streamWindow, maxHeaderListSize: maxHeadBytes },
   maxHeaderListPairs: maxHeadBytes / 32,
-  // In megabytes. Node counts uploads that wait against this, and drops answers past it.
+  // In megabytes. Node counts uploads that wait against this, and drops responses past it.
   maxSessionMemory: 2 ** 20,
   // Or a header whose value ends in a space would be dropped.
   strictFieldWhitespaceValidation: false,
@@ -32,16 +31,16 @@ export class Http2Connection implements Connection, Holder {
   readonly #session: ClientHttp2Session;
   readonly #owner: ConnectionOwner;
   readonly #idleTime: number;
-  readonly #calls = new Map<Job, Http2Call>();
-  /** The jobs that have a reader or a caller waiting. */
-  readonly #awaited = new Set<Job>();
+  readonly #sent = new Map<PooledRequest, Http2Request>();
+  /** The requests that have a reader or a caller waiting. */
+  readonly #awaited = new Set<PooledRequest>();
   /** The last stream that the server took before it said GOAWAY. */
   #lastStreamId = Infinity;
   #isRetired = false;
   #idleTimer: NodeJS.Timeout | undefined;
   #pingTimer: NodeJS.Timeout | undefined;
 
-  constructor({ origin, socket }: Link, owner: ConnectionOwner, idleTime: number) {
+  constructor({ origin, socket }: OpenSocket, owner: ConnectionOwner, idleTime: number) {
     this.#socket = socket;
     this.#owner = owner;
     this.#idleTime = idleTime;
@@ -59,7 +58,7 @@ export class Http2Connection implements Connection, Holder {
     await nextEvent(this.#session, "remoteSettings");
     if (!this.isUsable) return;
     this.#session.setLocalWindowSize(connectionWindow);
-    this.#rest();
+    this.#startIdling();
   }
 
   get isUsable(): boolean {
@@ -67,34 +66,34 @@ export class Http2Connection implements Connection, Holder {
   }
 
   get carriesStream(): boolean {
-    return [...this.#calls.keys()].some((job) => job.isStreaming);
+    return [...this.#sent.keys()].some((request) => request.isStreaming);
   }
 
   canAdd(): boolean {
-    return this.#calls.size < Math.min(this.#session.remoteSettings.maxConcurrentStreams ?? maxStreams, maxStreams);
+    return this.#sent.size < Math.min(this.#session.remoteSettings.maxConcurrentStreams ?? maxStreams, maxStreams);
   }
 
-  send(job: Job): void {
+  send(request: PooledRequest): void {
     clearTimeout(this.#idleTimer);
-    job.holder = this;
+    request.holder = this;
     try {
-      this.#calls.set(job, new Http2Call(this.#session, job, (cut) => this.#onOver(job, cut)));
-      this.#setAwaited(job, true);
+      this.#sent.set(request, new Http2Request(this.#session, request, (failure) => this.#onOver(request, failure)));
+      this.#setAwaited(request, true);
     } catch (error) {
-      this.#leave(job);
-      job.fail(error);
+      this.#leave(request);
+      request.fail(error);
     }
   }
 
-  withdraw(job: Job): void {
-    this.#calls.get(job)?.cancel();
-    this.#leave(job);
-    if (!job.status) this.#checkPulse();
+  withdraw(request: PooledRequest): void {
+    this.#sent.get(request)?.cancel();
+    this.#leave(request);
+    if (!request.status) this.#ping();
   }
 
-  onFlow(job: Job): void {
-    this.#setAwaited(job, !job.isPaused);
-    if (!job.isPaused) this.#calls.get(job)?.read();
+  onFlow(request: PooledRequest): void {
+    this.#setAwaited(request, !request.isPaused);
+    if (!request.isPaused) this.#sent.get(request)?.read();
   }
 
   destroy(): void {
@@ -106,40 +105,40 @@ export class Http2Connection implements Connection, Holder {
     this.#retire();
   }
 
-  #onOver(job: Job, cut: Cut | undefined): void {
-    this.#leave(job);
-    if (!cut) job.end();
-    else if (job.status || !this.#wasUnprocessed(cut)) job.fail(cut.error);
-    else this.#sendAgain(job, cut);
+  #onOver(request: PooledRequest, failure: StreamFailure | undefined): void {
+    this.#leave(request);
+    if (!failure) request.end();
+    else if (request.status || !this.#wasUnprocessed(failure)) request.fail(failure.error);
+    else this.#sendAgain(request, failure);
   }
 
-  #sendAgain(job: Job, { streamId = Infinity }: Cut): void {
-    // A server that goes away after taking some requests makes progress, however often one job is unlucky.
+  #sendAgain(request: PooledRequest, { streamId = Infinity }: StreamFailure): void {
+    // A server that goes away after taking some requests makes progress, however often one request is unlucky.
     const tookOthers = this.#lastStreamId > 0 && streamId > this.#lastStreamId;
-    const error = tookOthers ? undefined : job.countRefusal();
-    if (error) job.fail(error);
-    else job.restart();
+    const error = tookOthers ? undefined : request.countRefusal();
+    if (error) request.fail(error);
+    else request.restart();
   }
 
-  #wasUnprocessed({ isRefused, streamId }: Cut): boolean {
+  #wasUnprocessed({ isRefused, streamId }: StreamFailure): boolean {
     return isRefused || streamId === undefined || streamId > this.#lastStreamId;
   }
 
-  #leave(job: Job): void {
-    this.#calls.delete(job);
-    this.#setAwaited(job, false);
-    if (!this.#calls.size) this.#rest();
-    if (this.isUsable) this.#owner.onRoom(this, !this.#calls.size);
+  #leave(request: PooledRequest): void {
+    this.#sent.delete(request);
+    this.#setAwaited(request, false);
+    if (!this.#sent.size) this.#startIdling();
+    if (this.isUsable) this.#owner.onRoom(this, !this.#sent.size);
   }
 
-  /** Only a job that is waited for keeps the process alive. */
-  #setAwaited(job: Job, isAwaited: boolean): void {
-    if (isAwaited) this.#awaited.add(job);
-    else this.#awaited.delete(job);
+  /** Only a request that is waited for keeps the process alive. */
+  #setAwaited(request: PooledRequest, isAwaited: boolean): void {
+    if (isAwaited) this.#awaited.add(request);
+    else this.#awaited.delete(request);
     holdProcess(this.#socket, this.#awaited.size > 0);
   }
 
-  #rest(): void {
+  #startIdling(): void {
     holdProcess(this.#socket, false);
     clearTimeout(this.#idleTimer);
     this.#idleTimer = setTimeout(() => this.destroy(), this.#isRetired ? 0 : this.#idleTime).unref();
@@ -148,12 +147,12 @@ export class Http2Connection implements Connection, Holder {
   #retire(): void {
     if (this.#isRetired) return;
     this.#isRetired = true;
-    if (!this.#calls.size) this.#rest();
+    if (!this.#sent.size) this.#startIdling();
     this.#owner.onRetired(this);
   }
 
-  /** A call that got no answer may be the first sign of a dead connection, on which all later ones would time out. */
-  #checkPulse(): void {
+  /** A call that got no response may be the first sign of a dead connection, on which all later ones would time out. */
+  #ping(): void {
     if (this.#pingTimer || !this.isUsable) return;
     this.#pingTimer = setTimeout(() => this.#retire(), pingMilliseconds).unref();
     this.#session.ping(() => {

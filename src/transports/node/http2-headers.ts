@@ -5,7 +5,7 @@ import type { DispatchOptions } from "../dispatch/dispatcher.js";
 /** These speak of an HTTP/1.1 connection, and make an HTTP/2 request malformed (RFC 9113, 8.2.2). The handler drops the rest. */
 const connectionHeaders = new Set(["connection", "keep-alive", "transfer-encoding", "upgrade"]);
 
-/** Servers answer 411 to these without a length. */
+/** Servers reply 411 to these without a length. */
 const methodsWithContent = new Set(["PATCH", "POST", "PROPFIND", "PROPPATCH", "PUT", "QUERY"]);
 
 /** The request's head, as `node:http2` takes it. */

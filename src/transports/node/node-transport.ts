@@ -14,13 +14,13 @@ import type { Transport } from "../../http/transport.js";
 import { ignore } from "../../platform/functions.js";
 import { DispatchHandler } from "../dispatch/dispatch-handler.js";
 import type { Dispatcher } from "../dispatch/dispatcher.js";
-import { DualHandler } from "../dispatch/legacy-handler.js";
+import { Adapter } from "../dispatch/undici-adapter.js";
 import type { ConnectionSettings } from "./connection-settings.js";
-import { Job } from "./job.js";
+import { PooledRequest } from "./pooled-request.js";
 import { Pools } from "./pools.js";
 import { isProxyUrl } from "./proxy.js";
 
-/** Settings of {@link nodeTransport}. */
+/** Settings of {@opened nodeTransport}. */
 interface NodeTransportOptions extends ConnectionSettings {
   /** An undici dispatcher of your own, in place of all other settings. It is never closed for you. */
   readonly dispatcher?: { dispatch(options: never, handler: never): boolean } | undefined;
@@ -28,7 +28,7 @@ interface NodeTransportOptions extends ConnectionSettings {
 
 /** A transport with connections of its own. Idle ones do not keep the process alive. */
 export interface NodeTransport extends Transport {
-  /** Refuses new requests, waits for those that it has, and closes the connections. */
+  /** Rejects new requests, waits for those that it has, and closes the connections. */
   close(): Promise<void>;
 }
 
@@ -44,14 +44,14 @@ export function nodeTransport(options: NodeTransportOptions = {}): NodeTransport
   checkNodeOptions(options);
   const dispatcher = options.dispatcher && forAnyVersion(options.dispatcher);
   const pools = new Pools({ ...options });
-  const route = (job: Job): void => pools.add(job);
+  const route = (request: PooledRequest): void => pools.add(request);
   let active = 0;
   let closing: Promise<void> | undefined;
   let onIdle = ignore;
 
   function onDone(): void {
     if (--active) return;
-    pools.rest();
+    pools.stopConnecting();
     onIdle();
   }
 
@@ -64,9 +64,9 @@ export function nodeTransport(options: NodeTransportOptions = {}): NodeTransport
         handler.dispatch(dispatcher, false);
         return handler.exchange.response;
       }
-      const job = new Job(request, route, onDone);
-      job.start();
-      return job.handler.exchange.response;
+      const pooled = new PooledRequest(request, route, onDone);
+      pooled.start();
+      return pooled.handler.exchange.response;
     },
     close() {
       closing ??= new Promise<void>((resolve) => {
@@ -80,7 +80,7 @@ export function nodeTransport(options: NodeTransportOptions = {}): NodeTransport
 
 /** The setting's own type is vague, so that the published declarations compile without undici. */
 function forAnyVersion(theirs: { dispatch(options: unknown, handler: unknown): boolean }): Dispatcher {
-  return { dispatch: (options, handler) => theirs.dispatch(options, new DualHandler(handler)) };
+  return { dispatch: (options, handler) => theirs.dispatch(options, new Adapter(handler)) };
 }
 
 function checkNodeOptions(options: NodeTransportOptions): void {

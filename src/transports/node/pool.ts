@@ -5,7 +5,7 @@ import type { Connection, ConnectionOwner } from "./connection.js";
 import { ConnectionLimit, tickMilliseconds } from "./connection-limit.js";
 import type { ConnectionSettings } from "./connection-settings.js";
 import type { FileShortage } from "./file-shortage.js";
-import type { Holder, Job } from "./job.js";
+import type { Holder, PooledRequest } from "./pooled-request.js";
 
 /** What a pool needs from its transport. */
 export interface PoolOwner {
@@ -17,16 +17,16 @@ export interface PoolOwner {
   onEmpty(pool: Pool): void;
 }
 
-/** The connections to one origin, and the jobs that wait for one. */
+/** The connections to one origin, and the requests that wait for one. */
 export class Pool implements ConnectionOwner, Holder {
   readonly origin: string;
   readonly #owner: PoolOwner;
-  readonly #queue = new Queue<Job>();
+  readonly #queue = new Queue<PooledRequest>();
   readonly #connections = new Set<Connection>();
   /** The latest is used first, so that those that a burst left over time out. */
   readonly #idle: Connection[] = [];
-  /** Each is dropped if its job gives up, so that one that stalls does not outlive a call's timeout. */
-  readonly #connecting = new Map<Connecting, Job>();
+  /** Each is dropped if its request gives up, so that one that stalls does not outlive a call's timeout. */
+  readonly #connecting = new Map<Connecting, PooledRequest>();
   readonly #limit = new ConnectionLimit();
   #expectsHttp2: boolean;
   /** While it is set, one connection is tried at each tick. */
@@ -44,22 +44,22 @@ export class Pool implements ConnectionOwner, Holder {
     return this.#connections.size + this.#connecting.size > 0;
   }
 
-  add(job: Job): void {
-    const connection = this.#queue.size || job.isReturned ? undefined : this.#connectionFor(job);
+  add(request: PooledRequest): void {
+    const connection = this.#queue.size || request.isRequeued ? undefined : this.#connectionFor(request);
     if (connection) {
-      connection.send(job);
+      connection.send(request);
       return;
     }
-    job.holder = this;
-    job.keepContext();
-    if (job.isReturned) this.#queue.addFirst(job);
-    else this.#queue.addLast(job);
+    request.holder = this;
+    request.keepContext();
+    if (request.isRequeued) this.#queue.addFirst(request);
+    else this.#queue.addLast(request);
     this.#advanceSoon();
   }
 
-  withdraw(job: Job): void {
-    this.#queue.remove(job);
-    this.#stopConnecting((wantedBy) => wantedBy === job || !this.#queue.size);
+  withdraw(request: PooledRequest): void {
+    this.#queue.remove(request);
+    this.#stopConnecting((wantedBy) => wantedBy === request || !this.#queue.size);
   }
 
   onRoom(connection: Connection, isIdle: boolean): void {
@@ -88,18 +88,18 @@ export class Pool implements ConnectionOwner, Holder {
     for (const connection of this.#connections) connection.destroy();
   }
 
-  #connectionFor(job: Job): Connection | undefined {
+  #connectionFor(request: PooledRequest): Connection | undefined {
     let found = this.#idle.pop();
     while (found && !found.isUsable) found = this.#idle.pop();
     const isShared = this.#expectsHttp2 || (this.#owner.settings.pipelining ?? 1) > 1;
-    if (!found && isShared) found = this.#busyConnectionFor(job);
+    if (!found && isShared) found = this.#busyConnectionFor(request);
     if (found) found.ticks = 0;
     return found;
   }
 
-  #busyConnectionFor(job: Job): Connection | undefined {
+  #busyConnectionFor(request: PooledRequest): Connection | undefined {
     for (const connection of this.#connections) {
-      if (connection.isUsable && connection.canAdd(job)) return connection;
+      if (connection.isUsable && connection.canAdd(request)) return connection;
     }
     return undefined;
   }
@@ -114,11 +114,11 @@ export class Pool implements ConnectionOwner, Holder {
   #advance(): void {
     this.#willAdvance = false;
     while (this.#queue.first) {
-      const job = this.#queue.first;
-      const connection = this.#connectionFor(job);
+      const request = this.#queue.first;
+      const connection = this.#connectionFor(request);
       if (!connection) break;
-      this.#queue.remove(job);
-      job.inContext(() => connection.send(job));
+      this.#queue.remove(request);
+      request.inContext(() => connection.send(request));
     }
     const { last } = this.#queue;
     if (last) {
@@ -139,7 +139,7 @@ export class Pool implements ConnectionOwner, Holder {
     if (last && this.#needsConnection()) void this.#open(last);
   }
 
-  /** Whether to open one more for the jobs in line. One HTTP/2 connection may serve them all. */
+  /** Whether to open one more for the requests in the queue. One HTTP/2 connection may serve them all. */
   #needsConnection(): boolean {
     const open = this.#connections.size;
     const limit = this.#owner.settings.connections ?? this.#limit.of(this.#expectsHttp2 ? "http2" : "http1", open);
@@ -147,7 +147,7 @@ export class Pool implements ConnectionOwner, Holder {
     return this.#connecting.size < Math.min(wanted, limit - open);
   }
 
-  async #open(wantedBy: Job): Promise<void> {
+  async #open(wantedBy: PooledRequest): Promise<void> {
     const connecting = new Connecting();
     const freedBefore = this.#owner.shortage.freed;
     this.#connecting.set(connecting, wantedBy);
@@ -182,13 +182,13 @@ export class Pool implements ConnectionOwner, Holder {
   }
 
   #failFirst(error: unknown): void {
-    const job = this.#queue.first;
-    if (!job) return;
-    this.#queue.remove(job);
-    job.fail(error);
+    const request = this.#queue.first;
+    if (!request) return;
+    this.#queue.remove(request);
+    request.fail(error);
   }
 
-  #stopConnecting(isUnwanted: (wantedBy: Job) => boolean): void {
+  #stopConnecting(isUnwanted: (wantedBy: PooledRequest) => boolean): void {
     for (const [connecting, wantedBy] of this.#connecting) {
       if (!isUnwanted(wantedBy)) continue;
       this.#connecting.delete(connecting);

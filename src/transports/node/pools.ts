@@ -7,8 +7,8 @@ import { Connector } from "./connector.js";
 import { FileShortage } from "./file-shortage.js";
 import { Http1Connection } from "./http1-connection.js";
 import { Http2Connection } from "./http2-connection.js";
-import type { Job } from "./job.js";
 import { Pool, type PoolOwner } from "./pool.js";
+import type { PooledRequest } from "./pooled-request.js";
 import { proxyFor } from "./proxy.js";
 import { loadUndici, type Undici } from "./undici.js";
 
@@ -36,10 +36,10 @@ export class Pools implements PoolOwner {
     return hasSockets;
   }
 
-  add(job: Job): void {
-    const { origin } = job.wire;
+  add(request: PooledRequest): void {
+    const { origin } = request.options;
     // Inside a tunnel, the origin would get it.
-    if (job.request.headers["proxy-authorization"] && proxyFor(addressOf(new URL(origin)), this.settings.proxy)) {
+    if (request.original.headers["proxy-authorization"] && proxyFor(addressOf(new URL(origin)), this.settings.proxy)) {
       refuse("a proxy's credentials belong in its URL, not in a header");
     }
     let pool = this.#byOrigin.get(origin);
@@ -47,7 +47,7 @@ export class Pools implements PoolOwner {
       pool = new Pool(origin, this);
       this.#byOrigin.set(origin, pool);
     }
-    pool.add(job);
+    pool.add(request);
   }
 
   async open(pool: Pool, connecting: Connecting): Promise<{ connection: Connection; isHttp2: boolean }> {
@@ -55,9 +55,10 @@ export class Pools implements PoolOwner {
     this.#undici ??= loadUndici();
     const undici = await this.#undici;
     try {
-      const link = await this.#connector.connect(pool.origin, connecting);
-      if (!link.isHttp2) return { connection: new Http1Connection(link, pool, this.settings, undici), isHttp2: false };
-      const connection = new Http2Connection(link, pool, idleTimeOf(this.settings));
+      const opened = await this.#connector.connect(pool.origin, connecting);
+      if (!opened.isHttp2)
+        return { connection: new Http1Connection(opened, pool, this.settings, undici), isHttp2: false };
+      const connection = new Http2Connection(opened, pool, idleTimeOf(this.settings));
       await connection.ready();
       return { connection, isHttp2: true };
     } catch (error) {
@@ -72,7 +73,7 @@ export class Pools implements PoolOwner {
   }
 
   /** Call it when no call is left: a socket that is still connecting would keep the process alive. */
-  rest(): void {
+  stopConnecting(): void {
     if (!this.#grown.size) return;
     for (const pool of this.#grown) pool.stopConnecting();
     this.#grown.clear();

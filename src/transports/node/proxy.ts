@@ -1,5 +1,7 @@
 import { unescape as decodeLeniently } from "node:querystring";
 import { refuse } from "../../errors/rest-error.js";
+import { type ResponseHeaders, readHeader } from "../../http/headers.js";
+import type { DispatchOptions } from "../dispatch/dispatcher.js";
 import { type Address, addressOf } from "./address.js";
 import { isExempt } from "./no-proxy.js";
 
@@ -46,4 +48,17 @@ function proxyInEnvironment(target: Address): string | undefined {
 
 function variable(name: string): string {
   return (process.env[name.toLowerCase()] ?? process.env[name] ?? "").trim();
+}
+
+/** A proxy that forwards plain HTTP is told the whole URL (RFC 9112, 3.2.2). */
+export function forProxy(request: DispatchOptions, proxy: ProxyServer): DispatchOptions {
+  const authorization = authorizationFor(proxy);
+  const headers = authorization ? [...request.headers, "proxy-authorization", authorization] : request.headers;
+  return { ...request, path: new URL(request.origin).origin + request.path, headers };
+}
+
+/** tinyproxy closes after each response without saying so, and a request that followed at once would be lost. */
+export function promisesKeepAlive(headers: ResponseHeaders): boolean {
+  const options = `${readHeader(headers, "connection")} ${readHeader(headers, "proxy-connection")}`;
+  return options.toLowerCase().includes("keep-alive");
 }

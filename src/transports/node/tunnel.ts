@@ -1,7 +1,7 @@
 import { isIPv4, isIPv6, type Socket } from "node:net";
 import type { Address } from "./address.js";
 import { nextEvent } from "./connecting.js";
-import { headLengthOf, maxShortHeadBytes } from "./message-head.js";
+import { headLengthOf, maxShortHeadBytes } from "./http1-socket.js";
 import { authorizationFor, type ProxyServer } from "./proxy.js";
 
 /** Asks an HTTP proxy to join the socket to the target (RFC 9110, 9.3.6). */
@@ -29,8 +29,8 @@ export async function openSocksTunnel(socket: Socket, { credentials }: ProxyServ
   if (!methods.includes(method)) throw new Error("the SOCKS proxy asks for other credentials");
   if (credentials && method === socks.password) {
     socket.write(Buffer.from([1, ...withLength(credentials.user), ...withLength(credentials.password)]));
-    const [, refusal] = await readReply(socket, () => 2);
-    if (refusal) throw new Error("the SOCKS proxy refused the credentials");
+    const [, status] = await readReply(socket, () => 2);
+    if (status) throw new Error("the SOCKS proxy refused the credentials");
   }
   const { host, port } = target;
   const address = isIPv4(host) ? [socks.ipv4, ...host.split(".").map(Number)] : [socks.name, ...withLength(host)];
@@ -68,5 +68,5 @@ async function readReply(socket: Socket, lengthOf: (start: Buffer) => number | u
     if (length < bytes.length) socket.unshift(bytes.subarray(length));
     return bytes.subarray(0, length);
   }
-  throw new Error(`the proxy's answer is longer than ${maxShortHeadBytes} bytes`);
+  throw new Error(`the proxy's response is longer than ${maxShortHeadBytes} bytes`);
 }

@@ -1,19 +1,16 @@
 import type { Client } from "undici";
 import { RestError, refuse } from "../../errors/rest-error.js";
 import { reasonOf } from "../../errors/thrown.js";
-import type { DispatchOptions } from "../dispatch/dispatcher.js";
-import type { Job } from "./job.js";
-import { Turn, TurnForUndici8, type TurnOwner } from "./turn.js";
-
-/** What is used of undici's `Client`, which speaks HTTP/1.1 on one socket. */
-export interface UndiciClient {
-  dispatch(request: DispatchOptions, turn: Turn): void;
-}
+import { Adapter, LegacyAdapter, type UndiciDispatcher } from "../dispatch/undici-adapter.js";
 
 /** The installed undici. */
 export interface Undici {
-  readonly Client: new (origin: string, options: Client.Options) => UndiciClient;
-  readonly Turn: new (job: Job, owner: TurnOwner, isBehind: boolean) => Turn;
+  /** Speaks HTTP/1.1 on one socket. */
+  readonly Client: new (
+    origin: string,
+    options: Client.Options,
+  ) => UndiciDispatcher;
+  readonly Adapter: typeof LegacyAdapter;
 }
 
 /**
@@ -29,7 +26,7 @@ export async function loadUndici(): Promise<Undici> {
     const { default: Request } = await import("undici/lib/core/request.js");
     // @ts-expect-error As above. undici would read its parser only once a burst has taken the last file descriptor.
     await import("undici/lib/llhttp/llhttp_simd-wasm.js");
-    return { Client, Turn: "onHeaders" in Request.prototype ? Turn : TurnForUndici8 };
+    return { Client, Adapter: "onHeaders" in Request.prototype ? LegacyAdapter : Adapter };
   } catch (cause) {
     const need = "nodeTransport() needs the package undici, 6.11 or later (npm install undici@7)";
     throw new RestError("usage", `${need}: ${reasonOf(cause)}`);

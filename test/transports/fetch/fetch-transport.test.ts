@@ -42,7 +42,7 @@ test("cross-fetch serves where the platform has no fetch", async () => {
   expect(seen[0].headers["user-agent"]).toContain("node-fetch");
 });
 
-test("a wrapped cross-fetch reads bodies, and refuses a stream rather than sending its name", async () => {
+test("a wrapped cross-fetch reads bodies, and rejects a stream rather than sending its name", async () => {
   const { request, seen } = await start({ transport: fetchTransport({ fetch: (url, init) => crossFetch(url, init) }) });
   expect(await request.postJson(1).fetchValue()).toBe("real");
   await failure(

@@ -39,14 +39,14 @@ test("headers are read although their get() throws, as in a SvelteKit load funct
   ).toEqual({ a: 1 });
 });
 
-test("deflate that a platform's fetch leaves packed is a decode error, however it is split", async () => {
+test("deflate that a platform's fetch leaves compressed is a decode error, however it is split", async () => {
   const chunks = Array.from(deflateSync("text"), (byte) => Uint8Array.of(byte));
   const fetch = async () => new Response(ReadableStream.from(chunks), { headers: { "content-encoding": "deflate" } });
   await failure(requestOn(fetch).receiveBytes(200).fetch(), "decode");
 });
 
 test("decompress(false) fails across origins, where a browser hides Content-Encoding", async () => {
-  const fetch = async () => Object.defineProperty(new Response("unpacked"), "type", { value: "cors" });
+  const fetch = async () => Object.defineProperty(new Response("decompressed"), "type", { value: "cors" });
   expect((await failure(requestOn(fetch).decompress(false).fetch(), "usage")).message).toContain("nodeTransport");
 });
 

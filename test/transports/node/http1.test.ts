@@ -9,7 +9,7 @@ import { clientOf, listenAndCount, serveSockets, times } from "./servers.js";
 const ok = "HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nok";
 const goOn = "HTTP/1.1 100 Continue\r\n\r\n";
 
-describe("an answer", () => {
+describe("a response", () => {
   test.each([
     goOn,
     goOn + goOn,
@@ -31,7 +31,7 @@ describe("an answer", () => {
     expect(await clientOf(url).request().postJson(1).receiveText(200).fetchValue()).toBe("ok");
   });
 
-  test("keeps a body that looks like an interim answer", async () => {
+  test("keeps a body that looks like an interim response", async () => {
     const { url } = await serve((_, res) => {
       res.writeHead(200, { "content-length": goOn.length }).flushHeaders();
       setTimeout(() => res.end(goOn), 20);
@@ -43,7 +43,7 @@ describe("an answer", () => {
     ["an interim one alone", goOn],
     ["a switch of protocols", "HTTP/1.1 101 Switching Protocols\r\nConnection: upgrade\r\nUpgrade: x\r\n\r\n"],
     [
-      "a chunked body that is cut",
+      "a chunked body that is truncated",
       "HTTP/1.1 200 OK\r\nConnection: close\r\nTransfer-Encoding: chunked\r\n\r\n1\r\na\r\n",
     ],
     ["a head of 300 kB", `HTTP/1.1 200 OK\r\nA: ${"x".repeat(300_000)}\r\n\r\n`],
@@ -57,7 +57,7 @@ describe("an answer", () => {
     expect((await clientOf(url).request().fetchResponse()).header("policy")).toHaveLength(size);
   });
 
-  test("that comes early and says yes does not cut the upload short", async () => {
+  test("that comes early and says yes does not truncate the upload", async () => {
     let received = 0;
     const server = createServer((req, res) => {
       res.end("ok");
@@ -96,7 +96,7 @@ describe("an answer", () => {
 });
 
 describe("with pipelining", () => {
-  /** Answers with the path, in two parts. The path `/held` waits before its head or its end until `release` is called. */
+  /** Responds with the path, in two parts. The path `/held` waits before its head or its end until `release` is called. */
   async function start(holds) {
     let release: () => void;
     const released = new Promise((resolve) => (release = resolve));
@@ -113,7 +113,7 @@ describe("with pipelining", () => {
   }
 
   describe.each(["head", "end"])("while one call waits for its %s", (holds) => {
-    test.each([0, 1, 2])("an abort of call %i leaves the others their own answers", async (position) => {
+    test.each([0, 1, 2])("an abort of call %i leaves the others their own responses", async (position) => {
       const { get, release, arrived } = await start(holds);
       const controller = new AbortController();
       const names = ["held", "b", "c"];
@@ -128,7 +128,7 @@ describe("with pipelining", () => {
       expect(await get("d")).toBe("/d/d");
     });
 
-    test("its timeout leaves the others their own answers", async () => {
+    test("its timeout leaves the others their own responses", async () => {
       const { client, get } = await start(holds);
       const held = failure(client.request("held").timeout(300).fetch(), "timeout");
       expect(await Promise.all([get("b"), get("c"), held])).toMatchObject(["/b/b", "/c/c", {}]);
@@ -147,14 +147,14 @@ describe("with pipelining", () => {
   });
 
   test.each([
-    ["closes after one answer", (socket) => socket.end(ok)],
+    ["closes after one response", (socket) => socket.end(ok)],
     ["says 100 Continue to each", (socket) => socket.write((goOn + ok).repeat(2))],
   ])("a server that %s loses no call", async (_, handle) => {
     const request = clientOf((await serveSockets(handle)).url, { connections: 1, pipelining: 3 }).request();
     expect(await times(3, () => request.receiveText(200).fetchValue())).toEqual(["ok", "ok", "ok"]);
   });
 
-  test("calls that are aborted at random leave all others their own answers", async () => {
+  test("calls that are aborted at random leave all others their own responses", async () => {
     const { url } = await serve(({ url, index }) => sleep(index % 4, { body: url.repeat(2000) }));
     const client = clientOf(url, { connections: 3, pipelining: 4 });
     const wrong = await times(300, async (index) => {

@@ -8,17 +8,17 @@ import { gzipSync } from "node:zlib";
 import { describe, expect, test, vi } from "vitest";
 import { collect, failure, listen } from "../../support/server.js";
 import { ownTransport } from "../../support/transports.js";
-import { answer, clientOf, identity, ignore, serveFrames, serveHttp2, times, tls } from "./servers.js";
+import { clientOf, identity, ignore, respond, serveFrames, serveHttp2, times, tls } from "./servers.js";
 
 const mebibyte = 2 ** 20;
-const echo = (stream) => buffer(stream).then((body) => answer(stream, body), ignore);
+const echo = (stream) => buffer(stream).then((body) => respond(stream, body), ignore);
 const textOf = (client) => client.request().receiveText(200);
-function whole(peer, body = "ok") {
+function complete(peer, body = "ok") {
   peer.head();
   peer.data(body, true);
 }
 
-describe("an answer", () => {
+describe("a response", () => {
   test.each([60_000, 3 * mebibyte])("of %i bytes that ends with trailers is whole for a slow reader", async (size) => {
     const { client } = await serveHttp2((stream) => {
       stream.respond({ ":status": 200 }, { waitForTrailers: true });
@@ -52,12 +52,12 @@ describe("an answer", () => {
     ["goes away with an error", (peer) => peer.goAway(peer.id, 2)],
     ["ends it short of its length", (peer) => peer.data("", true), { "content-length": 9 }],
     ["sends more than its length", (peer) => peer.data("4", true), { "content-length": 3 }],
-  ])("whose server %s is a network error, and the next call works", async (_, cut, headers) => {
+  ])("whose server %s is a network error, and the next call works", async (_, truncate, headers) => {
     const { client } = await serveFrames((peer, index) => {
-      if (index) return whole(peer);
+      if (index) return complete(peer);
       peer.head(headers);
       peer.data("123");
-      cut(peer);
+      truncate(peer);
     });
     const request = textOf(client());
     await failure(request.fetch(), "network");
@@ -81,7 +81,7 @@ describe("an answer", () => {
   test("follows any interim ones", async () => {
     const { client } = await serveFrames((peer) => {
       for (const status of [100, 103]) peer.head({ ":status": status });
-      whole(peer);
+      complete(peer);
     });
     expect(await textOf(client()).fetchValue()).toBe("ok");
   });
@@ -118,7 +118,7 @@ describe("an answer", () => {
 
   test("is decompressed, unless the request says not to", async () => {
     const body = gzipSync("é".repeat(mebibyte));
-    const { client } = await serveHttp2((stream) => answer(stream, body, { "content-encoding": "gzip" }));
+    const { client } = await serveHttp2((stream) => respond(stream, body, { "content-encoding": "gzip" }));
     const request = client().request().receiveStream(200);
     expect(await text(await request.fetchValue())).toHaveLength(mebibyte);
     expect((await buffer(await request.decompress(false).fetchValue())).equals(body)).toBe(true);
@@ -127,7 +127,7 @@ describe("an answer", () => {
   test("that falls silent runs into idleTimeout, which cancels its stream alone", async () => {
     const closed = vi.fn();
     const { client, count } = await serveHttp2((stream, headers) => {
-      if (headers[":path"] === "/") return answer(stream, "ok");
+      if (headers[":path"] === "/") return respond(stream, "ok");
       stream.on("close", () => closed(stream.rstCode)).respond();
       stream.write("1");
     });
@@ -141,7 +141,7 @@ describe("an answer", () => {
     let sent = 0;
     const { client } = await serveHttp2(
       (stream, headers) => {
-        if (headers[":path"] === "/") return answer(stream, "ok");
+        if (headers[":path"] === "/") return respond(stream, "ok");
         stream.respond();
         new Readable({
           read: function () {
@@ -163,7 +163,7 @@ describe("an answer", () => {
 describe("a request", () => {
   test.each(["DELETE", "OPTIONS", "POST", "PROPFIND"])("with the method %s carries its body", async (method) => {
     const { client } = await serveHttp2(async (stream, headers) => {
-      answer(stream, `${headers["content-length"]} ${await text(stream)}`);
+      respond(stream, `${headers["content-length"]} ${await text(stream)}`);
     });
     const request = textOf(client()).method(method);
     expect(await request.json({ a: 1 }).fetchValue()).toBe('7 {"a":1}');
@@ -178,7 +178,7 @@ describe("a request", () => {
     ["proxy-connection", "keep-alive", "undefined"],
     ["http2-settings", "AA", "undefined"],
   ])("with %s: %s arrives with %s", async (name, value, expected) => {
-    const { client } = await serveHttp2((stream, headers) => answer(stream, `${headers[name]}`));
+    const { client } = await serveHttp2((stream, headers) => respond(stream, `${headers[name]}`));
     expect(await textOf(client()).header(name, value).fetchValue()).toBe(expected);
   });
 
@@ -188,7 +188,7 @@ describe("a request", () => {
     ["a made-up pseudo-header", { ":a": "1" }],
     ["200 kB", { a: "x".repeat(200_000) }],
   ])("whose middleware sets headers with %s fails alone", async (_, headers) => {
-    const { client } = await serveHttp2((stream) => sleep(20).then(() => answer(stream, "ok")));
+    const { client } = await serveHttp2((stream) => sleep(20).then(() => respond(stream, "ok")));
     const request = textOf(client());
     const spoil = { name: "spoil", handle: (sent, next) => next({ ...sent, headers }) };
     const outcomes = await Promise.all([request.tryFetch(), request.use(spoil).tryFetch(), request.tryFetch()]);
@@ -216,7 +216,7 @@ describe("a request", () => {
     await vi.waitFor(() => expect(source.destroyed).toBe(true));
   });
 
-  test.each([0, 8, undefined])("gets an answer that comes before its body is read (reset: %s)", async (code) => {
+  test.each([0, 8, undefined])("gets a response that comes before its body is read (reset: %s)", async (code) => {
     const { client } = await serveFrames((peer) => {
       peer.head({ ":status": 413 });
       peer.data("too large", true);
@@ -234,7 +234,7 @@ describe("a connection", () => {
   test.each([{}, { connections: 1 }])("carries 20 calls at once with %j", async (options) => {
     const streams = [];
     const { client, count } = await serveHttp2((stream, headers) => {
-      if (streams.push([stream, headers[":path"]]) === 20) for (const each of streams) answer(...each);
+      if (streams.push([stream, headers[":path"]]) === 20) for (const each of streams) respond(...each);
     });
     const own = client(options);
     const paths = await times(20, (index) => own.request(index).receiveText(200).fetchValue());
@@ -251,7 +251,7 @@ describe("a connection", () => {
 
   test("that is full of streams starves no call", async () => {
     const { client } = await serveHttp2(
-      (stream, headers) => (headers[":path"] === "/" ? answer(stream, "ok") : stream.respond()),
+      (stream, headers) => (headers[":path"] === "/" ? respond(stream, "ok") : stream.respond()),
       { settings: { maxConcurrentStreams: 2 } },
     );
     const own = client();
@@ -277,7 +277,7 @@ describe("a connection", () => {
     let dead: unknown;
     const { client } = await serveFrames((peer) => {
       dead ??= peer.socket;
-      if (peer.socket !== dead) whole(peer);
+      if (peer.socket !== dead) complete(peer);
     });
     const request = textOf(client({ keepAlive: 60_000 })).timeout(300);
     await vi.waitFor(async () => expect(await request.fetchValue()).toBe("ok"), 15_000);
@@ -297,7 +297,7 @@ describe("a server that goes away", () => {
     const { client, count, sockets } = await serveHttp2(async (stream, headers) => {
       if (taken.push(headers[":path"]) === 5) stream.session.close();
       await sleep(100);
-      answer(stream, headers[":path"]);
+      respond(stream, headers[":path"]);
     });
     const own = client();
     const post = (index) => own.request(index).post().receiveText(200).fetchValue();
@@ -312,10 +312,10 @@ describe("a server that goes away", () => {
   test.each([0, 11])("with code %i gets the calls that it did not take again, and no other", async (code) => {
     const peers = [];
     const { client } = await serveFrames((peer, index) => {
-      if (index > 2) return whole(peer, "again");
+      if (index > 2) return complete(peer, "again");
       if (peers.push(peer) < 3) return;
       peer.goAway(peers[0].id, code);
-      whole(peers[0], "first");
+      complete(peers[0], "first");
     });
     const request = textOf(client()).postJson(1);
     const [first, ...others] = await times(3, () => request.tryFetch());
@@ -326,7 +326,7 @@ describe("a server that goes away", () => {
     const taken = [];
     const { client, server } = await serveHttp2((stream, headers) => {
       if (taken.push(headers[":path"]) % 25 === 0) stream.session.goaway(0, 2 ** 31 - 1);
-      answer(stream, "ok");
+      respond(stream, "ok");
     });
     server.once("session", (session) => session.close());
     const own = client();

@@ -19,9 +19,9 @@ import { ownTransport } from "../../support/transports.js";
 const identity = selfSigned("server");
 const textFrom = (baseUrl, options) =>
   new RestClient({ baseUrl, transport: ownTransport(options) }).request().receiveText(200);
-const serveTls = (options, answer) =>
+const serveTls = (options, callback) =>
   listen(
-    createTlsServer({ ...identity, ...options }, (req, res) => res.end(answer(req))),
+    createTlsServer({ ...identity, ...options }, (req, res) => res.end(callback(req))),
     "https",
   );
 const times = (count, work) => Promise.all(Array.from({ length: count }, work));
@@ -55,7 +55,7 @@ test("keepAlive says how long an idle connection is kept", async () => {
   await vi.waitFor(() => expect(sockets.size).toBe(0), 3000);
 });
 
-test("pipelining sends requests before the first is answered", async () => {
+test("pipelining sends requests before the first has its response", async () => {
   const { url, seen } = await serve(() => vi.waitUntil(() => seen.length === 3, 5000).then(() => ({ body: "ok" })));
   const request = textFrom(url, { connections: 1, pipelining: 3 });
   expect(await times(3, () => request.fetchValue())).toEqual(["ok", "ok", "ok"]);
@@ -100,7 +100,7 @@ test("layered codings are undone, and a body that ends inside its compression is
   await failure(textFrom(url).fetch(), "network");
 });
 
-test("close waits for calls under way, closes the connections and refuses new calls", async () => {
+test("close waits for calls under way, closes the connections and rejects new calls", async () => {
   const { client, sockets } = await serve(() => sleep(30, { body: "ok" }));
   const transport = nodeTransport();
   const request = client({ transport }).request().receiveText(200);
@@ -119,7 +119,7 @@ test("close waits for calls under way, closes the connections and refuses new ca
   await failure(request.fetch(), "usage");
 });
 
-test("the caller's dispatcher is used and left open, and its timeouts do not cut ours", async () => {
+test("the caller's dispatcher is used and left open, and its timeouts do not shorten ours", async () => {
   const dispatcher = new Agent({ headersTimeout: 1, bodyTimeout: 1 });
   onTestFinished(() => dispatcher.destroy());
   const dispatch = vi.spyOn(dispatcher, "dispatch");
@@ -161,10 +161,10 @@ describe("TLS", () => {
     expect(inspect(nodeTransport({ tls: own }), { depth: 9 })).not.toContain("KEY");
   });
 
-  test("HTTP/2 is spoken on request, with uploads, streams, limits and cuts", async () => {
+  test("HTTP/2 is spoken on request, with uploads, streams, limits and resets", async () => {
     const server = createSecureServer({ ...identity, allowHTTP1: true }, (req, res) => {
       if (req.method === "PUT") req.pipe(res);
-      else if (req.url === "/?cut=1") res.write("1", () => res.stream.close(2));
+      else if (req.url === "/?reset=1") res.write("1", () => res.stream.close(2));
       else res.end(req.httpVersion);
     });
     const { url } = await listen(server, "https");
@@ -179,7 +179,7 @@ describe("TLS", () => {
       .receiveStream(200)
       .fetchValue();
     expect((await new Response(echoed).arrayBuffer()).byteLength).toBe(1e6);
-    await failure(client.request().query({ cut: 1 }).fetch(), "network");
+    await failure(client.request().query({ reset: 1 }).fetch(), "network");
   });
 });
 

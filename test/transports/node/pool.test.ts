@@ -6,11 +6,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { failure, serve } from "../../support/server.js";
 import {
-  answer,
   clientOf,
   identity,
   ignore,
   listenAndCount,
+  respond,
   runProgram,
   serveHttp2,
   serveSockets,
@@ -63,11 +63,11 @@ describe("by default", () => {
   const lookupError = (code) => Object.assign(new Error(`getaddrinfo ${code}`), { code, syscall: "getaddrinfo" });
   const loopback = [{ address: "127.0.0.1", family: 4 }];
 
-  /** Starts a call to a name. Its lookups wait for the test to answer them. */
+  /** Starts a call to a name. Its lookups wait for the test to complete them. */
   async function callByName(options) {
     const { url } = await serveAndCount((_, res) => res.end("ok"));
     const lookups = [];
-    const client = clientOf(url, { ...options, tls: { lookup: (_, __, answer) => lookups.push(answer) } });
+    const client = clientOf(url, { ...options, tls: { lookup: (_, __, callback) => lookups.push(callback) } });
     const named = client.request().url((base) => base.resolve(url.replace("127.0.0.1", "localhost")));
     const nextLookup = () => vi.waitUntil(() => lookups.shift());
     return { outcome: named.receiveText(200).tryFetch(), nextLookup, callByAddress: () => client.request().fetch() };
@@ -102,26 +102,28 @@ describe("by default", () => {
   });
 
   test("a call fails when files are short and the transport has none to free", async () => {
-    const client = clientOf("http://localhost:1", { tls: { lookup: (_, __, answer) => answer(lookupError("EBUSY")) } });
+    const client = clientOf("http://localhost:1", {
+      tls: { lookup: (_, __, callback) => callback(lookupError("EBUSY")) },
+    });
     expect((await failure(client.request().fetch(), "network")).message).toContain("EBUSY");
   });
 });
 
-test("connections is a hard limit, and calls get their turn in order", async () => {
+test("connections is a hard limit, and calls are sent in order", async () => {
   const { url, seen, sockets } = await serve(({ index }) => sleep(index ? 0 : 300, { body: `${sockets.size}` }));
   const client = clientOf(url, { connections: 1 });
   expect(await times(4, (index) => client.request(index).receiveText(200).fetchValue())).toEqual(Array(4).fill("1"));
   expect(seen.map((request) => request.url)).toEqual(["/0", "/1", "/2", "/3"]);
 });
 
-test("a server that closes after each answer loses no call in line", async () => {
+test("a server that closes after each response loses no call in the queue", async () => {
   const { url, seen } = await serve(({ text }) => ({ headers: { connection: "close" }, body: text }));
   const request = clientOf(url, { connections: 2 }).request().receiveText(200);
   const bodies = await times(40, (index) => request.postJson(index).fetchValue());
   expect([bodies, seen.length]).toEqual([bodies.map((_, index) => `${index}`), 40]);
 });
 
-test.each([false, true])("every call in line learns that the server is down (http2: %s)", async (http2) => {
+test.each([false, true])("every call in the queue learns that the server is down (http2: %s)", async (http2) => {
   const { url, server } = await listenAndCount(createTlsServer(identity), "https");
   server.close();
   const request = clientOf(url, { tls, http2, connections: 2 }).request();
@@ -130,7 +132,7 @@ test.each([false, true])("every call in line learns that the server is down (htt
 });
 
 test("a handshake that stalls holds up later calls no longer than its own", async () => {
-  const { url, server, client } = await serveHttp2((stream) => answer(stream, "ok"));
+  const { url, server, client } = await serveHttp2((stream) => respond(stream, "ok"));
   const accept = server.listeners("connection");
   const stalled = new Promise((resolve) => server.removeAllListeners("connection").once("connection", resolve));
   const request = client().request().receiveText(200);
@@ -152,7 +154,7 @@ test("a TLS session is resumed", async () => {
   expect([await request.fetchValue(), await request.fetchValue()]).toEqual(["false", "true"]);
 });
 
-test("a tracer sees each call in its caller's context, though it waited in line", async () => {
+test("a tracer sees each call in its caller's context, though it waited in the queue", async () => {
   const context = new AsyncLocalStorage();
   const traced = [];
   const trace = ({ request }) => traced.push(`${request.path} ${context.getStore()}`);
@@ -181,7 +183,7 @@ describe("a process", () => {
 
   test("ends when nobody waits for what is left", async () => {
     const http2 = await serveHttp2((stream, headers) => {
-      if (headers[":path"] === "/") answer(stream, "ok");
+      if (headers[":path"] === "/") respond(stream, "ok");
       if (headers[":path"] !== "/unread") return;
       stream.respond();
       stream.write(plenty);

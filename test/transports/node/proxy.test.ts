@@ -5,11 +5,11 @@ import { connect } from "node:net";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { failure, serve } from "../../support/server.js";
 import {
-  answer,
   clientOf,
   identity,
   ignore,
   listenAndCount,
+  respond,
   runProgram,
   serveHttp2,
   serveSockets,
@@ -34,7 +34,7 @@ function join(socket, port, greeting) {
   socket.on("error", ignore).pipe(upstream).on("error", ignore).pipe(socket);
 }
 
-/** Answers plain requests itself, and tunnels to loopback ports. */
+/** Serves plain requests itself, and tunnels to loopback ports. */
 async function startProxy(protocol = "http") {
   const seen = [];
   const note = ({ method, url, headers }) => seen.push([method, url, headers.host, headers["proxy-authorization"]]);
@@ -70,7 +70,7 @@ describe.each(["http", "https"])("an %s proxy", (protocol) => {
     const [proxy, http1, http2] = [
       await startProxy(protocol),
       await serveTls(),
-      await serveHttp2((stream) => answer(stream, "2")),
+      await serveHttp2((stream) => respond(stream, "2")),
     ];
     http1.server.keepAliveTimeout = 600_000;
     const program = `
@@ -101,7 +101,7 @@ test("a proxy that does not say keep-alive gets no second request on a connectio
   expect([await request.fetchValue(), await request.fetchValue(), proxy.count.connections]).toEqual(["ok", "ok", 2]);
 });
 
-test("a Proxy-Authorization header is refused, as a tunnel would take it to the origin", async () => {
+test("a Proxy-Authorization header is a usage error, as a tunnel would take it to the origin", async () => {
   const [proxy, { url }] = [await startProxy(), await serveTls()];
   await failure(textFrom(url, { proxy: proxy.url }).header("proxy-authorization", "x").fetch(), "usage");
   expect(proxy.seen).toEqual([]);

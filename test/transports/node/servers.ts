@@ -42,7 +42,7 @@ export async function serveHttp2(handle, serverOptions) {
   return withHttp2Client(await listenAndCount(server, "https"));
 }
 
-export function answer(stream, body, headers) {
+export function respond(stream, body, headers) {
   if (stream.destroyed) return;
   stream.respond({ ":status": 200, ...headers });
   stream.end(body);
@@ -54,7 +54,7 @@ const literal = (text) => Buffer.concat([Buffer.from([text.length]), Buffer.from
 
 /**
  * An HTTP/2 server that writes the frames that it is told to, which Node's would not. `handle(peer, index)` is called
- * for each request. It answers no ping.
+ * for each request. It replies to no ping.
  */
 export async function serveFrames(handle) {
   let index = 0;

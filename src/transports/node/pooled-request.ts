@@ -5,94 +5,94 @@ import type { HttpRequest } from "../../http/http-request.js";
 import { isBytes } from "../../platform/kinds.js";
 import { DispatchHandler } from "../dispatch/dispatch-handler.js";
 import type { Controller, Dispatcher, DispatchOptions } from "../dispatch/dispatcher.js";
-import { KeptUpload } from "./kept-upload.js";
+import { ReplayableUpload } from "./replayable-upload.js";
 
-/** What has a job at the moment: its pool's line, or a connection. */
+/** What has a request at the moment: its pool's queue, or a connection. */
 export interface Holder {
-  /** Stops the work for a job that nobody waits for any more. */
-  withdraw(job: Job, reason: Error): void;
-  /** The job's `isPaused` has changed. */
-  onFlow?(job: Job): void;
+  /** Stops the work for a request that nobody waits for any more. */
+  withdraw(request: PooledRequest, reason: Error): void;
+  /** The request's `isPaused` has changed. */
+  onFlow?(request: PooledRequest): void;
 }
 
 const maxRefusals = 10;
 
-/** One request, from the line of its origin to the end of its answer. To its handler it looks like undici. */
-export class Job implements Dispatcher, Controller {
-  readonly request: HttpRequest;
+/** One request, from the queue of its origin to the end of its response. It is its handler's dispatcher. */
+export class PooledRequest implements Dispatcher, Controller {
+  readonly original: HttpRequest;
   readonly handler: DispatchHandler;
-  /** Set before the job reaches a pool. */
-  wire!: DispatchOptions;
+  /** Set before the request reaches a pool. */
+  options!: DispatchOptions;
   holder: Holder | undefined;
-  /** 0 until the answer begins. */
+  /** 0 until the response begins. */
   status = 0;
-  /** True while the answer's reader wants no more. */
+  /** True while the response's reader wants no more. */
   isPaused = false;
   isAbandoned = false;
-  /** True once a connection has given the job back. */
-  isReturned = false;
-  readonly #route: (job: Job) => void;
+  /** True once a connection has put the request back in the queue. */
+  isRequeued = false;
+  readonly #route: (request: PooledRequest) => void;
   #refusals = 0;
-  #keptUpload: KeptUpload | undefined;
+  #upload: ReplayableUpload | undefined;
   #scope: AsyncResource | undefined;
 
-  /** `route` hands the job to its pool. `onDone` is called once, when it needs no connection any more. */
-  constructor(request: HttpRequest, route: (job: Job) => void, onDone: () => void) {
-    this.request = request;
+  /** `route` hands the request to its pool. `onDone` is called once, when it needs no connection any more. */
+  constructor(request: HttpRequest, route: (request: PooledRequest) => void, onDone: () => void) {
+    this.original = request;
     this.#route = route;
     this.handler = new DispatchHandler(request, () => {
-      this.#keptUpload?.close();
+      this.#upload?.close();
       onDone();
     });
   }
 
-  /** Whether its answer has begun, and lasts for as long as its reader likes. */
+  /** Whether its response has begun, and lasts for as long as its reader likes. */
   get isStreaming(): boolean {
-    return this.status !== 0 && this.request.streams(this.status);
+    return this.status !== 0 && this.original.streams(this.status);
   }
 
   /** Whether it is quick, and safe to send twice (RFC 9112, 9.3.2). */
   get canBePipelined(): boolean {
-    const { method, body } = this.wire;
-    return (method === "GET" || method === "HEAD") && !body && !this.request.streams(200);
+    const { method, body } = this.options;
+    return (method === "GET" || method === "HEAD") && !body && !this.original.streams(200);
   }
 
   start(): void {
-    // The pool decides which jobs share a connection, so undici is to hold none back.
+    // The pool decides which requests share a connection, so undici is to hold none back.
     this.handler.dispatch(this, true);
   }
 
-  /** Goes back to the front of the line, with a body that nothing has read. */
-  giveBack(): void {
+  /** Goes back to the front of the queue, with a body that nothing has read. */
+  requeue(): void {
     this.holder = undefined;
-    this.isReturned = true;
+    this.isRequeued = true;
     if (!this.isAbandoned) this.#route(this);
   }
 
   /** The body, to be read in a way that `restart` can undo. */
   restartableBody(): DispatchOptions["body"] {
-    const { body } = this.wire;
-    const source = this.request.body;
+    const { body } = this.options;
+    const source = this.original.body;
     if (!body || isBytes(body) || isBytes(source) || source?.replayable) return body;
-    this.#keptUpload ??= new KeptUpload(body);
-    this.wire = { ...this.wire, body: this.#keptUpload };
-    return this.#keptUpload;
+    this.#upload ??= new ReplayableUpload(body);
+    this.options = { ...this.options, body: this.#upload };
+    return this.#upload;
   }
 
-  /** Like `giveBack`, when some of the body may have been read. */
+  /** Like `requeue`, when some of the body may have been read. */
   restart(): void {
-    if (this.#keptUpload?.canRestart) {
-      this.giveBack();
-    } else if (this.#keptUpload) {
+    if (this.#upload?.canRestart) {
+      this.requeue();
+    } else if (this.#upload) {
       this.fail(new Error("the server did not process the request, whose body can be sent only once"));
     } else {
       this.holder = undefined;
-      this.isReturned = true;
+      this.isRequeued = true;
       this.start();
     }
   }
 
-  /** Notes that a server turned the job away while it took no other. Returns an error once it is time to give up. */
+  /** Notes that a server refused the request while it took no other. Returns an error once it is time to give up. */
   countRefusal(): Error | undefined {
     if (++this.#refusals <= maxRefusals) return undefined;
     return new Error(`the server refused the request ${this.#refusals} times`);
@@ -114,7 +114,7 @@ export class Job implements Dispatcher, Controller {
     if (status < 200 || this.isAbandoned) return;
     this.status = status;
     try {
-      this.handler.onResponseStart(this, status, headers);
+      this.handler.onHead(status, headers);
     } catch (error) {
       this.handler.exchange.fail(error);
     }
@@ -122,30 +122,26 @@ export class Job implements Dispatcher, Controller {
 
   /** False asks the connection to pause. */
   data(chunk: Uint8Array): boolean {
-    if (!this.isAbandoned) this.handler.onResponseData(this, chunk);
+    if (!this.isAbandoned && !this.handler.onData(chunk)) this.#setPaused(true);
     return !this.isPaused;
   }
 
   end(): void {
     this.holder = undefined;
-    if (!this.isAbandoned) this.handler.onResponseEnd();
+    if (!this.isAbandoned) this.handler.onEnd();
   }
 
   fail(error: unknown): void {
     this.holder = undefined;
-    if (!this.isAbandoned) this.handler.onResponseError(this, isError(error) ? error : new Error(`${error}`));
+    if (!this.isAbandoned) this.handler.onError(isError(error) ? error : new Error(`${error}`));
   }
 
-  // What the handler asks of undici's dispatcher and controller.
+  // What the handler asks of its dispatcher and controller.
 
-  dispatch(wire: DispatchOptions): void {
-    this.wire = wire;
-    this.handler.onRequestStart(this);
+  dispatch(options: DispatchOptions): void {
+    this.options = options;
+    this.handler.onStart(this);
     this.#route(this);
-  }
-
-  pause(): void {
-    this.#setPaused(true);
   }
 
   resume(): void {

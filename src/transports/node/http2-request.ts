@@ -3,10 +3,10 @@ import { ignore } from "../../platform/functions.js";
 import { isBytes } from "../../platform/kinds.js";
 import { RawHeaderList } from "../dispatch/raw-headers.js";
 import { http2HeadersOf } from "./http2-headers.js";
-import type { Job } from "./job.js";
+import type { PooledRequest } from "./pooled-request.js";
 
-/** How a stream ended without a whole answer. */
-export interface Cut {
+/** How a stream ended without a complete response. */
+export interface StreamFailure {
   readonly error: Error;
   /** Undefined if the stream was never opened. */
   readonly streamId: number | undefined;
@@ -14,28 +14,28 @@ export interface Cut {
   readonly isRefused: boolean;
 }
 
-/** Node does not say which side found fault, and shows nothing of a head that it refuses. */
+/** Node does not say which side found fault, and shows nothing of a head that it rejects. */
 const malformed =
   "a head broke the rules of HTTP/2, as a 204 with a Content-Length does: leave http2 off for this server";
 
-/** One job on one HTTP/2 stream. */
-export class Http2Call {
-  readonly #job: Job;
+/** One attempt to send a pooled request on an HTTP/2 stream. */
+export class Http2Request {
+  readonly #request: PooledRequest;
   readonly #stream: ClientHttp2Stream;
-  readonly #onOver: (cut?: Cut) => void;
+  readonly #onOver: (failure?: StreamFailure) => void;
   #error: Error | undefined;
   #isTooLarge = false;
-  /** True once the server has marked the answer's end. */
+  /** True once the server has marked the response's end. */
   #isWhole = false;
   #isOver = false;
 
-  /** Sends the request, or throws. `onOver` is called once, unless the call is cancelled. */
-  constructor(session: ClientHttp2Session, job: Job, onOver: (cut?: Cut) => void) {
-    this.#job = job;
+  /** Sends the request, or throws. `onOver` is called once, unless the request is cancelled. */
+  constructor(session: ClientHttp2Session, request: PooledRequest, onOver: (failure?: StreamFailure) => void) {
+    this.#request = request;
     this.#onOver = onOver;
-    const body = job.restartableBody();
+    const body = request.restartableBody();
     // Left to itself, Node sends no body with DELETE or GET.
-    const stream = session.request(http2HeadersOf(job.wire), { endStream: !body });
+    const stream = session.request(http2HeadersOf(request.options), { endStream: !body });
     this.#stream = stream;
     stream.on("response", (headers, _, raw: string[] = []) => this.#onHead(Number(headers[":status"]), raw));
     stream.on("readable", () => this.read());
@@ -47,12 +47,12 @@ export class Http2Call {
     else if (body) this.#upload(body).catch(ignore);
   }
 
-  /** Hands over what has come, for as long as the job takes it. */
+  /** Hands over what has come, for as long as the request takes it. */
   read(): void {
-    while (this.#job.status && !this.#job.isPaused && !this.#isOver) {
+    while (this.#request.status && !this.#request.isPaused && !this.#isOver) {
       const chunk: Buffer | null = this.#stream.read();
       if (!chunk) return;
-      this.#job.data(chunk);
+      this.#request.data(chunk);
     }
   }
 
@@ -63,7 +63,7 @@ export class Http2Call {
 
   #onHead(status: number, raw: readonly string[]): void {
     // The parsed headers lack repeats. The raw ones begin with the status.
-    if (!this.#isOver) this.#job.head(status, new RawHeaderList(raw.slice(2)));
+    if (!this.#isOver) this.#request.head(status, new RawHeaderList(raw.slice(2)));
     this.read();
   }
 
@@ -87,27 +87,27 @@ export class Http2Call {
   #finish(): void {
     const stream = this.#stream;
     // What is left is no more than one flow-control window, so it is handed over whether it is wanted yet or not.
-    while (this.#job.status && !this.#isOver && stream.readableLength) this.#job.data(stream.read());
+    while (this.#request.status && !this.#isOver && stream.readableLength) this.#request.data(stream.read());
     if (this.#isOver) return;
     this.#isOver = true;
-    const { status, wire } = this.#job;
-    const cut = this.#isWhole && status ? undefined : this.#cut();
+    const { status, options } = this.#request;
+    const failure = this.#isWhole && status ? undefined : this.#failure();
     // A server that said yes before it had all of the bytes may still be reading them.
-    const isStillSending = !cut && !stream.closed && status < 300 && isBytes(wire.body);
-    if (stream.closed || (wire.body && !isStillSending)) this.#reset();
+    const isStillSending = !failure && !stream.closed && status < 300 && isBytes(options.body);
+    if (stream.closed || (options.body && !isStillSending)) this.#reset();
     else stream.resume();
-    this.#onOver(cut);
+    this.#onOver(failure);
   }
 
-  #cut(): Cut {
+  #failure(): StreamFailure {
     const { id, rstCode } = this.#stream;
     if (this.#isTooLarge) {
       return { error: new Error("the request's headers are too large for HTTP/2"), streamId: id, isRefused: false };
     }
-    if (rstCode === constants.NGHTTP2_PROTOCOL_ERROR && !this.#job.status) {
+    if (rstCode === constants.NGHTTP2_PROTOCOL_ERROR && !this.#request.status) {
       return { error: new Error(malformed, { cause: this.#error }), streamId: id, isRefused: false };
     }
-    const error = this.#error ?? new Error("the HTTP/2 stream was closed before the answer's end");
+    const error = this.#error ?? new Error("the HTTP/2 stream was closed before the response's end");
     return { error, streamId: id, isRefused: rstCode === constants.NGHTTP2_REFUSED_STREAM };
   }
 
@@ -119,7 +119,7 @@ export class Http2Call {
     else stream.resume().close(constants.NGHTTP2_CANCEL);
   }
 
-  /** A source that fails has failed the exchange, which cancels this call. */
+  /** A source that fails has failed the exchange, which cancels this request. */
   async #upload(chunks: AsyncIterable<Uint8Array>): Promise<void> {
     const stream = this.#stream;
     let wake = ignore;

@@ -1,8 +1,8 @@
 // Takes the place of `on-node.ts` in the build for browsers, which keeps Node's parts out of bundles.
 
-import { streamOf } from "../platform/chunks.js";
+import { streamOf } from "../../platform/chunks.js";
+import { upload } from "../upload.js";
 import type * as onNode from "./on-node.js";
-import { upload } from "./upload.js";
 
 export const sendDirectly: typeof onNode.sendDirectly = () => undefined;
 export const sendWithCrossFetch: typeof onNode.sendWithCrossFetch = () => undefined;

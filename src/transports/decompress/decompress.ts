@@ -17,11 +17,11 @@ const readers: Readonly<Record<string, (input: ByteReader) => Chunks>> = {
 /** Each layer costs memory before a byte is counted against `maxBodyBytes`. */
 const maxCodings = 5;
 
-/** The most that is unpacked without leaving the thread, which takes under a millisecond. */
+/** The most that is decompressed without leaving the thread, which takes under a millisecond. */
 const maxBytesAtOnce = 2 ** 18;
 
-/** Why a body with these codings cannot be unpacked, if it cannot. */
-export function refusalOf(codings: readonly string[]): Error | undefined {
+/** Why a body with these codings cannot be decompressed, if it cannot. */
+export function unsupportedCodingError(codings: readonly string[]): Error | undefined {
   if (codings.length > maxCodings) return new Error(`the body has more than ${maxCodings} content codings`);
   const unknown = codings.find((coding) => !readers[coding] || (coding === "zstd" && !zstdEngine()));
   if (!unknown) return undefined;
@@ -33,15 +33,15 @@ export function refusalOf(codings: readonly string[]): Error | undefined {
 }
 
 /** Undoes codings, given in the order in which they were applied, as the chunks come. */
-export function unpack(codings: readonly string[], chunks: Chunks): Chunks {
+export function decompress(codings: readonly string[], chunks: Chunks): Chunks {
   return codings.reduceRight(undo, chunks);
 }
 
 /**
- * Unpacks a whole body that is small and ordinary, at a fraction of a stream's cost. For any other it returns nothing,
- * and `unpack` then reads the body or says what is wrong with it.
+ * Decompresses a whole body that is small and ordinary, at a fraction of a stream's cost. For any other it returns nothing,
+ * and `decompress` then reads the body or says what is wrong with it.
  */
-export function unpackAtOnce(codings: readonly string[], bytes: Uint8Array): Uint8Array | undefined {
+export function decompressAtOnce(codings: readonly string[], bytes: Uint8Array): Uint8Array | undefined {
   const options = { maxOutputLength: maxBytesAtOnce };
   try {
     if (codings.length > 1) return undefined;

@@ -6,7 +6,7 @@ const maxKeptBytes = 1_048_576;
 type Step = Promise<IteratorResult<Uint8Array>>;
 
 /** A body whose source opens only once. Its start is kept, so that a request that was refused can be sent again. */
-export class KeptUpload implements AsyncIterable<Uint8Array> {
+export class ReplayableUpload implements AsyncIterable<Uint8Array> {
   readonly #source: AsyncIterator<Uint8Array>;
   /** Promises, as the chunk that one attempt was waiting for belongs to the next. */
   #kept: Step[] | undefined = [];
