@@ -11,9 +11,12 @@ export interface Bundle {
 export const coreProgram = 'export { RestClient, RestInterface } from "restface";';
 
 /** Bundles a program for a browser. */
-export async function bundle(contents: string): Promise<Bundle> {
+export async function bundle(
+  contents: string,
+  resolveDir = fileURLToPath(new URL("..", import.meta.url)),
+): Promise<Bundle> {
   const { outputFiles, metafile } = await build({
-    stdin: { contents, resolveDir: fileURLToPath(new URL("..", import.meta.url)) },
+    stdin: { contents, resolveDir },
     bundle: true,
     minify: true,
     format: "esm",
