@@ -1,12 +1,13 @@
 import { fileURLToPath } from "node:url";
-import { refuse } from "../../errors/rest-error.js";
+import { isRestError, refuse } from "../../errors/rest-error.js";
 import { isBytes, kindOf } from "../../platform/kinds.js";
 import { isRecord } from "../../platform/records.js";
 import type { OpenApiDocument } from "./model.js";
 import { OperationReader } from "./operation-reader.js";
+import { extensionsOf, pathItemsOf, webhooksOf } from "./path-items.js";
 import { SchemaReader } from "./schema/schema-reader.js";
 import { filterOf, type Selection } from "./selection.js";
-import { securitySchemesOf, serversOf } from "./servers-and-security.js";
+import { securityOf, securitySchemesOf, serversOf } from "./servers-and-security.js";
 import { Cursor, type SourceFile } from "./source/cursor.js";
 import { DocumentFiles } from "./source/files.js";
 import { checkExtent } from "./source/limits.js";
@@ -44,28 +45,52 @@ export async function loadDocumentBytes(
   return read(files.parse(bytes, { name, label: "", path: undefined }), files, selection);
 }
 
+/** A client needs no webhooks, so a fault in one only costs those. */
 async function read(file: SourceFile, files: DocumentFiles, selection?: Selection): Promise<OpenApiDocument> {
-  const original = Cursor.rootOf(file);
+  const root = Cursor.rootOf(file);
+  const webhooks = webhooksOf(root);
+  try {
+    return await readParts(root, webhooks, files, selection);
+  } catch (error) {
+    if (!webhooks.exists || !isRestError(error) || error.code !== "usage") throw error;
+    files.notes.push({ place: webhooks.place, message: `the webhooks are passed over: ${error.message}` });
+    return readParts(root, new Cursor(file), files, selection);
+  }
+}
+
+async function readParts(
+  original: Cursor,
+  webhookEntries: Cursor,
+  files: DocumentFiles,
+  selection: Selection | undefined,
+): Promise<OpenApiDocument> {
   const version = versionOf(original);
   const { notes } = files;
   const references = new References(files);
   const isSwagger = version === "2.0";
-  const isKept = filterOf(selection, original, references);
+  const webhookItems = pathItemsOf(webhookEntries, references);
+  const allItems = [...pathItemsOf(original.at("paths"), references), ...webhookItems];
+  const isKept = selection ? filterOf(selection, allItems, references) : () => true;
   const root = isSwagger ? await upgradeSwagger(original, references, isKept) : original;
   const components = references.follow(root.at("components"));
   const named = references.follow(isSwagger ? original.at("definitions") : components.at("schemas"));
   const reader = new SchemaReader(references, notes, named, version === "3.1");
   const schemas = selection ? [] : named.fields().map((schema) => reader.read(schema));
-  const operations = new OperationReader(references, reader, notes).readAll(root, isKept);
+  const operationReader = new OperationReader(references, reader, notes);
+  const operations = operationReader.readAll(pathItemsOf(root.at("paths"), references), root, isKept);
+  const webhooks = operationReader.readAll(webhookItems, root, isKept);
   reader.finish();
-  for (const { place } of root.fields("webhooks")) notes.push({ place, message: "a webhook is passed over" });
+  for (const { place } of original.fields("x-ms-paths")) notes.push({ place, message: "`x-ms-paths` is passed over" });
   return {
     title: original.at("info").text("title"),
     description: original.at("info").text("description"),
     servers: serversOf(root),
     operations,
+    webhooks,
     schemas: [...new Set(schemas)],
     securitySchemes: securitySchemesOf(components, references),
+    security: securityOf(root),
+    extensions: extensionsOf(original),
     notes: [...new Map(notes.map((note) => [`${note.place} ${note.message}`, note])).values()],
   };
 }

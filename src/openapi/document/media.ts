@@ -21,6 +21,8 @@ export function formatOf(mediaType: string): BodyFormat {
   if (type === "*" || (type === "application" && subtype === "*")) return "any";
   if (type === "multipart") return "multipart";
   if (type === "image") return "bytes";
+  // A stream of JSON values, as `application/stream+json` and `application/json;stream=watch` are.
+  if (/^(x-)?(stream\+json|json-stream)$/.test(subtype) || /json\s*;(.*;)?\s*stream=/i.test(mediaType)) return "lines";
   const name = subtype.slice(subtype.lastIndexOf("+") + 1).replace(/^x-/, "");
   if (name.startsWith("amz-json")) return "json";
   return formatsBySubtype.get(name) ?? (type === "text" ? "text" : "bytes");

@@ -4,15 +4,26 @@
 import type { SchemaNode } from "./schema/node.js";
 import type { Note, Placed } from "./source/cursor.js";
 
+/** The fields whose names start with `x-`. */
+export type Extensions = Readonly<Record<string, unknown>>;
+
+/** Alternatives, each of which names the schemes that it needs together. Undefined where the document states none. */
+export type Security = readonly (readonly string[])[] | undefined;
+
 export interface OpenApiDocument {
   readonly title: string | undefined;
   readonly description: string | undefined;
   /** URLs with each variable at its default. They may be relative, and there may be none. */
   readonly servers: readonly string[];
   readonly operations: readonly Operation[];
+  /** The requests that the API sends. The `path` of each is its name. */
+  readonly webhooks: readonly Operation[];
   /** Those of `components.schemas`, whether or not an operation uses them. None when operations were selected. */
   readonly schemas: readonly SchemaNode[];
   readonly securitySchemes: readonly SecurityScheme[];
+  /** That of an operation which states none of its own. */
+  readonly security: Security;
+  readonly extensions: Extensions;
   readonly notes: readonly Note[];
 }
 
@@ -36,8 +47,9 @@ export interface Operation extends Placed {
   readonly parameters: readonly Parameter[];
   readonly body: RequestBody | undefined;
   readonly responses: readonly ResponseNode[];
-  /** Alternatives, each of which names the schemes that it needs together. */
-  readonly security: readonly (readonly string[])[];
+  /** Its own, or else the document's. */
+  readonly security: Security;
+  readonly extensions: Extensions;
 }
 
 export interface Parameter extends Placed {
@@ -46,15 +58,18 @@ export interface Parameter extends Placed {
   readonly description: string | undefined;
   readonly required: boolean;
   readonly deprecated: boolean;
-  /** `simple`, `label`, `matrix`, `form`, `spaceDelimited`, `pipeDelimited`, `tabDelimited` or `deepObject`. */
+  /** `simple`, `label`, `matrix`, `form`, `spaceDelimited`, `pipeDelimited`, `tabDelimited`, `deepObject` or `cookie`. */
   readonly style: string;
   readonly explode: boolean;
   readonly allowReserved: boolean;
   /** True if `name=` may be sent, whatever the schema says. */
   readonly allowEmptyValue: boolean;
+  /** True for a value in the path that may have several segments. */
+  readonly keepsSlashes: boolean;
   readonly schema: SchemaNode;
   /** Set when the value is written in a format, such as `application/json`, and not in a style. */
   readonly mediaType: string | undefined;
+  readonly extensions: Extensions;
 }
 
 export interface RequestBody extends Placed {

@@ -1,17 +1,17 @@
-import type { Content, Operation, Parameter, RequestBody, ResponseNode } from "./model.js";
+import { tokenSyntax } from "../../http/headers.js";
+import { formatOf } from "./media.js";
+import type { Content, FieldEncoding, Operation, Parameter, RequestBody, ResponseNode } from "./model.js";
+import { extensionsOf, type PathItem, withoutExtensions } from "./path-items.js";
+import { isWildcard, keepsSlashes, parsePath, placeholderFor, placeholdersOf } from "./path-templates.js";
 import { blankSchema } from "./schema/schema-keywords.js";
 import type { SchemaReader } from "./schema/schema-reader.js";
+import type { OperationFilter } from "./selection.js";
 import { securityOf, serversOf } from "./servers-and-security.js";
 import type { Cursor, Note } from "./source/cursor.js";
 import type { References } from "./source/references.js";
 
-const methods = new Set(["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"]);
-
 const locations = ["path", "query", "header", "cookie"] as const;
 const statusClasses = ["1xx", "2xx", "3xx", "4xx", "5xx", "default"] as const;
-
-/** Whether to read an operation, by its keys in `paths`. */
-export type OperationFilter = (path: string, method: string) => boolean;
 
 /** Reads the operations of an OpenAPI 3 document. */
 export class OperationReader {
@@ -25,69 +25,85 @@ export class OperationReader {
     this.#notes = notes;
   }
 
-  readAll(root: Cursor, isKept: OperationFilter): Operation[] {
-    return withoutExtensions(this.#references.follow(root.at("paths")).fields()).flatMap((entry) => {
-      if (!entry.exists) return [];
-      const item = this.#object(entry);
-      const present = methodsOf(item).filter((method) => isKept(entry.key, method));
-      return present.map((method) => this.#operation(entry.key, item, item.at(method), root));
-    });
+  readAll(items: readonly PathItem[], root: Cursor, isKept: OperationFilter): Operation[] {
+    return items.flatMap((item) =>
+      item.operations.flatMap((entry) => {
+        if (!isKept(item.path, entry.key)) return [];
+        if (tokenSyntax.test(entry.key)) return this.#operation(item, entry, root);
+        this.#note(entry, "it is no HTTP method, so this operation is passed over");
+        return [];
+      }),
+    );
   }
 
-  #operation(path: string, item: Cursor, operation: Cursor, root: Cursor): Operation {
-    operation.record();
-    const [address = ""] = path.split("#");
-    const [bare = "", ...query] = address.split("?");
-    // RFC 6570's `{?a,b}` leaves its brace behind.
-    const template = bare.replace(/\{$/, "").replace(/^\/?/, "/");
-    const parameters = this.#parameters(template, item, operation);
+  #operation(item: PathItem, entry: Cursor, root: Cursor): Operation {
+    const operation = this.#object(entry);
+    const { path } = item;
+    const { template, query } = parsePath(path);
+    const parameters = this.#parameters(item, template, operation);
     const isParameter = (name: string): boolean => parameters.some((one) => one.in === "query" && one.name === name);
-    const pairs = [...new URLSearchParams(query.join("?"))];
     const ownServers = serversOf(operation);
-    if (operation.fields("callbacks").length > 0) this.#note(operation.at("callbacks"), "callbacks are passed over");
+    this.#passOver(operation, "callbacks");
+    if (operation.value !== entry.value && entry.fields().length > 1) {
+      this.#note(entry, "the fields beside an operation's $ref are passed over");
+    }
     return {
-      place: operation.place,
-      method: operation.key.toUpperCase(),
+      place: entry.place,
+      method: entry.key.toUpperCase(),
       path,
       template,
-      fixedQuery: pairs.filter(([name, value]) => !isParameter(name) && !/[{}]/.test(name + value)),
+      fixedQuery: query.filter(([name, value]) => !isParameter(name) && !/[{}]/.test(name + value)),
       operationId: operation.text("operationId"),
-      summary: operation.text("summary") ?? item.text("summary"),
+      summary: operation.text("summary") ?? item.ownerOf("summary")?.text("summary"),
       description: operation.text("description"),
       tags: operation.texts("tags"),
       deprecated: operation.flag("deprecated"),
-      servers: ownServers.length > 0 ? ownServers : serversOf(item),
+      servers: ownServers.length > 0 ? ownServers : serversOf(item.ownerOf("servers") ?? operation),
       parameters,
       body: this.#body(operation.at("requestBody")),
       responses: withoutExtensions(operation.fields("responses")).flatMap((response) => this.#response(response)),
-      security: securityOf(operation.at("security").exists ? operation : root),
+      security: securityOf(operation) ?? securityOf(root),
+      extensions: extensionsOf(operation),
     };
   }
 
-  #parameters(template: string, item: Cursor, operation: Cursor): Parameter[] {
-    const placeholders = new Set(Array.from(template.matchAll(/\{([^{}]+)\}/g), ([, name = ""]) => name));
+  #parameters(item: PathItem, template: string, operation: Cursor): Parameter[] {
+    const placeholders = placeholdersOf(template);
     const merged = new Map<string, Parameter>();
-    for (const entry of [...item.items("parameters"), ...operation.items("parameters")]) {
-      const cursor = this.#object(entry);
-      const name = cursor.text("name");
-      const location = locations.find((known) => known === cursor.text("in"));
-      if (name === undefined) throw cursor.error("a parameter needs a name");
-      if (cursor.text("in") === undefined) throw cursor.error(`the parameter ${name} needs "in", such as "query"`);
-      if (!location) this.#note(cursor, `a parameter cannot be in "${cursor.text("in")}", so ${name} is passed over`);
-      else if (name === "") this.#note(cursor, "a parameter with an empty name is passed over");
-      else if (location === "path" && !placeholders.has(name)) this.#note(cursor, `the path has no {${name}}`);
-      else
-        merged.set(
-          `${location} ${location === "header" ? name.toLowerCase() : name}`,
-          this.#parameter(cursor, name, location),
-        );
+    for (const entry of [...item.parameters, ...operation.items("parameters")]) {
+      const parameter = this.#listed(this.#object(entry), placeholders);
+      if (!parameter) continue;
+      const name = parameter.in === "header" ? parameter.name.toLowerCase() : parameter.name;
+      merged.set(`${parameter.in} ${name}`, parameter);
     }
     for (const name of placeholders) {
-      if (merged.has(`path ${name}`)) continue;
-      const schema = { ...blankSchema(operation.place), types: ["string" as const] };
-      merged.set(`path ${name}`, { ...this.#parameter(operation.at("parameters"), name, "path"), schema });
+      const parameter = merged.get(`path ${name}`) ?? {
+        ...this.#parameter(operation.at("parameters"), name, "path"),
+        schema: { ...blankSchema(operation.place), types: ["string" as const] },
+      };
+      merged.set(`path ${name}`, isWildcard(name, item.path) ? { ...parameter, keepsSlashes: true } : parameter);
     }
     return [...merged.values()];
+  }
+
+  #listed(cursor: Cursor, placeholders: readonly string[]): Parameter | undefined {
+    const [name, place] = [cursor.text("name"), cursor.text("in")];
+    if (name === undefined) throw cursor.error("a parameter needs a name");
+    if (place === undefined) throw cursor.error(`the parameter ${name} needs "in", such as "query"`);
+    if (place === "querystring") return this.#wholeQuery(cursor, name);
+    const location = locations.find((known) => known === place);
+    if (!location) return this.#note(cursor, `a parameter cannot be in "${place}", so ${name} is passed over`);
+    if (name === "") return this.#note(cursor, "a parameter with an empty name is passed over");
+    if (location !== "path") return this.#parameter(cursor, name, location);
+    const placeholder = placeholderFor(name, placeholders);
+    return placeholder ? this.#parameter(cursor, placeholder, "path") : this.#note(cursor, `the path has no {${name}}`);
+  }
+
+  /** A form that is the whole query (OpenAPI 3.2) is written as an object in the style `form` is. */
+  #wholeQuery(cursor: Cursor, name: string): Parameter | undefined {
+    const parameter = this.#parameter(cursor, name, "query");
+    if (formatOf(parameter.mediaType ?? "") === "form") return { ...parameter, mediaType: undefined };
+    return this.#note(cursor, "a querystring that is no form is passed over");
   }
 
   #parameter(cursor: Cursor, name: string, location: Parameter["in"]): Parameter {
@@ -101,11 +117,13 @@ export class OperationReader {
       required: location === "path" || cursor.flag("required"),
       deprecated: cursor.flag("deprecated"),
       style,
-      explode: cursor.at("explode").exists ? cursor.flag("explode") : style === "form",
-      allowReserved: location === "query" && cursor.flag("allowReserved"),
+      explode: cursor.at("explode").exists ? cursor.flag("explode") : style === "form" || style === "cookie",
+      allowReserved: location !== "path" && location !== "header" && cursor.flag("allowReserved"),
       allowEmptyValue: location === "query" && cursor.flag("allowEmptyValue"),
+      keepsSlashes: location === "path" && keepsSlashes(cursor, this.#references.follow(cursor.at("schema"))),
       schema: content?.schema ?? this.#schemas.read(cursor.at("schema")),
       mediaType: content?.mediaType,
+      extensions: extensionsOf(cursor),
     };
   }
 
@@ -135,18 +153,21 @@ export class OperationReader {
   #content(owner: Cursor): Content[] {
     return owner.fields("content").map((entry) => {
       const content = this.#references.follow(entry);
-      const encodings = content.fields("encoding").map((field) => {
-        const explode = field.at("explode").exists ? field.flag("explode") : undefined;
-        return [field.key, { contentType: field.text("contentType"), style: field.text("style"), explode }] as const;
-      });
+      this.#passOver(content, "prefixEncoding", "itemEncoding");
       return {
         place: content.place,
         mediaType: entry.key,
         schema: this.#schemas.readIfPresent(content.at("schema")),
         itemSchema: this.#schemas.readIfPresent(content.at("itemSchema")),
-        encoding: new Map(encodings),
+        encoding: new Map(content.fields("encoding").map((field) => [field.key, this.#encoding(field)])),
       };
     });
+  }
+
+  #encoding(field: Cursor): FieldEncoding {
+    this.#passOver(field, "headers", "allowReserved", "encoding", "prefixEncoding", "itemEncoding");
+    const explode = field.at("explode").exists ? field.flag("explode") : undefined;
+    return { contentType: field.text("contentType"), style: field.text("style"), explode };
   }
 
   /** Follows references to what must be an object. */
@@ -156,15 +177,15 @@ export class OperationReader {
     return cursor;
   }
 
-  #note({ place }: Cursor, message: string): void {
+  /** Notes each of the fields that says anything. */
+  #passOver(owner: Cursor, ...keys: string[]): void {
+    for (const key of keys) {
+      const value = owner.get(key);
+      if (value === true || Object.keys(value || {}).length) this.#note(owner.at(key), `\`${key}\` is passed over`);
+    }
+  }
+
+  #note({ place }: Cursor, message: string): undefined {
     this.#notes.push({ place, message });
   }
-}
-
-export function methodsOf(item: Cursor): string[] {
-  return Object.keys(item.record()).filter((key) => methods.has(key));
-}
-
-export function withoutExtensions(fields: readonly Cursor[]): Cursor[] {
-  return fields.filter(({ key }) => !key.startsWith("x-"));
 }

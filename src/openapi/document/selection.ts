@@ -1,8 +1,7 @@
-import { methodsOf, type OperationFilter, withoutExtensions } from "./operation-reader.js";
-import type { Cursor } from "./source/cursor.js";
+import type { PathItem } from "./path-items.js";
 import type { References } from "./source/references.js";
 
-/** As much of an operation as is needed to choose it. */
+/** As much of an operation or a webhook as is needed to choose it. */
 export interface OperationHead {
   readonly path: string;
   readonly method: string;
@@ -12,13 +11,14 @@ export interface OperationHead {
 /** Chooses the operations to read, so that a fault in any other does no harm. */
 export type Selection = (all: readonly OperationHead[]) => readonly OperationHead[];
 
-export function filterOf(selection: Selection | undefined, root: Cursor, references: References): OperationFilter {
-  if (!selection) return () => true;
-  const entries = withoutExtensions(references.follow(root.at("paths")).fields()).filter(({ exists }) => exists);
-  const heads = entries.flatMap((entry) => {
-    const item = references.follow(entry);
-    return methodsOf(item).map((method) => ({ path: entry.key, method, tags: item.at(method).texts("tags") }));
-  });
-  const kept = new Set(selection(heads).map(({ path, method }) => `${method} ${path}`));
-  return (path, method) => kept.has(`${method} ${path}`);
+/** Whether to read an operation, by its keys in `paths`. */
+export type OperationFilter = (path: string, method: string) => boolean;
+
+export function filterOf(selection: Selection, items: readonly PathItem[], references: References): OperationFilter {
+  const heads = items.flatMap(({ path, operations }) =>
+    operations.map((entry) => ({ path, method: entry.key, tags: references.follow(entry).texts("tags") })),
+  );
+  const keyOf = (path: string, method: string): string => `${method.toUpperCase()} ${path}`;
+  const kept = new Set(selection(heads).map(({ path, method }) => keyOf(path, method)));
+  return (path, method) => kept.has(keyOf(path, method));
 }

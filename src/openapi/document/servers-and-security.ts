@@ -1,4 +1,4 @@
-import type { SecurityScheme } from "./model.js";
+import type { Security, SecurityScheme } from "./model.js";
 import type { Cursor } from "./source/cursor.js";
 import type { References } from "./source/references.js";
 
@@ -10,7 +10,22 @@ export function serversOf(owner: Cursor): string[] {
   });
 }
 
-export function securityOf(owner: Cursor): string[][] {
+const credentialName = new RegExp(
+  `(${[
+    "auth(orization|entication)?",
+    "(^|[_.-]|api|access|secret|private|subscription)key",
+    "cookie|credentials?|jwt|passphrase|password|secret|session.?(id)?|signature|token",
+  ].join("|")})$`,
+  "i",
+);
+
+/** Whether a parameter or a field of this name is likely to hold a credential, which must not be copied into code. */
+export function isCredentialName(name: string): boolean {
+  return credentialName.test(name);
+}
+
+export function securityOf(owner: Cursor): Security {
+  if (!owner.at("security").exists) return undefined;
   return owner.items("security").map((requirement) => (requirement.exists ? Object.keys(requirement.record()) : []));
 }
 

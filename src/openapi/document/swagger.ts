@@ -1,14 +1,15 @@
 import { RestError } from "../../errors/rest-error.js";
 import { reasonOf } from "../../errors/thrown.js";
 import { hasMethod, isObject } from "../../platform/kinds.js";
-import { methodsOf, type OperationFilter, withoutExtensions } from "./operation-reader.js";
+import { extensionsOf, type PathItem, pathItemsOf, withoutExtensions } from "./path-items.js";
+import type { OperationFilter } from "./selection.js";
 import { Cursor } from "./source/cursor.js";
 import type { References } from "./source/references.js";
 
 type Fields = Record<string, unknown>;
 
-/** Marks what stands in for a schema while the rest is upgraded. */
-const standIn = "x-restface-schema";
+/** Stands in for fields that are set aside while the rest is upgraded, by their number. */
+const standIn = "x-restface-aside";
 /** Carries the `encoding` of an operation's form through the upgrade. */
 const formEncoding = "x-restface-encoding";
 
@@ -25,24 +26,23 @@ const delimitedStyles = new Map<unknown, string>([
  */
 export async function upgradeSwagger(root: Cursor, references: References, isKept: OperationFilter): Promise<Cursor> {
   const convert = await loadConverter(root);
-  const schemas: Cursor[] = [];
+  const aside: Fields[] = [];
+  const setAside = (fields: Fields): Fields => ({ [standIn]: aside.push(fields) - 1 });
 
   function outlineOf(entry: Cursor): Fields {
     const cursor = references.follow(entry);
     const { schema, examples: _, ...fields } = cursor.record();
-    if (!schema) return withoutReferences(fields, cursor, references);
-    return {
-      ...withoutReferences(fields, cursor, references),
-      schema: { [standIn]: schemas.push(cursor.at("schema")) - 1 },
-    };
+    const outline = { ...withoutReferences(fields, cursor, references), ...setAside(extensionsOf(cursor)) };
+    return schema ? { ...outline, schema: setAside(references.to(cursor.at("schema"))) } : outline;
   }
 
-  function operationOutline(operation: Cursor, item: Cursor): Fields {
-    const listed = [...item.items("parameters"), ...operation.items("parameters")].map(outlineOf);
+  function operationOutline(operation: Cursor, item: PathItem): Fields {
+    const listed = [...item.parameters, ...operation.items("parameters")].map(outlineOf);
     const parameters = [...new Map(listed.map((one) => [`${one.in} ${one.name}`, one])).values()];
     const responses = withoutExtensions(operation.fields("responses")).filter(({ exists }) => exists);
     return {
       ...pick(operation, ["operationId", "summary", "description", "tags", "deprecated", "security"]),
+      ...setAside({ ...extensionsOf(operation), servers: ownServersOf(operation, root) }),
       consumes: mediaTypesOf("consumes", [operation, root], parameters),
       produces: mediaTypesOf("produces", [operation, root], []),
       parameters: parameters.map(withStyle),
@@ -51,21 +51,23 @@ export async function upgradeSwagger(root: Cursor, references: References, isKep
     };
   }
 
-  const paths = withoutExtensions(references.follow(root.at("paths")).fields()).map((entry) => {
-    const item = references.follow(entry);
-    const present = item.exists ? methodsOf(item).filter((method) => isKept(entry.key, method)) : [];
-    return [entry.key, Object.fromEntries(present.map((key) => [key, operationOutline(item.at(key), item)]))];
+  const paths = pathItemsOf(root.at("paths"), references).map((item) => {
+    const kept = item.operations.filter(({ key }) => isKept(item.path, key));
+    return [
+      item.path,
+      Object.fromEntries(kept.map((one) => [one.key, operationOutline(references.follow(one), item)])),
+    ];
   });
   const outline = {
     ...pick(root, ["host", "basePath", "security", "securityDefinitions"]),
     swagger: "2.0",
     info: { title: "", version: "" },
-    // The first server becomes a client's default.
-    schemes: root.texts("schemes").includes("http") && !root.texts("schemes").includes("https") ? ["http"] : ["https"],
+    schemes: [schemeOf(root)],
     paths: Object.fromEntries(paths),
   };
-  const upgraded = await convert(JSON.parse(JSON.stringify(outline)));
-  return new Cursor(root.file, restore(upgraded, schemas, references));
+  const upgraded = new Cursor(root.file, restore(await convert(JSON.parse(JSON.stringify(outline))), aside));
+  restoreTokenUrls(root, upgraded);
+  return upgraded;
 }
 
 async function loadConverter(root: Cursor): Promise<(outline: unknown) => Promise<unknown>> {
@@ -90,6 +92,27 @@ async function loadConverter(root: Cursor): Promise<(outline: unknown) => Promis
 
 function pick(cursor: Cursor, keys: readonly string[]): Fields {
   return Object.fromEntries(keys.map((key) => [key, cursor.get(key) ?? undefined]));
+}
+
+/** The one that a client is to use. */
+function schemeOf(owner: Cursor): string {
+  const schemes = owner.texts("schemes");
+  return schemes.includes("http") && !schemes.includes("https") ? "http" : "https";
+}
+
+/** The server of an operation whose `schemes` lack the document's. */
+function ownServersOf(operation: Cursor, root: Cursor): Fields[] {
+  const [schemes, host] = [operation.texts("schemes"), root.text("host")];
+  if (!host || !schemes.length || schemes.includes(schemeOf(root))) return [];
+  return [{ url: `${schemeOf(operation)}://${host}${root.text("basePath") ?? ""}` }];
+}
+
+/** The library drops the query of a token URL. */
+function restoreTokenUrls(root: Cursor, upgraded: Cursor): void {
+  for (const scheme of upgraded.at("components").fields("securitySchemes")) {
+    const tokenUrl = root.at("securityDefinitions").at(scheme.key).text("tokenUrl");
+    if (tokenUrl) for (const flow of scheme.fields("flows")) flow.record().tokenUrl = tokenUrl.trim();
+  }
 }
 
 function mediaTypesOf(key: string, owners: readonly Cursor[], parameters: readonly Fields[]): string[] {
@@ -123,14 +146,13 @@ function withoutReferences(fields: Fields, cursor: Cursor, references: Reference
   return { ...Object.fromEntries(kept), items: itemFields };
 }
 
-/** Turns each stand-in into a reference to its schema, and gives each form its encoding. */
-function restore(value: unknown, schemas: readonly Cursor[], references: References): unknown {
-  if (Array.isArray(value)) return value.map((item) => restore(item, schemas, references));
+/** Puts back what was set aside, and gives each form its encoding. */
+function restore(value: unknown, aside: readonly Fields[]): unknown {
+  if (Array.isArray(value)) return value.map((item) => restore(item, aside));
   if (!isObject(value)) return value;
-  const schema = schemas[Number(value[standIn])];
-  if (schema) return references.to(schema);
-  const fields = Object.entries(value).map(([key, field]) => [key, restore(field, schemas, references)]);
-  const restored = Object.fromEntries(fields);
+  const { [standIn]: number, ...upgraded } = value;
+  const fields = Object.entries(upgraded).map(([key, field]) => [key, restore(field, aside)]);
+  const restored = { ...Object.fromEntries(fields), ...aside[Number(number)] };
   if (restored[formEncoding]) {
     const contents: Fields[] = Object.values(restored.requestBody?.content ?? {});
     for (const content of contents) content.encoding = restored[formEncoding];

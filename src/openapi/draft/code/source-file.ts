@@ -6,6 +6,7 @@ import { quote } from "./syntax.js";
 export class SourceFile {
   /** For each module, whether each name is needed as a value. */
   readonly #imports = new Map<string, Map<string, boolean>>();
+  readonly #namespaces = new Map<string, string>();
   readonly #statements: Code[] = [];
 
   /** The path is relative to the draft's folder, with slashes. */
@@ -14,6 +15,13 @@ export class SourceFile {
   /** Imports a value from a package, or from a file of the draft by its path. Returns the name. */
   use(name: string, source: string): string {
     this.#namesFrom(source).set(name, true);
+    return name;
+  }
+
+  /** Imports a whole module under a name, and returns the name. */
+  useAll(name: string, source: string): string {
+    this.#namespaces.set(source, name);
+    this.#namesFrom(source);
     return name;
   }
 
@@ -42,9 +50,15 @@ export class SourceFile {
   toString(): string {
     const imports = [...this.#imports]
       .filter(([source]) => source !== this.path)
-      .map(([source, names]) => ({ specifier: this.specifierOf(source), names }))
+      .map(([source, names]) => ({
+        specifier: this.specifierOf(source),
+        names,
+        namespace: this.#namespaces.get(source),
+      }))
       .sort((a, b) => distanceOf(b.specifier) - distanceOf(a.specifier) || compareNames(a.specifier, b.specifier))
-      .map(({ specifier, names }) => importOf(specifier, names));
+      .map(({ specifier, names, namespace }) => {
+        return namespace ? `import * as ${namespace} from ${quote(specifier)};` : importOf(specifier, names);
+      });
     const lines = [...imports, ...this.#statements].map((statement) => render(statement));
     return `${lines.join("\n").trimStart() || "export {};"}\n`;
   }
