@@ -1,4 +1,4 @@
-import type { Call } from "./http-request.js";
+import type { Call, HttpRequest } from "./http-request.js";
 
 /** One typed value in the state of every call. */
 export interface CallState<Value> {
@@ -16,4 +16,10 @@ export function callState<Value extends object>(name: string | symbol, create: (
       return state.get(key) as Value;
     },
   };
+}
+
+/** Makes a function that numbers each call's requests, from 1. Retries, replays and redirects all count. */
+export function attemptCounter(): (request: HttpRequest) => number {
+  const seen = callState("attempts", () => ({ count: 0 }));
+  return ({ call }) => ++seen.of(call).count;
 }

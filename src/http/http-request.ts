@@ -1,3 +1,4 @@
+import { refuse } from "../errors/rest-error.js";
 import { isBytes } from "../platform/kinds.js";
 import type { HttpResponse } from "./http-response.js";
 import type { Middleware } from "./middleware.js";
@@ -82,4 +83,15 @@ export interface HttpRequest {
 /** Whether the request can be sent once more with its whole body. */
 export function isReplayable({ body }: HttpRequest): boolean {
   return !body || isBytes(body) || body.replayable;
+}
+
+/** Reads a streamed body in the transport's place. So it checks the stated size: a truncated body must not look whole. */
+export async function* readChunks(body: StreamBody): AsyncGenerator<Uint8Array, void> {
+  let size = 0;
+  for await (const chunk of body.open()) {
+    size += chunk.length;
+    if (size > (body.size ?? Infinity)) refuse(`the body is longer than the stated ${body.size} bytes`);
+    yield chunk;
+  }
+  if (size < (body.size ?? 0)) refuse(`the body is shorter than the stated ${body.size} bytes`);
 }

@@ -1,8 +1,8 @@
 import { checkOptions, notNegative, oneOf } from "../errors/option-checks.js";
 import type { HttpRequest, StreamBody } from "../http/http-request.js";
+import { readChunks } from "../http/http-request.js";
 import type { Middleware } from "../http/middleware.js";
 import { isBytes } from "../platform/kinds.js";
-import { readChunks } from "./body-chunks.js";
 import { type Coding, type Compressor, compressorFor } from "./compressors.js";
 
 /** Settings of {@link compress}. */

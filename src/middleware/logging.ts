@@ -1,10 +1,10 @@
 import { checkOptions, list } from "../errors/option-checks.js";
 import { isRestError, type RestError, refuse } from "../errors/rest-error.js";
 import { harmlessHeaders } from "../errors/secrets.js";
+import { attemptCounter } from "../http/call-state.js";
 import type { HttpResponse } from "../http/http-response.js";
 import type { Middleware } from "../http/middleware.js";
 import { ignore } from "../platform/functions.js";
-import { attemptCounter } from "./attempt-count.js";
 
 /** One request on the wire, and how it ended. */
 export interface LogEntry {

@@ -1,10 +1,10 @@
 import { context, propagation, type Span, SpanKind, SpanStatusCode, type Tracer, trace } from "@opentelemetry/api";
 import { checkOptions, having } from "../errors/option-checks.js";
 import { isRestError, type RestError, refuse } from "../errors/rest-error.js";
+import { attemptCounter } from "../http/call-state.js";
 import type { HttpRequest } from "../http/http-request.js";
 import type { Middleware } from "../http/middleware.js";
 import { parseAbsoluteUrl } from "../platform/url-parts.js";
-import { attemptCounter } from "./attempt-count.js";
 
 /** Settings of {@link tracing}. */
 interface TracingOptions {

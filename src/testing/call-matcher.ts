@@ -32,28 +32,28 @@ export interface CallMatcher {
 }
 
 /** The three ways to say which calls are meant, each with its options last. */
-export type Meant<Options> =
+export type CallSelector<Options> =
   | [method: string, path: string, options?: Options | undefined]
   | [request: AnyRequest<unknown>, options?: Options | undefined]
   | [predicate: (call: FakeCall) => boolean, options?: Options | undefined];
 
 /** Reads the arguments that `on` and the assertions share, up to the filter. */
-export function matcherOf<Options>(meant: Meant<Options>): {
+export function matcherOf<Options>(selector: CallSelector<Options>): {
   matcher: (filter: CallFilter) => CallMatcher;
   options: Options | undefined;
 } {
-  if (isByPath(meant)) {
-    const [method, path, options] = meant;
+  if (isByPath(selector)) {
+    const [method, path, options] = selector;
     return { matcher: (filter) => byPath(method.toUpperCase(), path, filter), options };
   }
-  const [first, options] = meant;
+  const [first, options] = selector;
   if (isApiRequest(first)) return { matcher: (filter) => byRequest(first, filter), options };
   if (typeof first !== "function") refuse("the fake needs a method and a path, a request, or a predicate");
   return { matcher: (filter) => byPath("*", "*", { ...filter, when: first }), options };
 }
 
-function isByPath<Options>(meant: Meant<Options>): meant is [string, string, (Options | undefined)?] {
-  return typeof meant[0] === "string" && typeof meant[1] === "string";
+function isByPath<Options>(selector: CallSelector<Options>): selector is [string, string, (Options | undefined)?] {
+  return typeof selector[0] === "string" && typeof selector[1] === "string";
 }
 
 function byPath(method: string, pattern: string, filter: CallFilter): CallMatcher {

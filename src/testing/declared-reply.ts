@@ -15,7 +15,7 @@ import { eventText, isEventSource } from "./event-text.js";
 import type { Reply } from "./reply.js";
 import { isSameValue } from "./same-value.js";
 
-const wayOut =
+const rawReplyHint =
   "Use a raw reply with what the server would send, such as reply({ status, json }) or reply({ status, stream })";
 
 type Write = (request: HttpRequest) => Reply | Promise<Reply>;
@@ -23,7 +23,7 @@ type Write = (request: HttpRequest) => Reply | Promise<Reply>;
 /** Writes a value in the format that is declared for its status. What cannot be written at all throws at once. */
 export function declaredReply(plan: Plan, status: number, value: unknown): Write {
   const declaration =
-    selectRange(plan.declarations, status) ?? refuse(`the request does not declare ${status}. ${wayOut}`);
+    selectRange(plan.declarations, status) ?? refuse(`the request does not declare ${status}. ${rawReplyHint}`);
   return writerFor(declaration.decoder, status, value);
 }
 
@@ -43,13 +43,13 @@ function writerFor(decoder: KnownDecoder, status: number, value: unknown): Write
     });
   }
   if (decoder.kind === "text" || decoder.kind === "bytes")
-    refuse(`${status} is declared as ${decoder.kind}. ${wayOut}`);
+    refuse(`${status} is declared as ${decoder.kind}. ${rawReplyHint}`);
   const kind = decoder.streams ? "a stream" : "a decoder's own value";
-  return refuse(`${status} is declared as ${kind}, which cannot be written back. ${wayOut}`);
+  return refuse(`${status} is declared as ${kind}, which cannot be written back. ${rawReplyHint}`);
 }
 
 function withHeaders({ schema, inner }: HeadersDecoder, status: number, value: unknown): Write {
-  if (!isObject(value)) refuse(`${status} is declared with headers, so its value must be an object. ${wayOut}`);
+  if (!isObject(value)) refuse(`${status} is declared with headers, so its value must be an object. ${rawReplyHint}`);
   const writeBody = inner && writerFor(inner, status, value.body);
   const expected = inner ? value.headers : value;
   return async (request) => {
@@ -62,7 +62,9 @@ function withHeaders({ schema, inner }: HeadersDecoder, status: number, value: u
       const readBack = await headersDecoder(schema).decode(new HttpResponse(request, { status, headers }));
       if (!isSameValue(expected, readBack, true)) refuse("they come back changed");
     } catch (cause) {
-      refuse(`the headers for ${status} do not survive being written and read back (${reasonOf(cause)}). ${wayOut}`);
+      refuse(
+        `the headers for ${status} do not survive being written and read back (${reasonOf(cause)}). ${rawReplyHint}`,
+      );
     }
     const reply = await writeBody?.(request);
     return { ...reply, headers: { ...reply?.headers, ...headers } };
@@ -80,7 +82,7 @@ async function writeAndReadBack(
   const lost = (reason: string, cause?: unknown): RestError =>
     new RestError(
       "usage",
-      `the value for ${status} does not survive being written as ${format.name} and read back, as with a one-way transform (${reason}). ${wayOut}`,
+      `the value for ${status} does not survive being written as ${format.name} and read back, as with a one-way transform (${reason}). ${rawReplyHint}`,
       { cause },
     );
   let bytes: Uint8Array;

@@ -54,7 +54,7 @@ type Narrowest<Patterns, All = Patterns> = Patterns extends unknown
 type PatternFor<Declared, Code> = (Code extends keyof Declared ? Code : Narrowest<Around<keyof Declared, Code>>) &
   keyof Declared;
 
-/** Refuses a code that nothing declares, by asking for a property that says so. */
+/** Rejects a code that nothing declares, by asking for a property that says so. */
 export type DeclaredCode<Declared, Code> = [PatternFor<Declared, Code>] extends [never]
   ? { "this status is not declared: use a raw reply": Code }
   : unknown;

@@ -3,7 +3,7 @@ import { refuse } from "../errors/rest-error.js";
 import type { Transport } from "../http/transport.js";
 import { ignore } from "../platform/functions.js";
 import type { CallFilter } from "./call-filter.js";
-import { type CallMatcher, type Meant, matcherOf } from "./call-matcher.js";
+import { type CallMatcher, type CallSelector, matcherOf } from "./call-matcher.js";
 import { describeCall, type FakeCall, type Received } from "./fake-call.js";
 import { fakeTransport } from "./fake-transport.js";
 import type { Reply } from "./reply.js";
@@ -54,7 +54,7 @@ export function fakeApi(): FakeApi {
   const log: Received[] = [];
   const calls: FakeCall[] = [];
 
-  async function answer(received: Received): Promise<Reply> {
+  async function respond(received: Received): Promise<Reply> {
     const index = calls.push(received.call) - 1;
     log.push(received);
     await Promise.all(routes.map(({ matcher }) => matcher.ready?.catch(ignore)));
@@ -79,23 +79,23 @@ export function fakeApi(): FakeApi {
     fail(`expected ${matcher.description} to be called ${times ?? "1 or more"} times, but it was called ${count}`);
   }
 
-  function on(...meant: Meant<CallFilter>): QueuedRoute {
-    const { matcher, options = {} } = matcherOf(meant);
+  function on(...selector: CallSelector<CallFilter>): QueuedRoute {
+    const { matcher, options = {} } = matcherOf(selector);
     const route = new QueuedRoute(matcher(options));
     routes.unshift(route);
     return route;
   }
 
   return {
-    transport: fakeTransport(answer),
+    transport: fakeTransport(respond),
     calls,
     on,
-    assertCalled(...meant: Meant<CallFilter & { readonly times?: number | undefined }>) {
-      const { matcher, options: { times, ...filter } = {} } = matcherOf(meant);
+    assertCalled(...selector: CallSelector<CallFilter & { readonly times?: number | undefined }>) {
+      const { matcher, options: { times, ...filter } = {} } = matcherOf(selector);
       assertCount(matcher(filter), times);
     },
-    assertNotCalled(...meant: Meant<CallFilter>) {
-      const { matcher, options = {} } = matcherOf(meant);
+    assertNotCalled(...selector: CallSelector<CallFilter>) {
+      const { matcher, options = {} } = matcherOf(selector);
       assertCount(matcher(options), 0);
     },
     assertAllUsed() {

@@ -5,8 +5,8 @@ import type { HttpRequest } from "../http/http-request.js";
 import { decodeText } from "../platform/text-decoding.js";
 import { parseAbsoluteUrl } from "../platform/url-parts.js";
 import { parseQuery } from "../url/query.js";
+import { decompressedBody } from "./decompressed-body.js";
 import { parseMultipart } from "./multipart-form.js";
-import { unpackedBody } from "./unpacked-body.js";
 
 /** A request as it reached the fake, after all middleware. */
 export interface FakeCall {
@@ -19,7 +19,7 @@ export interface FakeCall {
   readonly query: Readonly<Record<string, string | string[]>>;
   /** Names are lower case. */
   readonly headers: Readonly<Record<string, string>>;
-  /** The body as it was sent. `text`, `json` and `form` are of what is left once it is unpacked. */
+  /** The body as it was sent. `text`, `json` and `form` are read from it after decompression. */
   readonly bytes: Uint8Array;
   readonly text: string;
   /** The body, if it is labelled as JSON and parses. */
@@ -32,7 +32,7 @@ export interface FakeCall {
 export interface Received {
   readonly call: FakeCall;
   readonly request: HttpRequest;
-  /** The body, unpacked. */
+  /** The body, decompressed. */
   readonly content: Uint8Array;
 }
 
@@ -41,7 +41,7 @@ export async function receive(request: HttpRequest, bytes: Uint8Array): Promise<
   const { pathname, search } = parseAbsoluteUrl(url) ?? refuse("its URL is not plain http(s)");
   const query = grouped(parseQuery(search.slice(1)));
   const type = headers["content-type"] ?? "";
-  const content = await unpackedBody(bytes, headers["content-encoding"]);
+  const content = await decompressedBody(bytes, headers["content-encoding"]);
   const text = decodeText(content, charsetOf(type), false);
   const json = isOfFormat(type, "application/json") ? parseJson(request, content, text) : undefined;
   const form = formOf(type, content, text);

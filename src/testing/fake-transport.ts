@@ -8,15 +8,15 @@ import { type Received, receive } from "./fake-call.js";
 import { encodeReply, type Reply } from "./reply.js";
 
 /** A transport without a wire. It runs on the same exchange as the real ones, so limits, aborts and progress work. */
-export function fakeTransport(answer: (received: Received) => Promise<Reply>): Transport {
+export function fakeTransport(respond: (received: Received) => Promise<Reply>): Transport {
   return {
     send(request) {
       const gone = new AbortController();
       const exchange = new Exchange(request, { cancel: (reason) => gone.abort(reason) });
       if (!exchange.closed) {
         // A mistake in a test is a usage error, which no retry hides.
-        run(exchange, { ...request, signal: gone.signal }, answer).catch((error) =>
-          exchange.fail(error, "usage", "got no answer from the fake"),
+        run(exchange, { ...request, signal: gone.signal }, respond).catch((error) =>
+          exchange.fail(error, "usage", "got no response from the fake"),
         );
       }
       return exchange.response;
@@ -27,13 +27,13 @@ export function fakeTransport(answer: (received: Received) => Promise<Reply>): T
 async function run(
   exchange: Exchange,
   request: HttpRequest,
-  answer: (received: Received) => Promise<Reply>,
+  respond: (received: Received) => Promise<Reply>,
 ): Promise<void> {
   const sent: Uint8Array[] = [];
   if (request.body) {
     for await (const chunk of upload(exchange, request.body, request.onUploadProgress)) sent.push(chunk);
   }
-  const reply = await answer(await receive(request, concat(sent)));
+  const reply = await respond(await receive(request, concat(sent)));
   if (reply.delay) await sleep(request, reply.delay);
   const { headers, chunks } = encodeReply(reply, request.call.json);
   exchange.head(reply.status ?? 200, headers);

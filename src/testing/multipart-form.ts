@@ -4,7 +4,7 @@ import { decodeText } from "../platform/text-decoding.js";
 
 /**
  * The fields of a multipart form, or nothing if it is malformed. Its files are the host's own `File`s. The platform's
- * parser is of no use here: Jest's jsdom has none, and Node's refuses the `File` of Vitest's jsdom.
+ * parser is of no use here: Jest's jsdom has none, and Node's rejects the `File` of Vitest's jsdom.
  */
 export function parseMultipart(type: string, bytes: Uint8Array): [string, string | File][] | undefined {
   const boundary = parseParameterized(type)[0]?.parameters.get("boundary");

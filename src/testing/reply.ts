@@ -9,7 +9,7 @@ import { isBytes } from "../platform/kinds.js";
 /** What any reply can have beside its status and body. */
 export interface ReplyOptions {
   readonly headers?: Readonly<Record<string, string | readonly string[]>> | undefined;
-  /** Milliseconds before the answer. They count against the request's timeout. */
+  /** Milliseconds before the response. They count against the request's timeout. */
   readonly delay?: number | undefined;
 }
 

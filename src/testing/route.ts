@@ -15,9 +15,9 @@ type WithoutId<Item> = Item extends { event: string; data: unknown }
   ? Omit<Item, "id"> & { id?: string | undefined }
   : never;
 
-/** Each method adds one answer to the route's queue. The last one stays. */
-interface Answers {
-  /** Fails as a cut connection does. */
+/** Each method adds one reply to the route's queue. The last one stays. */
+interface RouteActions {
+  /** Fails as a dropped connection does. */
   networkError(): this;
   /** Fails as a timeout does, but at once. */
   timeout(): this;
@@ -26,18 +26,18 @@ interface Answers {
 }
 
 /** A route by method and path, or by a predicate. */
-export interface Route extends Answers {
-  /** Answers with a raw reply, or with what a function makes of the call. */
+export interface Route extends RouteActions {
+  /** Responds with a raw reply, or with what a function makes of the call. */
   reply(reply: RawReply): this;
-  /** Answers with a status and a body: a string is text, bytes and streams are themselves, and all else is JSON. */
+  /** Responds with a status and a body: a string is text, bytes and streams are themselves, and all else is JSON. */
   reply(status: number, body?: unknown, options?: ReplyOptions): this;
 }
 
 /** A route for one of an SDK's requests. Its replies are typed by that request's declarations. */
-export interface TypedRoute<Declared> extends Answers {
-  /** Answers with a raw reply, unchecked: for byte streams, one-way transforms and servers that misbehave. */
+export interface TypedRoute<Declared> extends RouteActions {
+  /** Responds with a raw reply, unchecked: for byte streams, one-way transforms and servers that misbehave. */
   reply(reply: RawReply): this;
-  /** Answers with the value that is declared for this status, written in the declared format. */
+  /** Responds with the value that is declared for this status, written in the declared format. */
   reply<Code extends number>(
     status: Code & DeclaredCode<Declared, Code>,
     ...rest: [ValueFor<Declared, Code>] extends [undefined]
@@ -47,24 +47,24 @@ export interface TypedRoute<Declared> extends Answers {
 }
 
 /** Makes the reply to a call, or throws the failure. The request's signal aborts when the caller has gone. */
-type Answer = (call: FakeCall, request: HttpRequest) => Reply | Promise<Reply>;
+type Responder = (call: FakeCall, request: HttpRequest) => Reply | Promise<Reply>;
 
 export class QueuedRoute implements Route {
-  private readonly answers: Answer[] = [];
+  private readonly responders: Responder[] = [];
   private calls = 0;
 
   constructor(readonly matcher: CallMatcher) {}
 
   /** What has not been asked for yet, in words, or `""`. */
   get unused(): string {
-    const left = this.answers.length - this.calls;
+    const left = this.responders.length - this.calls;
     if (!this.calls) return "never called";
-    return left > 0 ? `${left} of ${this.answers.length} replies left` : "";
+    return left > 0 ? `${left} of ${this.responders.length} replies left` : "";
   }
 
-  take(): Answer {
-    const index = Math.min(this.calls++, this.answers.length - 1);
-    return this.answers[index] ?? refuse(`the route ${this.matcher.description} has no reply: add reply()`);
+  take(): Responder {
+    const index = Math.min(this.calls++, this.responders.length - 1);
+    return this.responders[index] ?? refuse(`the route ${this.matcher.description} has no reply: add reply()`);
   }
 
   reply(first: number | RawReply, body?: unknown, options?: ReplyOptions): this {
@@ -84,7 +84,7 @@ export class QueuedRoute implements Route {
 
   networkError(): this {
     return this.add((_, request) =>
-      Promise.reject(new RestError("network", "got no whole answer: the fake cut the connection", { request })),
+      Promise.reject(new RestError("network", "got no whole answer: the fake dropped the connection", { request })),
     );
   }
 
@@ -116,8 +116,8 @@ export class QueuedRoute implements Route {
     });
   }
 
-  private add(answer: Answer): this {
-    this.answers.push(answer);
+  private add(responder: Responder): this {
+    this.responders.push(responder);
     return this;
   }
 }

@@ -1,13 +1,13 @@
 import { checkOptions, flag } from "../../errors/option-checks.js";
 import { RestError, refuse } from "../../errors/rest-error.js";
 import type { HttpRequest } from "../../http/http-request.js";
+import { readChunks } from "../../http/http-request.js";
 import type { Middleware } from "../../http/middleware.js";
 import { abortError } from "../../platform/abort.js";
 import { concat } from "../../platform/bytes.js";
 import { isBytes } from "../../platform/kinds.js";
 import { isRecord } from "../../platform/records.js";
 import { parseAbsoluteUrl } from "../../platform/url-parts.js";
-import { readChunks } from "../body-chunks.js";
 
 /** What a signer adds to a request. */
 interface Signature {

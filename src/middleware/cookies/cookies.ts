@@ -27,7 +27,7 @@ export function cookies(jar: CookieJar = new CookieJar()): Middleware {
         await keepCookies(response, request.url, jar);
         return response;
       } catch (error) {
-        // The head counts even if the body was cut: the server may have rotated the session.
+        // The head counts even if the body was truncated: the server may have rotated the session.
         if (isRestError(error) && error.response && error.code !== "auth") {
           await keepCookies(error.response, request.url, jar);
         }
@@ -56,12 +56,12 @@ async function withCookies(request: HttpRequest, jar: CookieJar): Promise<HttpRe
   const stored = await cookiesFor(request.url, jar);
   if (!stored.length) return request;
   for (const { value } of stored) if (value.length >= minSecretLength) request.call.markSecret(value);
-  const byHand = request.originHeaders.cookie ?? (request.trusted ? request.headers.cookie : undefined);
-  const taken = new Set(byHand?.split(";").map((pair) => pair.split("=")[0]?.trim()));
+  const explicit = request.originHeaders.cookie ?? (request.trusted ? request.headers.cookie : undefined);
+  const taken = new Set(explicit?.split(";").map((pair) => pair.split("=")[0]?.trim()));
   const pairs = stored.filter(({ key }) => !taken.has(key)).map((cookie) => cookie.cookieString());
   return {
     ...request,
-    originHeaders: { ...request.originHeaders, cookie: (byHand ? [byHand, ...pairs] : pairs).join("; ") },
+    originHeaders: { ...request.originHeaders, cookie: (explicit ? [explicit, ...pairs] : pairs).join("; ") },
   };
 }
 
@@ -76,7 +76,7 @@ async function keepCookies(response: HttpResponse, url: string, jar: CookieJar):
       cookie.maxAge = null;
     }
     if (!cookie.path?.startsWith("/")) cookie.path = defaultPathOf(url) ?? null;
-    await expireDecodedTwin(cookie, url, jar);
+    await expireDecodedDuplicate(cookie, url, jar);
     await put(cookie, url, jar);
   }
 }
@@ -92,7 +92,7 @@ function lifetimeOf({ maxAge, expires }: Cookie, response: HttpResponse): number
 }
 
 /** A saved jar may hold this very cookie under the decoded form of its path, where the new one would not replace it. */
-async function expireDecodedTwin(cookie: Cookie, url: string, jar: CookieJar): Promise<void> {
+async function expireDecodedDuplicate(cookie: Cookie, url: string, jar: CookieJar): Promise<void> {
   const path = cookie.path && withoutEscapes(cookie.path);
   if (path === cookie.path) return;
   const ofHost = await jar.getCookies(url, { allPaths: true });

@@ -2,8 +2,8 @@ import { concat, toBytes } from "../platform/bytes.js";
 import { chunksOf, streamOf } from "../platform/chunks.js";
 import { nodeModule } from "../platform/runtime.js";
 
-/** A request's body without the coding that `compress()` gave it. One that cannot be unpacked stays as it is. */
-export async function unpackedBody(bytes: Uint8Array, coding: string | undefined): Promise<Uint8Array> {
+/** A request's body without the coding that `compress()` gave it. One that cannot be decompressed stays as it is. */
+export async function decompressedBody(bytes: Uint8Array, coding: string | undefined): Promise<Uint8Array> {
   if (coding !== "gzip" && coding !== "deflate" && coding !== "br") return bytes;
   try {
     const zlib = nodeModule("zlib");
