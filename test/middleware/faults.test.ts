@@ -30,7 +30,7 @@ const closable = {
 };
 
 test.each(Object.keys(closable))(
-  "5,000 calls on %s each end with their own answer or a typed error, and leave nothing",
+  "5,000 calls on %s each end with their own response or a typed error, and leave nothing",
   { timeout: 120_000 },
   async (name) => {
     const { url, sockets, faults } = await serveFaults({ seed: 1, tokenUses: 700 });

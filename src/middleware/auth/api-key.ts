@@ -4,8 +4,8 @@ import { headerName } from "../../http/headers.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import type { Middleware } from "../../http/middleware.js";
 import { parseQuery, setQuery } from "../../url/query.js";
-import { authError } from "./auth-error.js";
 import { pastedKey } from "./pasted.js";
+import { authError } from "./token-cache.js";
 
 /** Settings of {@link apiKey}. */
 interface ApiKeyOptions {

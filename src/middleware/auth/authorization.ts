@@ -1,6 +1,17 @@
+import { refuse } from "../../errors/rest-error.js";
 import { type HttpRequest, isReplayable } from "../../http/http-request.js";
 import type { Middleware } from "../../http/middleware.js";
+import { toBytes } from "../../platform/bytes.js";
+import { toBase64 } from "../../platform/encodings.js";
+import { pastedPassword } from "./pasted.js";
 import { type IssuedToken, TokenCache, type TokenIssuer } from "./token-cache.js";
+
+/** HTTP Basic authentication, in UTF-8 (RFC 7617). */
+export function basic(user: string, password: string): Middleware {
+  if (typeof user !== "string" || typeof password !== "string") refuse("basic() needs a user and a password");
+  if (user.includes(":")) refuse("basic() cannot send a user name that has a colon");
+  return fixedAuth("Basic", toBase64(toBytes(`${pastedPassword(user)}:${pastedPassword(password)}`)));
+}
 
 /** Sends the same `Authorization` with every trusted request. */
 export function fixedAuth(scheme: string, token: string): Middleware {
@@ -26,7 +37,7 @@ export function renewingAuth(scheme: string, issuer: TokenIssuer): Middleware {
       cache.drop(token);
       if (!isReplayable(request)) return response;
       response.discard();
-      // A new token that is refused too is kept: the fault is not its age, and late 401s must not renew it again.
+      // A new token that is rejected too is kept: the fault is not its age, and late 401s must not renew it again.
       return next(authorize(request, scheme, cache.fresh ?? (await cache.renew(request))));
     },
   };

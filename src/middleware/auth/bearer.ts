@@ -5,7 +5,7 @@ import type { Middleware } from "../../http/middleware.js";
 import { parseAbsoluteUrl } from "../../platform/url-parts.js";
 import { fixedAuth, renewingAuth } from "./authorization.js";
 import { pastedToken } from "./pasted.js";
-import { type IssuedToken, patienceOf } from "./token-cache.js";
+import { functionTimeoutOf, type IssuedToken } from "./token-cache.js";
 
 /** A token, and what its issuer said about it. */
 interface Token {
@@ -45,9 +45,9 @@ export function bearer(
   }
   return renewingAuth(scheme, {
     // A function cannot be stopped, so a later call may as well have its result.
-    grace: { afterAbort: Infinity, afterSubstitute: Infinity },
+    grace: { afterAbort: Infinity, afterTimeout: Infinity },
     async issue(request, scope) {
-      scope.limitTime(patienceOf(request), unfinished);
+      scope.limitTime(functionTimeoutOf(request), unfinished);
       const given = await token();
       return checked(typeof given === "object" && given !== null ? given : { token: given }, scheme);
     },

@@ -12,7 +12,7 @@ export async function sendTokenRequest(tokenRequest: TokenRequest, asker: HttpRe
   const first = call.send(tokenRequest);
   const retry = call.middleware?.find(({ name }) => name === "retry");
   const firstResponse = await first.catch(() => undefined);
-  // A policy's `when` is written for the API's answers, and is not asked about a token that came at once.
+  // A policy's `when` is written for the API's responses, and is not asked about a token that came at once.
   if (!retry || firstResponse?.ok) return first;
   let attempts = 0;
   return retry.handle({ ...asker, ...tokenRequest, idempotent: true }, ({ timeout }) =>

@@ -10,11 +10,11 @@ import { entriesOf, listOf } from "../../platform/records.js";
 import { parseAbsoluteUrl } from "../../platform/url-parts.js";
 import { percentEncode } from "../../url/url-value.js";
 import { renewingAuth } from "./authorization.js";
-import { readGrant } from "./oauth2-reply.js";
 import { sendTokenRequest, type TokenRequest } from "./oauth2-request.js";
+import { readGrant } from "./oauth2-response.js";
 import { pastedKey } from "./pasted.js";
 import type { Grace } from "./renewal.js";
-import { patienceOf } from "./token-cache.js";
+import { functionTimeoutOf } from "./token-cache.js";
 
 /** Settings of {@link oauth2}. */
 interface OAuth2Options {
@@ -35,9 +35,9 @@ interface OAuth2Options {
   readonly onRefreshToken?: ((refreshToken: string) => unknown) | undefined;
 }
 
-/** A reply that is on its way may hold the only refresh token that still works, so it gets this long to arrive. */
-const rotationGrace: Grace = { afterAbort: 2000, afterSubstitute: 30_000 };
-const noGrace: Grace = { afterAbort: 0, afterSubstitute: 0 };
+/** A response that is on its way may hold the only refresh token that still works, so it gets this long to arrive. */
+const rotationGrace: Grace = { afterAbort: 2000, afterTimeout: 30_000 };
+const noGrace: Grace = { afterAbort: 0, afterTimeout: 0 };
 
 const unfinished = 'onRefreshToken did not finish. If it uses this client, it needs without("auth")';
 
@@ -61,7 +61,7 @@ export function oauth2(given: OAuth2Options): Middleware {
       if (refreshToken && refreshToken !== stored) {
         const rotated = refreshToken;
         call.markSecret(rotated);
-        scope.limitTime(patienceOf(request), unfinished);
+        scope.limitTime(functionTimeoutOf(request), unfinished);
         await options.onRefreshToken?.(rotated);
         stored = rotated;
       }

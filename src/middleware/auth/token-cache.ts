@@ -1,8 +1,8 @@
-import { isControlFlow } from "../../errors/thrown.js";
+import { isRestError, RestError } from "../../errors/rest-error.js";
+import { isControlFlow, reasonOf } from "../../errors/thrown.js";
 import { parseHttpDate } from "../../http/header-values.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
-import { authError } from "./auth-error.js";
 import { type Grace, Renewal, type RenewalScope } from "./renewal.js";
 
 /** A token that is ready to send. */
@@ -25,16 +25,16 @@ interface HeldToken {
   readonly expiresAt: number;
   renewAt: number;
   /** It was past its date when it came, which may only mean that our clock is ahead. */
-  isInDoubt: boolean;
+  cameExpired: boolean;
 }
 
 /** A token is renewed this long before it expires, or half-way if it lives less than twice as long. */
 const margin = 30_000;
 /** The longest that a call waits for a new token while the old one is still good. */
-const maxHoldUp = 5000;
+const maxWaitWithOldToken = 5000;
 
-/** How long a function of the user's may take. However impatient the call that asked first, others wait with it. */
-export function patienceOf(request: HttpRequest): number {
+/** How long a function of the user's may take. Other calls may wait for it too, so never less than 30 s. */
+export function functionTimeoutOf(request: HttpRequest): number {
   return Math.max(request.timeout, 30_000);
 }
 
@@ -58,7 +58,8 @@ export class TokenCache {
   async renew(request: HttpRequest): Promise<IssuedToken> {
     const renewal = this.#openRenewal(request);
     try {
-      return await renewal.waitFor(request, this.#patience(request), () => this.#fallBack());
+      const token = await renewal.wait(request, this.#maxWait(request));
+      return token ?? this.#fallBack() ?? this.renew(request);
     } catch (cause) {
       const old = isControlFlow(cause) || request.signal?.aborted ? undefined : this.#fallBack();
       if (old) return old;
@@ -66,22 +67,22 @@ export class TokenCache {
     }
   }
 
-  /** A late refusal of an older token says nothing about the current one. */
-  drop(refused: IssuedToken): void {
-    if (this.#held?.issued === refused) this.#held = undefined;
+  /** A late rejection of an older token says nothing about the current one. */
+  drop(rejected: IssuedToken): void {
+    if (this.#held?.issued === rejected) this.#held = undefined;
   }
 
   /** Keeps a token that is past its date by our clock, if the server that took it has a clock by which it is not. */
   confirm(taken: IssuedToken, response: HttpResponse): void {
-    if (!this.#held?.isInDoubt || this.#held.issued !== taken) return;
+    if (!this.#held?.cameExpired || this.#held.issued !== taken) return;
     const lifetime = taken.expiresAt - (parseHttpDate(response.header("date")) ?? Infinity);
     if (lifetime > margin) this.#hold(taken, Date.now() + lifetime);
   }
 
   /** How long a call waits for the renewal before it makes do with the old token. */
-  #patience({ timeout }: HttpRequest): number {
+  #maxWait({ timeout }: HttpRequest): number {
     const lifetime = (this.#held?.expiresAt ?? 0) - Date.now();
-    return lifetime > 0 ? Math.min(lifetime / 2, maxHoldUp, timeout) : Infinity;
+    return lifetime > 0 ? Math.min(lifetime / 2, maxWaitWithOldToken, timeout) : Infinity;
   }
 
   /** The old token, if it is still good. It serves for a while, so that not every call asks an issuer that is down. */
@@ -94,20 +95,29 @@ export class TokenCache {
 
   #openRenewal(request: HttpRequest): Renewal<IssuedToken> {
     if (this.#renewal?.isOpen) return this.#renewal;
-    this.#renewal = new Renewal(async (scope) => {
+    const renewal: Renewal<IssuedToken> = new Renewal(async (scope) => {
       const issued = await this.#issuer.issue(request, scope);
-      if (scope === this.#renewal) this.#hold(issued, issued.expiresAt);
+      if (renewal === this.#renewal) this.#hold(issued, issued.expiresAt);
       return issued;
     }, this.#issuer.grace);
-    return this.#renewal;
+    this.#renewal = renewal;
+    return renewal;
   }
 
   #hold(issued: IssuedToken, expiresAt: number): void {
-    this.#held = { issued, expiresAt, renewAt: renewalTime(expiresAt), isInDoubt: expiresAt <= Date.now() };
+    this.#held = { issued, expiresAt, renewAt: renewalTime(expiresAt), cameExpired: expiresAt <= Date.now() };
   }
 }
 
 function renewalTime(expiresAt: number): number {
   const lifetime = Math.max(0, expiresAt - Date.now());
   return expiresAt - Math.min(margin, lifetime / 2);
+}
+
+/** The error of a call that got no credential. Each waiting call gets one of its own, which names its own URL. */
+export function authError(request: HttpRequest, cause: unknown): Error {
+  if (isControlFlow(cause)) return cause;
+  if (isRestError(cause) && cause.code === "aborted" && request.signal?.aborted) return cause;
+  const response = isRestError(cause) ? cause.response : undefined;
+  return new RestError("auth", `got no token: ${reasonOf(cause)}`, { request, response, cause });
 }

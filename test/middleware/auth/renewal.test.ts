@@ -45,7 +45,7 @@ describe("on a fake clock", () => {
     expect((await failure(call(), "auth")).message).toContain("vault down");
   });
 
-  test("nor once the server has refused it", async () => {
+  test("nor once the server has rejected it", async () => {
     const replyTo = vi.fn(() => ({ status: 401 })).mockReturnValueOnce({});
     const { call } = await nearExpiry(down, replyTo);
     await failure(call(), "auth");
@@ -113,12 +113,12 @@ describe("on a fake clock", () => {
 });
 
 describe("when the only waiting call is aborted", () => {
-  async function abortedAtEndpoint(options, answer) {
+  async function abortedAtEndpoint(options, respond) {
     const controller = new AbortController();
     const issuer = await serveInTurn(
       () => {
         controller.abort();
-        return answer();
+        return respond();
       },
       { json: { access_token: "second" } },
     );
@@ -169,7 +169,7 @@ test.each(["fetchTransport", "nodeTransport"])(
       import { nodeTransport } from "./src/entries/node.ts";
       const client = new RestClient({ baseUrl: "${url}", timeout: 600000, transport: ${transport}() });
       const never = () => new Promise(() => {});
-      const patient = retry({ maxRetryAfter: Infinity });
+      const waitsLong = retry({ maxRetryAfter: Infinity });
       const slow = throttle({ limit: 1, interval: 600000 });
       await client.request().use(slow).fetch();
       const requests = [
@@ -177,8 +177,8 @@ test.each(["fetchTransport", "nodeTransport"])(
         client.request().use(apiKey({ in: "query", name: "k", value: never })),
         client.request().use(oauth2({ tokenUrl: "${url}/stall", clientId: "a", clientSecret: "b" })),
         client.request().use(oauth2({ tokenUrl: "${url}/stall", clientId: "a", refreshToken: "b" })),
-        client.request().use(oauth2({ tokenUrl: "${url}/busy", clientId: "a", clientSecret: "b" })).use(patient),
-        client.request("busy").use(patient),
+        client.request().use(oauth2({ tokenUrl: "${url}/busy", clientId: "a", clientSecret: "b" })).use(waitsLong),
+        client.request("busy").use(waitsLong),
         client.request().use(slow),
       ];
       const controller = new AbortController();

@@ -1,20 +1,13 @@
-import type { HttpRequest } from "../http/http-request.js";
-import { abortError, onAbort } from "../platform/abort.js";
-import { ignore } from "../platform/functions.js";
-import { isWorkerd } from "../platform/runtime.js";
-import { startTimer, type Timer } from "../platform/timers.js";
-
-/** A place in the line. It is linked both ways, so that leaving costs the same anywhere in a line of any length. */
-interface Waiter {
-  readonly admit: () => void;
-  ahead: Waiter | undefined;
-  behind: Waiter | undefined;
-}
+import type { HttpRequest } from "../../http/http-request.js";
+import { abortError, onAbort } from "../../platform/abort.js";
+import { ignore } from "../../platform/functions.js";
+import { Queue } from "../../platform/queue.js";
+import { isWorkerd } from "../../platform/runtime.js";
+import { startTimer, type Timer } from "../../platform/timers.js";
 
 /** Lets requests through in the order of their coming, within a limit of concurrency and one of rate. */
 export class Gate {
-  #first: Waiter | undefined;
-  #last: Waiter | undefined;
+  readonly #queue = new Queue<() => void>();
   /** When the last `limit` requests started, as a ring. */
   readonly #starts: number[] = [];
   #oldest = 0;
@@ -33,15 +26,16 @@ export class Gate {
       let stopListening = ignore;
       // workerd ends a request that waits for another one and has no timer of its own.
       const awake = isWorkerd() ? startTimer(2 ** 31 - 1, ignore) : undefined;
-      const waiter = this.#append(() => {
+      const admit = (): void => {
         clearTimeout(awake);
         stopListening();
         resolve();
-      });
+      };
+      this.#queue.addLast(admit);
       if (request.signal) {
         stopListening = onAbort(request.signal, () => {
           clearTimeout(awake);
-          this.#remove(waiter);
+          this.#remove(admit);
           reject(abortError(request));
         });
       }
@@ -55,17 +49,17 @@ export class Gate {
   }
 
   #advance(): void {
-    while (this.#first && this.#inFlight < this.concurrency) {
+    while (this.#queue.first && this.#inFlight < this.concurrency) {
       const wait = this.#claimStart();
       if (wait > 0) {
         clearTimeout(this.#timer);
         this.#timer = startTimer(Math.ceil(wait), () => this.#advance());
         return;
       }
-      const waiter = this.#first;
-      this.#remove(waiter);
+      const admit = this.#queue.first;
+      this.#remove(admit);
       this.#inFlight++;
-      waiter.admit();
+      admit();
     }
   }
 
@@ -80,21 +74,9 @@ export class Gate {
     return 0;
   }
 
-  #append(admit: () => void): Waiter {
-    const waiter = { admit, ahead: this.#last, behind: undefined };
-    if (this.#last) this.#last.behind = waiter;
-    else this.#first = waiter;
-    this.#last = waiter;
-    return waiter;
-  }
-
-  #remove(waiter: Waiter): void {
-    const { ahead, behind } = waiter;
-    if (ahead) ahead.behind = behind;
-    else this.#first = behind;
-    if (behind) behind.ahead = ahead;
-    else this.#last = ahead;
+  #remove(admit: () => void): void {
+    this.#queue.remove(admit);
     // A timer runs only while someone waits for it, so an idle throttle does not keep the process alive.
-    if (!this.#first) clearTimeout(this.#timer);
+    if (!this.#queue.size) clearTimeout(this.#timer);
   }
 }

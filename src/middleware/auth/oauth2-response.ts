@@ -23,7 +23,7 @@ export async function readGrant(response: HttpResponse): Promise<Grant> {
   const fields = await fieldsOf(response);
   const fault = faultOf(fields);
   if (!response.ok || fault) {
-    const reason = refusalOf(fields) || (response.ok ? fault : "");
+    const reason = errorTextOf(fields) || (response.ok ? fault : "");
     throw new RestError("auth", `answered ${response.status}${reason ? ` with ${reason}` : ""}`, { response });
   }
   const seconds = Number(fields.expires_in);
@@ -48,7 +48,7 @@ function faultOf(fields: Record<string, unknown>): string | undefined {
   return undefined;
 }
 
-function refusalOf({ error, error_description: description }: Record<string, unknown>): string {
+function errorTextOf({ error, error_description: description }: Record<string, unknown>): string {
   const words = isObject(error) ? [error.message] : [error, description];
   return words.map(textOf).filter(Boolean).join(": ");
 }

@@ -2,9 +2,9 @@ import { setImmediate as settle } from "node:timers/promises";
 import fc from "fast-check";
 import { HttpResponse, RestClient, throttle } from "restface";
 import { expect, test } from "vitest";
-import { seeded } from "../support/server.js";
+import { seeded } from "../../support/server.js";
 
-test("whichever calls leave the line, the others start in their order", () =>
+test("whichever calls leave the queue, the others start in their order", () =>
   fc.assert(
     fc.asyncProperty(fc.array(fc.boolean(), { maxLength: 12 }), fc.boolean(), async (leaves, isBackwards) => {
       const started = [];

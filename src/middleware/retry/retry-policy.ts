@@ -1,8 +1,17 @@
-import { callable, checkOptions, either, flag, list, notNegative, positive, whole } from "../errors/option-checks.js";
-import { type RestError, refuse } from "../errors/rest-error.js";
-import type { HttpRequest } from "../http/http-request.js";
-import type { HttpResponse } from "../http/http-response.js";
-import { parseStatusPattern, type StatusPattern, type StatusRange, selectRange } from "../http/status-pattern.js";
+import {
+  callable,
+  checkOptions,
+  either,
+  flag,
+  list,
+  notNegative,
+  positive,
+  whole,
+} from "../../errors/option-checks.js";
+import { type RestError, refuse } from "../../errors/rest-error.js";
+import type { HttpRequest } from "../../http/http-request.js";
+import type { HttpResponse } from "../../http/http-response.js";
+import { parseStatusPattern, type StatusPattern, type StatusRange, selectRange } from "../../http/status-pattern.js";
 
 /** How an attempt ended: with a response, or with an error. */
 export type Attempt = { readonly request: HttpRequest } & (

@@ -1,7 +1,7 @@
 import { Readable } from "node:stream";
 import { retry } from "restface";
 import { expect, test, vi } from "vitest";
-import { failure, serveInTurn } from "../support/server.js";
+import { failure, serveInTurn } from "../../support/server.js";
 
 const quick = { delay: 0 };
 const reset = (_, res) => res.destroy();
@@ -34,7 +34,7 @@ test.each([
   ["a reset", [reset, 200], (request) => request, [2, 200]],
   ["resets to the end", [reset], (request) => request, [3, "network"]],
   ["a stall, with a fresh timeout", [() => {}, 200], (request) => request.timeout(300), [2, 200]],
-  ["a cut body", [(_, res) => res.write("1", () => res.destroy()), 200], (request) => request, [2, 200]],
+  ["a truncated body", [(_, res) => res.write("1", () => res.destroy()), 200], (request) => request, [2, 200]],
   ["a POST", [503], (request) => request.post(), [1, 503]],
   ["a POST with a key", [503, 200], (request) => request.post().header("Idempotency-Key", "k"), [2, 200]],
   ["a stream that is sent once", [503], (request) => request.put().stream(Readable.from(["a"])), [1, 503]],

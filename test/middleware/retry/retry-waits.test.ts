@@ -1,23 +1,23 @@
 import { HttpResponse, RestClient, retry, throttle } from "restface";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
-import { failure } from "../support/server.js";
+import { failure } from "../../support/server.js";
 
 const now = Date.UTC(2031, 2, 2, 12);
 beforeEach(() => vi.useFakeTimers({ now }));
 afterEach(() => vi.useRealTimers());
 
-/** Makes calls whose first attempt ends in `refusal`, and returns when each came back, in milliseconds. */
-async function returnTimes(refusal, middleware, calls = 1) {
+/** Makes calls whose first attempt ends in `rejection`, and returns when each came back, in milliseconds. */
+async function returnTimes(rejection, middleware, calls = 1) {
   const times = [];
-  const refused = new Set();
+  const rejected = new Set();
   async function send(request) {
-    if (refused.has(request.url)) {
+    if (rejected.has(request.url)) {
       times.push(Date.now() - now);
       return new HttpResponse(request, { status: 200 });
     }
-    refused.add(request.url);
-    if (refusal instanceof Error) throw refusal;
-    return new HttpResponse(request, { status: 429, headers: refusal });
+    rejected.add(request.url);
+    if (rejection instanceof Error) throw rejection;
+    return new HttpResponse(request, { status: 429, headers: rejection });
   }
   const call = (_, index) =>
     new RestClient({ baseUrl: "http://api.test", transport: { send }, middleware: middleware() })
@@ -86,7 +86,7 @@ describe("a delay function", () => {
     expect(time >= 150 && time <= 300).toBe(true);
   });
 
-  test("gets the error of an attempt that had no answer, and may be async", async () => {
+  test("gets the error of an attempt that had no response, and may be async", async () => {
     const delay = async (attempt, { response, error }) => (!response && error.code === "network" ? attempt * 70 : 1);
     expect(await returnTimes(new Error("reset"), () => [retry({ delay })])).toEqual([70]);
   });

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { throttle } from "restface";
 import { afterEach, expect, test, vi } from "vitest";
-import { answering } from "../support/offline.js";
-import { failure, serve, serveInTurn } from "../support/server.js";
+import { answering } from "../../support/offline.js";
+import { failure, serve, serveInTurn } from "../../support/server.js";
 
 afterEach(() => vi.useRealTimers());
 
@@ -19,7 +19,7 @@ test("at most N calls are in flight, and a failure frees its place", async () =>
   expect([most, seen.length]).toEqual([2, 10]);
 });
 
-test("at most N start in any interval, in order, and an aborted call leaves the line and no timer", async () => {
+test("at most N start in any interval, in order, and an aborted call leaves the queue and no timer", async () => {
   vi.useFakeTimers();
   const zero = performance.now();
   const started = [];

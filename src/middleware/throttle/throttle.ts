@@ -1,8 +1,8 @@
-import { checkOptions, counting, positive } from "../errors/option-checks.js";
-import { refuse } from "../errors/rest-error.js";
-import type { Middleware } from "../http/middleware.js";
-import { newStream } from "../platform/chunks.js";
-import { Gate } from "./throttle-gate.js";
+import { checkOptions, counting, positive } from "../../errors/option-checks.js";
+import { refuse } from "../../errors/rest-error.js";
+import type { Middleware } from "../../http/middleware.js";
+import { newStream } from "../../platform/chunks.js";
+import { Gate } from "./gate.js";
 
 /** Settings of {@link throttle}. */
 interface ThrottleOptions {

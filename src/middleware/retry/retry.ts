@@ -1,12 +1,12 @@
-import { isRestError } from "../errors/rest-error.js";
-import { isControlFlow } from "../errors/thrown.js";
-import { callState } from "../http/call-state.js";
-import { type HttpRequest, isReplayable } from "../http/http-request.js";
-import type { Middleware, Next } from "../http/middleware.js";
-import { randomHex } from "../platform/encodings.js";
-import { listOf } from "../platform/records.js";
-import { sleep } from "../platform/timers.js";
-import { retryAfterOf, spreadOut } from "./retry-after.js";
+import { isRestError } from "../../errors/rest-error.js";
+import { isControlFlow } from "../../errors/thrown.js";
+import { callState } from "../../http/call-state.js";
+import { type HttpRequest, isReplayable } from "../../http/http-request.js";
+import type { Middleware, Next } from "../../http/middleware.js";
+import { retryAfterOf } from "../../http/rate-limit-headers.js";
+import { randomHex } from "../../platform/encodings.js";
+import { listOf } from "../../platform/records.js";
+import { sleep } from "../../platform/timers.js";
 import { type Attempt, isIdempotent, Policy, type RetryPolicy } from "./retry-policy.js";
 
 /** What one call has spent. Its redirects share it. */
@@ -18,6 +18,12 @@ interface Budget {
 
 /** No timer reaches further. */
 const maxDelay = 2 ** 31 - 1;
+
+/** The most that is added to a wait, in milliseconds. */
+const maxSpread = 10_000;
+
+/** The calls that are waiting out a `Retry-After`. Those of all clients count, as they may share a server. */
+let waitingCalls = 0;
 
 /**
  * Repeats a failed attempt. When retries run out, the last response is the outcome.
@@ -91,6 +97,20 @@ export function retry(policy: RetryPolicy | readonly RetryPolicy[] = {}): Middle
       }
     },
   };
+}
+
+/**
+ * Runs `wait` with the delay that a server asked for. While other calls wait too, up to half as much is added at
+ * random, so that they do not all come back at once. `slack` is how much later would be too late.
+ */
+async function spreadOut(asked: number, slack: number, wait: (delay: number) => Promise<void>): Promise<void> {
+  const spread = waitingCalls > 0 ? Math.min(asked / 2, slack / 2, maxSpread) : 0;
+  waitingCalls++;
+  try {
+    await wait(asked + Math.floor(spread * Math.random()));
+  } finally {
+    waitingCalls--;
+  }
 }
 
 async function tryOnce(request: HttpRequest, next: Next, timeLeft: number): Promise<Attempt> {
