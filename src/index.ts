@@ -6,6 +6,7 @@ export type { Receiver } from "./core/receiver.js";
 export { RestClient } from "./core/rest-client.js";
 export { RestInterface } from "./core/rest-interface.js";
 export type { SendOptions } from "./core/send.js";
+export { anyBody } from "./decoders/any-body.js";
 export { events, type ServerEvent } from "./decoders/events.js";
 export { jsonLines } from "./decoders/json-lines.js";
 export { namedEvents } from "./decoders/named-events.js";

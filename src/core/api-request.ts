@@ -33,7 +33,7 @@ import { chainOf, mergeMiddleware } from "./middleware-chain.js";
 import { type OkValue, type Outcome, okValue, typed } from "./outcome.js";
 import { type Receiver, receiver } from "./receiver.js";
 import { setHeaders } from "./request-headers.js";
-import { type AnyFetchInit, mergeInit, type Plan, planWith } from "./request-plan.js";
+import { type AnyFetchInit, mergeInit, type OnMismatch, type Plan, planWith } from "./request-plan.js";
 import { type SendOptions, sendAndDecode, sendUndecoded, trySend } from "./send.js";
 
 const planKey: unique symbol = Symbol.for("restface.plan");
@@ -160,8 +160,7 @@ export class ApiRequest<in out Declared = Record<never, never>> {
 
   /** Changes the URL: `url((url) => url.resolve(link))`. */
   url(change: (url: UrlBuilder) => UrlBuilder): ApiRequest<Declared> {
-    const url = change(planOf(this).url);
-    return changed(this, "url", isUrlBuilder(url) ? url : refuse("a URL must be built from the one given"));
+    return changed(this, "url", checkedUrl(change(planOf(this).url)));
   }
 
   /**
@@ -202,6 +201,12 @@ export class ApiRequest<in out Declared = Record<never, never>> {
   idleTimeout(milliseconds: number): ApiRequest<Declared> {
     checkSettings({ idleTimeout: milliseconds ?? 0 });
     return changed(this, "idleTimeout", milliseconds);
+  }
+
+  /** Replaces the client's `onMismatch`: `"throw"`, `"warn"`, or a function that gets the `validation` error. */
+  onMismatch(handling: OnMismatch): ApiRequest<Declared> {
+    checkSettings({ onMismatch: handling ?? null });
+    return changed(this, "onMismatch", handling);
   }
 
   /** `false` asks for the body's bytes as they were sent, whatever its `Content-Encoding`. */
@@ -337,6 +342,18 @@ export function isApiRequest(value: unknown): value is ApiRequest<unknown> {
 /** @internal The same request, which fails with this error when it is sent. */
 export function failWhenSent<Declared>(request: ApiRequest<Declared>, refusal: Error): ApiRequest<Declared> {
   return changed(request, "refusal", refusal);
+}
+
+/** @internal The request at the URL of an interface of this class. */
+export function atResource(request: ApiRequest, type: { readonly name: string }, url: UrlBuilder): ApiRequest {
+  const plan = { ...planOf(request) };
+  plan.url = checkedUrl(url);
+  plan.resource = { type, url };
+  return new ApiRequest(plan);
+}
+
+function checkedUrl(url: UrlBuilder): UrlBuilder {
+  return isUrlBuilder(url) ? url : refuse("a URL must be built from the one given");
 }
 
 function declaring<Before, After>(

@@ -1,4 +1,15 @@
-import { checkOptions, having, list, positive, type Rule, record, whole } from "../errors/option-checks.js";
+import {
+  callable,
+  checkOptions,
+  either,
+  having,
+  list,
+  oneOf,
+  positive,
+  type Rule,
+  record,
+  whole,
+} from "../errors/option-checks.js";
 import { refuse } from "../errors/rest-error.js";
 import type { HeaderValue } from "../http/headers.js";
 import type { Middleware } from "../http/middleware.js";
@@ -10,7 +21,7 @@ import type { QueryValue } from "../url/query.js";
 import { parseUrl, type UrlBuilder } from "../url/url-builder.js";
 import { chainOf, mergeMiddleware } from "./middleware-chain.js";
 import { setHeaders } from "./request-headers.js";
-import type { Plan } from "./request-plan.js";
+import type { OnMismatch, Plan } from "./request-plan.js";
 
 /** A client's settings. One that is `undefined` counts as absent. */
 export interface RestClientConfig {
@@ -36,6 +47,11 @@ export interface RestClientConfig {
   transport?: Transport | undefined;
   /** Origins other than `baseUrl`'s that may see credentials, such as `["https://uploads.example.com"]`. */
   trustedOrigins?: readonly string[] | undefined;
+  /**
+   * What happens when a response's value fails its schema. `"throw"`, the default, is a `validation` error. With
+   * `"warn"`, or a function that gets that error, the call goes on with the value as it was parsed.
+   */
+  onMismatch?: OnMismatch | undefined;
 }
 
 /** Any of a client's settings. */
@@ -59,6 +75,7 @@ export const settingRules: Readonly<Record<keyof RestClientConfig, Rule>> = {
     accepts: (value) => Array.isArray(value) && value.every(isOrigin),
     expected: "a list of origins, such as https://example.com",
   },
+  onMismatch: either(oneOf("throw", "warn"), callable),
 };
 
 export function checkSettings(settings: Overrides): void {
@@ -99,6 +116,7 @@ export function rootPlan(config: Overrides): Plan {
       maxRedirects: config.maxRedirects ?? 20,
       trustedOrigins: [base.origin, ...trustedOrigins.flatMap((text) => parseUrl(text)?.origin ?? [])],
       transport,
+      warned: new Map(),
     },
     method: "GET",
     url: base.query(config.query ?? {}),
@@ -111,6 +129,9 @@ export function rootPlan(config: Overrides): Plan {
     refusal: undefined,
     chain: chainOf(config.middleware ?? [], transport),
     declarations: [],
+    onMismatch: config.onMismatch,
+    resource: undefined,
+    firstUrl: undefined,
   };
 }
 

@@ -88,6 +88,8 @@ export function acceptOf(declarations: readonly Declaration[]): string {
   for (const success of [true, false]) {
     for (const { low, decoder } of declarations) {
       if (isSuccess(low) !== success) continue;
+      // A wildcard for the errors alone would invite another format for the success.
+      if (decoder.kind === "any" && !success) continue;
       for (const type of decoder.accept ?? []) if (!types.includes(type)) types.push(type);
     }
   }

@@ -19,7 +19,8 @@ export function followLink(plan: Plan, link: string, response: HttpResponse | un
     const message = `${subject} to ${url.origin}: add it to trustedOrigins to follow the link`;
     throw new RestError("usage", message, { response });
   }
-  return { ...plan, url: withPlaceholders(url, settings.baseUrl), settings: { ...settings, trustedOrigins } };
+  const { firstUrl = plan.url } = plan;
+  return { ...plan, firstUrl, url: withPlaceholders(url, settings.baseUrl), settings: { ...settings, trustedOrigins } };
 }
 
 /** Parsing has encoded the braces of a base URL such as `https://api.test/{key}`, which `apiKey` looks for. */

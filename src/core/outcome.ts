@@ -1,4 +1,4 @@
-import { RestError, refuse, toRestError } from "../errors/rest-error.js";
+import { RestError, refuse, toRestError, type ValidationIssue } from "../errors/rest-error.js";
 import { excerpt, type HttpResponse } from "../http/http-response.js";
 import { isSuccess, selectRange } from "../http/status-pattern.js";
 import { isPromise } from "../platform/kinds.js";
@@ -61,6 +61,11 @@ export interface OutcomeCase<Status, Value, All> extends Matchable<All, keyof Al
   readonly ok: IsOk<Status>;
   readonly value: Value;
   readonly response: ResponseOf<Status>;
+  /**
+   * The first 1,000 mismatches that `onMismatch` has let pass. A stream's list grows as it is read.
+   * Absent when mismatches throw.
+   */
+  readonly issues?: readonly ValidationIssue[];
 }
 
 /** The union of the cases for some statuses. */
@@ -80,6 +85,8 @@ type Handler = (value: unknown, response: HttpResponse | undefined) => unknown;
 
 /** The one class behind every case. */
 export class AnyOutcome<Response extends HttpResponse | undefined = HttpResponse> {
+  declare readonly issues?: readonly ValidationIssue[];
+
   constructor(
     readonly status: number | string,
     readonly ok: boolean,

@@ -1,4 +1,4 @@
-import { refuse } from "../errors/rest-error.js";
+import { refuse, type ValidationFailure } from "../errors/rest-error.js";
 import type { FetchInit } from "../http/http-request.js";
 import type { Serializer } from "../http/serializer.js";
 import type { Transport } from "../http/transport.js";
@@ -9,6 +9,12 @@ import type { Declaration } from "./declarations.js";
 import type { Chain } from "./middleware-chain.js";
 import type { PlannedHeaders } from "./request-headers.js";
 
+/**
+ * What happens when a response's value fails its schema. With `"warn"` or a function, the call goes on with the value
+ * as it was parsed. What the function throws fails the call.
+ */
+export type OnMismatch = "throw" | "warn" | ((error: ValidationFailure) => unknown);
+
 /** The client's settings that no request changes. */
 export interface Settings {
   readonly baseUrl: string;
@@ -18,6 +24,8 @@ export interface Settings {
   /** `baseUrl`'s origin included. */
   readonly trustedOrigins: readonly string[];
   readonly transport: Transport;
+  /** The fields that `"warn"` has reported, by operation. */
+  readonly warned?: Map<string, Set<string>>;
 }
 
 /** All that an `ApiRequest` knows, as immutable data. */
@@ -36,6 +44,12 @@ export interface Plan {
   readonly chain: Chain;
   /** Narrowest first. */
   readonly declarations: readonly Declaration[];
+  // These are absent from a plan that an earlier release has made.
+  readonly onMismatch?: OnMismatch | undefined;
+  /** The interface that has started the request, and its URL. */
+  readonly resource?: { readonly type: { readonly name: string }; readonly url: UrlBuilder } | undefined;
+  /** The URL before any link was followed. */
+  readonly firstUrl?: UrlBuilder | undefined;
 }
 
 export function planWith<Key extends keyof Plan>(plan: Plan, key: Key, value: Plan[Key]): Plan {

@@ -1,6 +1,6 @@
 import { isInstance } from "../errors/copies.js";
 import type { UrlBuilder } from "../url/url-builder.js";
-import { type ApiRequest, planOf } from "./api-request.js";
+import { type ApiRequest, atResource, planOf } from "./api-request.js";
 import { type AnyClient, rootOf } from "./rest-client.js";
 
 const inherited: unique symbol = Symbol.for("restface.interface");
@@ -27,7 +27,8 @@ export class RestInterface {
 
   constructor(parent: AnyClient | AnyInterface);
   constructor(parent: AnyClient | RestInterface) {
-    // Not assigned at once, for the reason that `holding` gives.
+    // Keep the local variable. V8 puts a closure that is assigned straight to a property in the old generation,
+    // where it keeps the parent alive until a full collection.
     const start = (): ApiRequest => (parent instanceof RestInterface ? parent.buildRequest() : rootOf(parent));
     this[inherited] = start;
   }
@@ -50,7 +51,8 @@ export class RestInterface {
 
   /** Starts a request to this interface's URL. Override it to add what its requests, and nested ones, share. */
   protected buildRequest(): ApiRequest {
-    return this[inherited]().url((base) => this.buildUrl(base));
+    const request = this[inherited]();
+    return atResource(request, this.constructor, this.buildUrl(planOf(request).url));
   }
 
   /** This interface's whole URL, for a body that has to name it. */

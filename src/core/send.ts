@@ -8,7 +8,8 @@ import { hasMethod, isPromise } from "../platform/kinds.js";
 import { startCall } from "./call-context.js";
 import { acceptOf } from "./declarations.js";
 import { discardStreams } from "./middleware-chain.js";
-import { AnyOutcome, decodeOutcome, type Outcome, typed } from "./outcome.js";
+import { decodeAsPlanned } from "./mismatches.js";
+import { AnyOutcome, type Outcome, typed } from "./outcome.js";
 import { followRedirects } from "./redirects.js";
 import { callHeaders, resolveHeaders } from "./request-headers.js";
 import type { Plan } from "./request-plan.js";
@@ -35,7 +36,7 @@ const rules = {
 /** Sends the request, and decodes its response. */
 export async function sendAndDecode(plan: Plan, options: SendOptions | undefined): Promise<AnyOutcome> {
   try {
-    const outcome = decodeOutcome(plan.declarations, await send(plan, options));
+    const outcome = decodeAsPlanned(plan, await send(plan, options));
     return isPromise(outcome) ? await outcome : outcome;
   } catch (error) {
     throw withCallerStack(error);
@@ -62,7 +63,7 @@ export async function sendUndecoded<Declared>(
 ): Promise<HttpResponse & { deserializeResource(): Promise<Outcome<Declared>> }> {
   let outcome: Promise<AnyOutcome> | undefined;
   // Async, so that a failure is kept too.
-  const decode = async (response: HttpResponse): Promise<AnyOutcome> => decodeOutcome(plan.declarations, response);
+  const decode = async (response: HttpResponse): Promise<AnyOutcome> => decodeAsPlanned(plan, response);
   async function deserializeResource(response: HttpResponse): Promise<Outcome<Declared>> {
     outcome ??= decode(response);
     try {

@@ -5,7 +5,7 @@ import { essenceOf } from "../http/header-values.js";
 import type { HttpResponse } from "../http/http-response.js";
 import { EventParser, type ServerEvent } from "./event-parser.js";
 import { itemParser, startOf } from "./item-json.js";
-import { type Converted, itemStream } from "./item-stream.js";
+import { type Check, type Converted, itemStream } from "./item-stream.js";
 import { linesOf } from "./lines.js";
 
 /** Settings of `events` and `namedEvents`. */
@@ -17,7 +17,7 @@ export interface EventsOptions {
 }
 
 /** Makes an item of an event. `parse` reads JSON. */
-type EventConverter<Item> = (event: ServerEvent, parse: (text: string) => unknown) => Converted<Item>;
+type EventConverter<Item> = (event: ServerEvent, parse: (text: string) => unknown, check: Check) => Converted<Item>;
 
 const fieldNames = ["data", "event", "id", "retry", ""];
 
@@ -43,7 +43,7 @@ export function eventDecoder<Item>(
       return itemStream<ServerEvent, Item | ServerEvent>(response, {
         noun: "event",
         batchesOf: (chunks) => eventsOf(response, chunks, options, reportsCut),
-        convert: (event) => (convert ? convert(event, parse) : event),
+        convert: (event, check) => (convert ? convert(event, parse, check) : event),
       });
     },
   };

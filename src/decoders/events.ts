@@ -4,7 +4,7 @@ import { isPromise } from "../platform/kinds.js";
 import { aSchema, type Schema, validate } from "../serializers/schema.js";
 import type { ServerEvent } from "./event-parser.js";
 import { type EventsOptions, eventDecoder } from "./event-stream.js";
-import { type Converted, skip } from "./item-stream.js";
+import { type Check, type Converted, skip } from "./item-stream.js";
 
 export type { ServerEvent };
 
@@ -29,11 +29,11 @@ export function events(
 ): Decoder<AsyncIterable<ServerEvent<unknown>>> {
   if (first && !("~standard" in first) && "safeParse" in first) refuse(`events() needs ${aSchema}`);
   if (!first || !("~standard" in first)) return eventDecoder("events()", first ?? second ?? {});
-  return eventDecoder("events()", second ?? {}, (event, parse) => {
+  return eventDecoder("events()", second ?? {}, (event, parse, check) => {
     if (!event.data) return skip;
     const isHeartbeat = event.event !== "message" && heartbeats.includes(event.event.toLowerCase());
-    if (isHeartbeat) return skipUnlessFits(() => checkedEvent(event, first, parse(event.data)));
-    return checkedEvent(event, first, parse(event.data));
+    if (isHeartbeat) return skipUnlessFits(() => checkedEvent(event, first, parse(event.data), validate));
+    return checkedEvent(event, first, parse(event.data), check);
   });
 }
 
@@ -42,8 +42,9 @@ export function checkedEvent(
   { event, id }: ServerEvent,
   schema: Schema,
   value: unknown,
+  check: Check,
 ): Converted<ServerEvent<unknown>> {
-  const data = validate(schema, value);
+  const data = check(schema, value);
   return isPromise(data) ? data.then((late) => ({ event, id, data: late })) : { event, id, data };
 }
 

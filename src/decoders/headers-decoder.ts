@@ -2,7 +2,7 @@ import { refuse } from "../errors/rest-error.js";
 import type { Decoder } from "../http/decoder.js";
 import type { HttpResponse } from "../http/http-response.js";
 import { aSchema, type Schema } from "../serializers/schema.js";
-import { checkAnswer } from "./value-decoder.js";
+import { checkResponse } from "./value-decoder.js";
 
 export interface HeadersDecoder extends Decoder<unknown> {
   readonly kind: "headers";
@@ -20,7 +20,7 @@ export function headersDecoder(schema: Schema, inner?: Decoder<unknown>): Header
     inner,
     accept: inner?.accept ?? [],
     async decode(response) {
-      const headers = await checkAnswer(response, "headers", schema, headersByName(response));
+      const headers = await checkResponse(response, "headers", schema, headersByName(response));
       return inner ? { body: await inner.decode(response), headers } : headers;
     },
   };

@@ -6,11 +6,16 @@ import { abortError } from "../platform/abort.js";
 import { chunksOfReader } from "../platform/chunks.js";
 import { ignore } from "../platform/functions.js";
 import { isPromise } from "../platform/kinds.js";
+import type { Schema } from "../serializers/schema.js";
+import { checkPart } from "./mismatch.js";
 
 /** What `convert` returns for a piece that makes no item. */
 export const skip: unique symbol = Symbol("skip");
 
 export type Converted<Item> = Item | typeof skip | PromiseLike<Item | typeof skip>;
+
+/** Checks an item's value as the call's `onMismatch` says. */
+export type Check = <Value>(schema: Schema<Value> | undefined, value: unknown) => Value | Promise<Value>;
 
 /** Where a stream's items come from. */
 interface ItemSource<Piece, Item> {
@@ -19,7 +24,7 @@ interface ItemSource<Piece, Item> {
   /** A batch for each chunk, as a promise for each piece would cost more than parsing it. */
   batchesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<readonly Piece[], void>;
   /** Called only when the reader asks for the next item. */
-  convert(piece: Piece): Converted<Item>;
+  convert(piece: Piece, check: Check): Converted<Item>;
 }
 
 /**
@@ -51,6 +56,12 @@ function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Pi
   /** What a call of `next` is waiting for. Calls that overlap it take their turns after it. */
   let waiting: PromiseLike<unknown> | undefined;
 
+  const check: Check = (schema, value) => checkPart(response, schema, value, locate);
+
+  function locate(error: unknown): Error {
+    return isControlFlow(error) ? error : located(error, response, `${noun} ${position}`);
+  }
+
   async function* chunks(): AsyncGenerator<Uint8Array, void> {
     reader = response.stream().getReader();
     yield* chunksOfReader(reader);
@@ -61,7 +72,7 @@ function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Pi
     for (let piece = batch[index]; piece !== undefined; piece = batch[index]) {
       if (request.signal?.aborted) throw abortError(request);
       index++;
-      const item = convert(piece);
+      const item = convert(piece, check);
       if (item !== skip) return item;
     }
     return skip;
@@ -105,7 +116,7 @@ function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Pi
       if (isDone) return { done: true, value: undefined };
       await close();
       // Made here, the error has the function that awaits the item in its stack.
-      throw isControlFlow(error) ? error : located(error, response, `${noun} ${position}`);
+      throw locate(error);
     } finally {
       waiting = undefined;
     }
@@ -130,8 +141,10 @@ function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Pi
 
 function located(error: unknown, response: HttpResponse, position: string): RestError {
   const known = isRestError(error) ? error : new RestError("decode", reasonOf(error), { cause: error });
-  const reason = known.message.replace(`${known.method} ${known.url} `, "");
   const type = essenceOf(response.header("content-type")) || "unlabelled";
+  const place = `failed at ${position} of its ${type} stream: `;
+  // The error of a mismatch names its place already.
+  const reason = known.message.replace(`${known.method} ${known.url} `, "").replace(place, "");
   const details = { response, ...issuesOf(known), cause: known.cause };
-  return new RestError(known.code, `failed at ${position} of its ${type} stream: ${reason}`, details);
+  return new RestError(known.code, place + reason, details);
 }

@@ -1,7 +1,7 @@
 import { isRestError, RestError } from "../errors/rest-error.js";
 import type { Decoder } from "../http/decoder.js";
 import type { HttpResponse } from "../http/http-response.js";
-import { type Schema, validate } from "../serializers/schema.js";
+import type { Schema } from "../serializers/schema.js";
 import { itemParser } from "./item-json.js";
 import { itemStream, skip } from "./item-stream.js";
 import { linesOf } from "./lines.js";
@@ -48,6 +48,6 @@ function rowsOf<Row>(response: HttpResponse, schema: Schema<Row> | undefined): A
   return itemStream<string, Row>(response, {
     noun: "item",
     batchesOf,
-    convert: (line) => (line.trim() ? validate(schema, isLineEnded ? parse(line) : parseLast(line)) : skip),
+    convert: (line, check) => (line.trim() ? check(schema, isLineEnded ? parse(line) : parseLast(line)) : skip),
   });
 }

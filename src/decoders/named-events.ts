@@ -1,7 +1,7 @@
 import { having, record } from "../errors/option-checks.js";
 import { refuse } from "../errors/rest-error.js";
 import type { Decoder } from "../http/decoder.js";
-import { aSchema, type Schema } from "../serializers/schema.js";
+import { aSchema, type Schema, validate } from "../serializers/schema.js";
 import type { ServerEvent } from "./event-parser.js";
 import { type EventsOptions, eventDecoder } from "./event-stream.js";
 import { checkedEvent, skipUnlessFits } from "./events.js";
@@ -39,11 +39,11 @@ export function namedEvents(
   if (!byName.size || ![...byName.values()].every(isSchema)) {
     refuse(`namedEvents() needs a schema for each name, such as { delta: Delta }: ${aSchema}`);
   }
-  return eventDecoder("namedEvents()", options, (event, parse) => {
+  return eventDecoder("namedEvents()", options, (event, parse, check) => {
     const schema = byName.get(event.event);
     if (!schema) return skip;
     // Some events say all by their name. Others without data only keep the connection warm.
-    if (!event.data) return skipUnlessFits(() => checkedEvent(event, schema, undefined));
-    return checkedEvent(event, schema, parse(event.data));
+    if (!event.data) return skipUnlessFits(() => checkedEvent(event, schema, undefined, validate));
+    return checkedEvent(event, schema, parse(event.data), check);
   });
 }

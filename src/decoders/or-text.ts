@@ -6,7 +6,7 @@ export interface OrTextDecoder extends Decoder<unknown> {
   readonly inner: Decoder<unknown>;
 }
 
-/** What `inner` makes of the body, or its text where it is empty, in another format or of another shape. */
+/** What `inner` makes of the body, or its text where it is empty, in another format, or a mismatch that would throw. */
 export function orText(inner: Decoder<unknown>): OrTextDecoder {
   return {
     kind: "orText",

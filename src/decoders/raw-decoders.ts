@@ -3,7 +3,7 @@ import { deserialize, readWhole } from "../http/http-response.js";
 
 /** `kind` tells a built-in decoder, of this copy of the package or another. */
 export interface RawDecoder<Value> extends Decoder<Value> {
-  readonly kind: "none" | "text" | "bytes" | "stream";
+  readonly kind: "none" | "text" | "bytes" | "stream" | "any";
 }
 
 const anyType = ["*/*"];

@@ -3,8 +3,8 @@ import type { Decoder } from "../http/decoder.js";
 import { essenceOf, isOfFormat } from "../http/header-values.js";
 import { deserialize, type HttpResponse } from "../http/http-response.js";
 import type { Serializer } from "../http/serializer.js";
-import { isPromise } from "../platform/kinds.js";
-import { aSchema, type Schema, validate } from "../serializers/schema.js";
+import { aSchema, type Schema } from "../serializers/schema.js";
+import { checkPart, mismatch } from "./mismatch.js";
 
 /** Reads a body in one of its formats, and checks it against the schema if there is one. */
 export class ValueDecoder<Value> implements Decoder<Value> {
@@ -29,7 +29,10 @@ export class ValueDecoder<Value> implements Decoder<Value> {
   decode(response: HttpResponse): Value | Promise<Value> {
     const body = response.wholeBody;
     if (!body) return response.bytes().then(() => this.decode(response));
-    return checkAnswer(response, "a body", this.schema, deserialize(response, body, this.#formatOf(response)));
+    if (response.onMismatch && response.originalStatus === 204 && !body.bytes.length) {
+      return mismatch(response, noValueError(response));
+    }
+    return checkResponse(response, "a body", this.schema, deserialize(response, body, this.#formatOf(response)));
   }
 
   /** A single format is used whatever the label claims. Among several, the label picks. */
@@ -47,20 +50,18 @@ export class ValueDecoder<Value> implements Decoder<Value> {
 }
 
 /** Checks a part of a response against its schema. `what` names the part in the error. */
-export function checkAnswer<Value>(
+export function checkResponse<Value>(
   response: HttpResponse,
   what: string,
   schema: Schema<Value> | undefined,
   value: unknown,
 ): Value | Promise<Value> {
-  function refused(error: unknown): never {
-    const message = `answered ${response.status} with ${what} that its schema refuses`;
-    throw toRestError(error, "validation", message, { response });
-  }
-  try {
-    const checked = validate(schema, value);
-    return isPromise(checked) ? Promise.resolve(checked).catch(refused) : checked;
-  } catch (error) {
-    return refused(error);
-  }
+  return checkPart(response, schema, value, (error) =>
+    toRestError(error, "validation", `answered ${response.status} with ${what} that its schema refuses`, { response }),
+  );
+}
+
+function noValueError(response: HttpResponse): RestError {
+  const issues = [{ path: [], message: "expected a value, received no content" }];
+  return new RestError("validation", "answered 204, with no content, where a value was declared", { response, issues });
 }

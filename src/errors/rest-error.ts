@@ -21,11 +21,13 @@ type Failure<Code extends string> = Error & {
   readonly response: HttpResponse | undefined;
 };
 
-type ValidationFailure = Failure<"validation"> & {
+export type ValidationFailure = Failure<"validation"> & {
   /** The first 1,000 complaints. */
   readonly issues: readonly ValidationIssue[];
   /** How many more there were, if any. */
   readonly omittedIssues?: number;
+  /** What failed the schema, as it was parsed. Printing or serialising the error does not show it. */
+  readonly value?: unknown;
 };
 
 type StatusFailure = Failure<"status"> & {
@@ -54,6 +56,7 @@ interface Details {
   readonly issues?: readonly ValidationIssue[] | undefined;
   readonly omittedIssues?: number | undefined;
   readonly outcome?: StatusFailure["outcome"] | undefined;
+  readonly value?: unknown;
 }
 
 interface RestErrorConstructor {
@@ -76,7 +79,7 @@ export const RestError = class RestError extends Error {
   declare readonly response: HttpResponse | undefined;
 
   constructor(code: string, message: string, details: Details = {}) {
-    const { response, request = response?.request, cause, issues = [], omittedIssues, outcome } = details;
+    const { response, request = response?.request, cause, issues = [], omittedIssues, outcome, value } = details;
     const mask = (text: string): string => (request ? request.call.mask(text) : text);
     if (request) {
       markCredentialHeaders(request);
@@ -91,8 +94,8 @@ export const RestError = class RestError extends Error {
     if (response) this.response = response;
     if (code === "validation") Object.assign(this, { issues: issues.map((issue) => maskIssue(issue, mask)) });
     if (omittedIssues) Object.assign(this, { omittedIssues });
-    // Not enumerable: its value is the body, which shows only to those who ask for it.
-    Object.defineProperty(this, "outcome", { value: outcome });
+    // Not enumerable: they hold the body, which shows only to those who ask for it.
+    Object.defineProperties(this, { outcome: { value: outcome }, value: { value, writable: true } });
   }
 
   static override [Symbol.hasInstance](value: unknown): boolean {
@@ -135,8 +138,9 @@ export function toRestError(error: unknown, code: RestError["code"], what: strin
 }
 
 /** What an error that restates this one takes over from it. */
-export function issuesOf(error: RestError): Pick<Details, "issues" | "omittedIssues"> {
-  return error.code === "validation" ? { issues: error.issues, omittedIssues: error.omittedIssues } : {};
+export function issuesOf(error: RestError): Pick<Details, "issues" | "omittedIssues" | "value"> {
+  if (error.code !== "validation") return {};
+  return { issues: error.issues, omittedIssues: error.omittedIssues, value: error.value };
 }
 
 /**

@@ -1,5 +1,5 @@
 import { isInstance } from "../errors/copies.js";
-import { isRestError, RestError, toRestError, withCallerStack } from "../errors/rest-error.js";
+import { isRestError, RestError, toRestError, type ValidationFailure, withCallerStack } from "../errors/rest-error.js";
 import { inspect, markCredentialHeaders } from "../errors/secrets.js";
 import { reasonOf } from "../errors/thrown.js";
 import { concat, owned, toBytes } from "../platform/bytes.js";
@@ -43,6 +43,11 @@ const state: unique symbol = Symbol.for("restface.response");
  */
 export class HttpResponse {
   readonly status: number;
+  /**
+   * For decoders. It is set when the call goes on after a mismatch: pass it the `validation` error in place of throwing
+   * that, and give the value as it was parsed.
+   */
+  declare onMismatch?: ((error: ValidationFailure, schema?: object) => void | Promise<void>) | undefined;
   /** @internal A function, unlike a `#private` field, is reached through a proxy and gives what is not proxied. */
   declare readonly [state]: () => State;
 
@@ -164,6 +169,7 @@ export class HttpResponse {
     const copy = new HttpResponse(own.request, { status, headers, body, url: own.url });
     copy[state]().originalStatus = own.originalStatus;
     if (body === own.body) copy[state]().isUtf8 = own.isUtf8;
+    if (this.onMismatch) copy.onMismatch = this.onMismatch;
     return copy;
   }
 

@@ -13,7 +13,7 @@ export type NextPage =
  * @example
  * const afterLastId: Pager<Row[]> = (rows) => (rows.length ? { query: { after: rows.at(-1)?.id } } : undefined);
  */
-export type Pager<Page> = (
+export type Pager<Page> = ((
   page: Page,
   context: {
     readonly response: HttpResponse;
@@ -22,7 +22,10 @@ export type Pager<Page> = (
     /** How many items this page has. */
     readonly count: number;
   },
-) => NextPage | null | undefined;
+) => NextPage | null | undefined) & {
+  /** Parameters for the first request, where it lacks them. */
+  readonly firstQuery?: Readonly<Record<string, QueryValue>>;
+};
 
 type Reader<Page, Value> = (page: Page, response: HttpResponse) => Value | null | undefined;
 
@@ -65,9 +68,13 @@ export function nextCursor<Page>(parameter: string, read: Reader<Page, UrlValue>
   };
 }
 
-/** Counts a page number up. */
+/** Counts a page number up. The first request is sent with `start`, unless it has the parameter. */
 export function nextPage<Page>(parameter: string, options: CountingOptions<Page> = {}): Pager<Page> {
-  return counting(parameter, options.start ?? 1, options.hasMore, () => 1);
+  const { start = 1, hasMore } = options;
+  return Object.assign(
+    counting(parameter, start, hasMore, () => 1),
+    { firstQuery: { [parameter]: start } },
+  );
 }
 
 /** Moves an offset on by the number of items that came, which may be fewer than were asked for. */

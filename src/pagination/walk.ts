@@ -32,13 +32,19 @@ export async function* walk<Declared, Item>(
 ): AsyncGenerator<Visit<OkValue<Declared>, Item>, void> {
   const { first, from, signals } = options;
   const guard = new LoopGuard();
-  let position: Position<Declared> | undefined = from ? restoreStep(first, from) : { request: first, names: [] };
+  let position: Position<Declared> | undefined = from
+    ? restoreStep(first, from)
+    : { request: withFirstQuery(first, options.next), names: [] };
   let move: Move | undefined;
   while (position) {
     const current: Position<Declared> = position;
     const [response, outcome] = await underSignals(signals, (signal) => current.request.fetch({ signal }));
     const page = okValue<Declared>(outcome);
-    const items = attempt(response, () => options.items(page));
+    const isMismatch = Boolean(outcome.issues?.length);
+    // Some servers answer 204 for an empty collection, and some write an empty list as `null`.
+    if (isMismatch && page === undefined) return;
+    const found = attempt(response, () => options.items(page));
+    const items = isMismatch && found === null ? [] : found;
     if (!Array.isArray(items)) attempt(response, () => refuse("items() must return an array"));
     guard.arrived({ place: placeOf(current, response), items, response });
     move ??= moveOf(current.request, response);
@@ -59,6 +65,14 @@ export async function* walk<Declared, Item>(
     yield { page, items, response, saveNext };
     position = findNext();
   }
+}
+
+function withFirstQuery<Declared>(
+  request: ApiRequest<Declared>,
+  { firstQuery = {} }: Pager<never>,
+): ApiRequest<Declared> {
+  const given = new Map(parametersOf(request));
+  return request.query(Object.fromEntries(Object.entries(firstQuery).filter(([name]) => !given.has(name))));
 }
 
 function advance<Declared>(position: Position<Declared>, response: HttpResponse, step: NextPage): Position<Declared> {

@@ -24,7 +24,7 @@ export interface Schema<Output = unknown, Input = unknown> {
 /** What a refusal asks for. An app may well have an older zod, as the peer range takes any. */
 export const aSchema = "a schema of zod 3.24 or later (npm install zod@4), or another Standard Schema";
 
-const maxIssues = 1000;
+export const maxIssues = 1000;
 const issuesInMessage = 3;
 /** A complaint may quote the body, as a list of unknown keys does. */
 const maxComplaintLength = 500;
@@ -39,11 +39,14 @@ export function validate<Output>(schema: Schema<Output> | undefined, value: unkn
     handlePromisesOf(schema);
     result = schema["~standard"].validate(value);
   } catch (cause) {
-    return crashed(cause);
+    return crashed(cause, value);
   }
   if (!isPromise(result)) return outputOf(result, value);
   // The schema's promise may be of another realm.
-  return Promise.resolve(result).then((late) => outputOf<Output>(late, value), crashed);
+  return Promise.resolve(result).then(
+    (late) => outputOf<Output>(late, value),
+    (cause) => crashed(cause, value),
+  );
 }
 
 function outputOf<Output>(result: SchemaResult, value: unknown): Output {
@@ -56,7 +59,7 @@ function outputOf<Output>(result: SchemaResult, value: unknown): Output {
   }));
   const shown = issues.slice(0, issuesInMessage).map((issue) => describe(issue, value));
   if (count > shown.length) shown.push(`and ${count - shown.length} more`);
-  throw new RestError("validation", shown.join("; "), { issues, omittedIssues: count - issues.length });
+  throw new RestError("validation", shown.join("; "), { issues, omittedIssues: count - issues.length, value });
 }
 
 function describe({ path, message }: ValidationIssue, value: unknown): string {
@@ -72,8 +75,8 @@ function shortened(text: string): string {
   return `${text.slice(0, text.lastIndexOf(" ", maxComplaintLength) + 1)}…`;
 }
 
-function crashed(cause: unknown): never {
+function crashed(cause: unknown, value: unknown): never {
   if (isControlFlow(cause)) throw cause;
   if (isStackOverflow(cause)) throw new RestError("limit", "it is nested too deep for the schema");
-  throw new RestError("validation", reasonOf(cause), { cause });
+  throw new RestError("validation", reasonOf(cause), { cause, value });
 }

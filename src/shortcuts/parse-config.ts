@@ -12,6 +12,7 @@ const readers = {
   maxBodyBytes: numeric,
   maxRedirects: numeric,
   trustedOrigins: listed,
+  onMismatch: unchanged,
 };
 
 /**

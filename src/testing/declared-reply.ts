@@ -12,7 +12,7 @@ import { hasMethod, isBytes, isObject } from "../platform/kinds.js";
 import { entriesOf, listOf } from "../platform/records.js";
 import { urlText } from "../url/url-value.js";
 import { eventText, isEventSource } from "./event-text.js";
-import type { Reply } from "./reply.js";
+import { bodyByType, type Reply } from "./reply.js";
 import { isSameValue } from "./same-value.js";
 
 const rawReplyHint =
@@ -29,6 +29,7 @@ export function declaredReply(plan: Plan, status: number, value: unknown): Write
 
 function writerFor(decoder: KnownDecoder, status: number, value: unknown): Write {
   if (decoder.kind === "none") return () => ({});
+  if (decoder.kind === "any") return () => (value === undefined ? {} : bodyByType(value));
   if (decoder.kind === "text" && typeof value === "string") return () => ({ text: value });
   if (decoder.kind === "bytes" && isBytes(value)) return () => ({ bytes: value });
   if (decoder.kind === "value") return (request) => writeAndReadBack(decoder, request, status, value);

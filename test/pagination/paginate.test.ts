@@ -61,7 +61,8 @@ test.each([
 ])("pages are followed by %s", async (_, next, replies, later) => {
   const { client, seen } = await serveInTurn(...replies);
   expect(await collect(paginate(listing(client({ query: { q: 1 } })), { items, next }))).toEqual([1, 2, 3]);
-  expect(seen.map(({ url }) => url)).toEqual(["/list?q=1", ...later]);
+  expect(seen.slice(1).map(({ url }) => url)).toEqual(later);
+  expect(seen[0].url).toMatch(/^\/list\?q=1(&p=[01])?$/);
 });
 
 test("a cursor can travel in a JSON body", async () => {
@@ -81,7 +82,7 @@ test("pages are fetched only as they are read, and each loop starts again", asyn
     expect(first).toEqual({ rows: [2, 2] });
     break;
   }
-  expect(seen.map(({ url }) => url)).toEqual(["/list", "/list?p=2", "/list"]);
+  expect(seen.map(({ url }) => url)).toEqual(["/list?p=1", "/list?p=2", "/list?p=1"]);
 });
 
 test("a signal stops the loop, even with items in hand", async () => {
@@ -126,4 +127,15 @@ test("links work on the host that a token brings, and below a key in the path", 
   const config = { baseUrl: `${keyed.url}/{k}`, middleware: [apiKey({ in: "path", name: "k", value: "s3cret" })] };
   await paginate(listing(keyed.client(config)), { items, next: nextLink() }).toArray();
   expect(keyed.seen[1].url).toBe("/s3cret/next");
+});
+
+test.each([
+  [{}, {}, ["1", "2"]],
+  [{}, { start: 0 }, ["0", "1"]],
+  [{ page: 5 }, { start: 0 }, ["5", "6"]],
+])("nextPage starts %o with %o at its first page", async (query, options, expected) => {
+  const { client, seen } = await serve(({ index }) => ({ json: index ? [] : [1] }));
+  const request = client().request().query(query).receive().asJson(200);
+  await paginate(request, { items: (page) => page, next: nextPage("page", options) }).toArray();
+  expect(seen.map(({ url }) => url)).toEqual(expected.map((page) => `/?page=${page}`));
 });
