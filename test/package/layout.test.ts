@@ -9,7 +9,7 @@ const rows = [
   ["platform"],
   ["url", "http"],
   ["serializers", "transports"],
-  ["payloads", "decoders"],
+  ["payloads", "decoders", "har"],
   ["core", "middleware"],
   ["pagination", "shortcuts", "testing", "openapi"],
   ["cli", "entries", "index.ts"],
