@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { json } from "restface";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { z } from "zod";
 import { answering } from "../support/offline.js";
 import { failure, seeded, serve } from "../support/server.js";
@@ -27,8 +27,29 @@ test.each([
     ['", 12345678901234567890 ,', "\\", 12345678901234567890n],
   ],
   ['{"12345678901234567890":{"a":[12345678901234567890]}}', { "12345678901234567890": { a: [12345678901234567890n] } }],
+  [
+    '{"a":1,"b":12345678901234567891,"a":12345678901234567892,"0":12345678901234567893}',
+    { 0: 12345678901234567893n, a: 12345678901234567892n, b: 12345678901234567891n },
+  ],
+  ['{"a":12345678901234567891,"a":2}', { a: 2 }],
+  [
+    '["id\\":12345678901234567890 ",":12345678901234567890 ",{"id": 12345678901234567890}]',
+    ['id":12345678901234567890 ', ":12345678901234567890 ", { id: 12345678901234567890n }],
+  ],
 ])("reads %s", async (body, expected) => {
   expect(await read(body)).toEqual(expected);
+});
+
+test("a number that equals a big integer's placeholder stays a number", async () => {
+  const random = vi.spyOn(Math, "random").mockReturnValue(0);
+  onTestFinished(() => random.mockRestore());
+  const value = [-(2 ** 28), 2n ** 60n, -(2 ** 28) - 0.5, 2n ** 61n, -(2 ** 28) - 1, -(2 ** 28) - 2];
+  expect(await read(json().serialize(value))).toEqual(value);
+});
+
+test("each of many ids keeps its own digits", async () => {
+  const rows = Array.from({ length: 5000 }, (_, index) => ({ id: 2n ** 60n + BigInt(index), rank: -index - 1 }));
+  expect(await read(json().serialize(rows))).toEqual(rows);
 });
 
 test("__proto__ stays an ordinary key", async () => {

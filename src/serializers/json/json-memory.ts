@@ -7,12 +7,10 @@ export const jsonCosts: MemoryCosts = {
   refine: estimateByKeys,
 };
 
-/** A marked text is a further copy, in which a big integer is a string between two tildes before it is a bigint. */
-export const markedCosts: MemoryCosts = {
-  character: 3,
-  marks: { "[": 64, "{": 64, ":": 96, ",": 24, "~": 32 },
-  refine: estimateByKeys,
-};
+/** A text with big integers is copied with placeholders, and each of them has a position and becomes a bigint. */
+export function costsWithBigInts(text: string, count: number): MemoryCosts {
+  return { ...jsonCosts, character: 3 + (count * 64) / text.length };
+}
 
 /** The keys of an object so far, in order. The engine keeps them once for all objects that have the same. */
 interface HiddenClass {
@@ -45,8 +43,7 @@ function estimateByKeys(text: string, limit: number): number {
       for (at++; at < text.length && text[at] !== '"'; at++) if (text[at] === "\\") at++;
       let after = at + 1;
       while (text.charCodeAt(after) <= 0x20) after++;
-      // A string that starts with a tilde may be a big integer on its way.
-      if (text[after] !== ":") bytes += text[start] === "~" ? 80 : 24;
+      if (text[after] !== ":") bytes += 24;
       else if (!addKey(text.slice(start, at))) bytes += 128;
     }
   }

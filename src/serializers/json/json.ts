@@ -5,7 +5,7 @@ import type { Serializer } from "../../http/serializer.js";
 import { checkTextMemory, type MemoryOptions } from "../limits.js";
 import { unicodeText } from "../unicode-text.js";
 import { parseWithBigInts, stringifyWithBigInts } from "./json-bigint.js";
-import { jsonCosts, markedCosts } from "./json-memory.js";
+import { costsWithBigInts, jsonCosts } from "./json-memory.js";
 
 /** Settings of {@link json}. */
 interface JsonOptions extends MemoryOptions {
@@ -20,11 +20,8 @@ export function json(options: JsonOptions = {}): Serializer {
 
   function parse(text: string): unknown {
     checkTextMemory(text, jsonCosts, maxMemoryBytes);
-    return bigint ? parseWithBigInts(text, checkMarked) : JSON.parse(text);
-  }
-
-  function checkMarked(marked: string): void {
-    checkTextMemory(marked, markedCosts, maxMemoryBytes);
+    if (!bigint) return JSON.parse(text);
+    return parseWithBigInts(text, (count) => checkTextMemory(text, costsWithBigInts(text, count), maxMemoryBytes));
   }
 
   return {
