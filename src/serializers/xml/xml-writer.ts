@@ -4,12 +4,12 @@ import { entriesOf, listOf } from "../../platform/records.js";
 import { isComposite, urlText } from "../../url/url-value.js";
 import { maxDepth, tooDeep } from "../limits.js";
 import { type Dialect, plainData } from "../plain-data.js";
+import { forbiddenCharacter } from "./xml-dtd.js";
 
-// XML 1.0, 2.2 and 2.3.
+// XML 1.0, 2.3.
 const nameStart =
   ":A-Z_a-z\xC0-\xD6\xD8-\xF6\xF8-\u02FF\u0370-\u037D\u037F-\u1FFF\u200C-\u200D\u2070-\u218F\u2C00-\u2FEF\u3001-\uD7FF\uF900-\uFDCF\uFDF0-\uFFFD\u{10000}-\u{EFFFF}";
 const nameSyntax = new RegExp(`^[${nameStart}][-.0-9\xB7\u0300-\u036F\u203F-\u2040${nameStart}]*$`, "u");
-const forbiddenCharacter = /[^\t\n\r -\uD7FF\uE000-\uFFFD\u{10000}-\u{10FFFF}]/u;
 
 const named: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
