@@ -1,5 +1,5 @@
-import type { ServerEvent } from "../decoders/events.js";
 import type { EventsDecoder } from "../decoders/known-decoder.js";
+import type { ServerEvent } from "../decoders/streams/events.js";
 import type { HttpRequest } from "../http/http-request.js";
 import { toBytes } from "../platform/bytes.js";
 import { hasMethod } from "../platform/kinds.js";

@@ -1,13 +1,13 @@
-import { isRestError, issuesOf, RestError, refuse } from "../errors/rest-error.js";
-import { isControlFlow, reasonOf } from "../errors/thrown.js";
-import { essenceOf } from "../http/header-values.js";
-import type { HttpResponse } from "../http/http-response.js";
-import { abortError } from "../platform/abort.js";
-import { chunksOfReader } from "../platform/chunks.js";
-import { ignore } from "../platform/functions.js";
-import { isPromise } from "../platform/kinds.js";
-import type { Schema } from "../serializers/schema.js";
-import { checkPart } from "./mismatch.js";
+import { isRestError, issuesOf, RestError, refuse } from "../../errors/rest-error.js";
+import { isControlFlow, reasonOf } from "../../errors/thrown.js";
+import { essenceOf } from "../../http/header-values.js";
+import type { HttpResponse } from "../../http/http-response.js";
+import { abortError } from "../../platform/abort.js";
+import { chunksOfReader } from "../../platform/chunks.js";
+import { ignore } from "../../platform/functions.js";
+import { isPromise } from "../../platform/kinds.js";
+import type { Schema } from "../../serializers/schema.js";
+import { checkPart } from "../mismatch.js";
 
 /** What `convert` returns for a piece that makes no item. */
 export const skip: unique symbol = Symbol("skip");
@@ -28,7 +28,7 @@ interface ItemSource<Piece, Item> {
 }
 
 /**
- * Makes a stream of items safe to hand out: it can be read once, an abort stops it even with items in hand, and a
+ * Makes a stream of items safe to hand out: it can be read once, an abort stops it even with items buffered, and a
  * failure names the item that it happened at.
  */
 export function itemStream<Piece, Item>(response: HttpResponse, source: ItemSource<Piece, Item>): AsyncIterable<Item> {
@@ -46,7 +46,7 @@ export function itemStream<Piece, Item>(response: HttpResponse, source: ItemSour
 function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Piece, Item>): AsyncIterator<Item, void> {
   const { request } = response;
   const { noun, convert } = source;
-  // With the reader in hand, a wait for the next chunk can be ended. A generator would finish that wait first.
+  // Cancelling the reader ends a wait for the next chunk. A generator would finish that wait first.
   let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
   const batches = source.batchesOf(chunks());
   let batch: readonly Piece[] = [];
@@ -67,7 +67,7 @@ function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Pi
     yield* chunksOfReader(reader);
   }
 
-  /** The next item of the batch in hand, or `skip` when it has no more. */
+  /** The next item of the current batch, or `skip` when it has no more. */
   function take(): Converted<Item> {
     for (let piece = batch[index]; piece !== undefined; piece = batch[index]) {
       if (request.signal?.aborted) throw abortError(request);

@@ -1,8 +1,8 @@
 import { events, jsonLines } from "restface";
 import { expect, test, vi } from "vitest";
 import { z } from "zod";
-import { answering, chunked } from "../support/offline.js";
-import { collect, failure, serve } from "../support/server.js";
+import { answering, chunked } from "../../support/offline.js";
+import { collect, failure, serve } from "../../support/server.js";
 
 const open = (client, decoder, options) => client.request().receiveWith(decoder, 200).fetchValue(options);
 const iteratorOf = async (...given) => (await open(...given))[Symbol.asyncIterator]();
@@ -29,7 +29,7 @@ test("nothing is read or checked before the reader asks for it", async () => {
   expect(await iterator.next()).toEqual({ done: true, value: undefined });
 });
 
-test("an abort stops a stream that has items in hand", async () => {
+test("an abort stops a stream that has items buffered", async () => {
   const controller = new AbortController();
   const iterator = await iteratorOf(chunked(["1\n2\n"]), jsonLines(), { signal: controller.signal });
   await iterator.next();
@@ -51,7 +51,7 @@ test("a line may span many batches, and a joined file may bring its BOM", async 
   expect(await collect(await open(chunked([`1\n"${long}"\n\ufeff2\n\ufeff3`]), jsonLines()))).toEqual([1, long, 2, 3]);
 });
 
-test("a last line that is cut says so", async () => {
+test("a last line that is truncated says so", async () => {
   const { message } = await failure(collect(await open(chunked(['{"a":1}\n{"a":']), jsonLines())), "decode");
   expect(message).toMatch(/item 2 .* ended in the middle/);
 });
@@ -67,8 +67,8 @@ test.each([
   ["timeout", (res) => res.write("1\n")],
   ["decode", (res) => res.end("1\noops\n")],
   ["validation", (res) => res.end("1\ntrue\n")],
-])("the stack of a %s error has the function that reads the stream", async (code, answer) => {
-  const { client } = await serve((_, res) => void answer(res));
+])("the stack of a %s error has the function that reads the stream", async (code, respond) => {
+  const { client } = await serve((_, res) => void respond(res));
   const rows = await open(client({ idleTimeout: code === "timeout" ? 50 : 20_000 }), jsonLines(z.number()));
   async function readTheRows() {
     for await (const _ of rows);

@@ -1,8 +1,8 @@
-import { checkOptions, text } from "../errors/option-checks.js";
-import { RestError } from "../errors/rest-error.js";
-import type { Decoder } from "../http/decoder.js";
-import { essenceOf } from "../http/header-values.js";
-import type { HttpResponse } from "../http/http-response.js";
+import { checkOptions, text } from "../../errors/option-checks.js";
+import { RestError } from "../../errors/rest-error.js";
+import type { Decoder } from "../../http/decoder.js";
+import { essenceOf } from "../../http/header-values.js";
+import type { HttpResponse } from "../../http/http-response.js";
 import { EventParser, type ServerEvent } from "./event-parser.js";
 import { itemParser, startOf } from "./item-json.js";
 import { type Check, type Converted, itemStream } from "./item-stream.js";
@@ -12,7 +12,7 @@ import { linesOf } from "./lines.js";
 export interface EventsOptions {
   /** Ends the stream, and closes the connection, at an event with exactly this data, such as `"[DONE]"`. */
   readonly until?: string | undefined;
-  /** As `until`, but a stream that ends without this event was cut off, and is a `network` error. */
+  /** As `until`, but a stream that ends without this event was truncated, and is a `network` error. */
   readonly endsWith?: string | undefined;
 }
 
@@ -30,7 +30,7 @@ export function eventDecoder<Item>(
   checkOptions(owner, options, { until: text, endsWith: text });
   const endMarker = options.endsWith ?? options.until;
   // Plain events are read as the standard says, which drops an unfinished one.
-  const reportsCut = Boolean(convert || endMarker);
+  const reportsTruncation = Boolean(convert || endMarker);
   const decoder = {
     // The fake API writes its replies by these three.
     kind: "events",
@@ -42,7 +42,7 @@ export function eventDecoder<Item>(
       const parse = itemParser(response);
       return itemStream<ServerEvent, Item | ServerEvent>(response, {
         noun: "event",
-        batchesOf: (chunks) => eventsOf(response, chunks, options, reportsCut),
+        batchesOf: (chunks) => eventsOf(response, chunks, options, reportsTruncation),
         convert: (event, check) => (convert ? convert(event, parse, check) : event),
       });
     },
@@ -54,7 +54,7 @@ async function* eventsOf(
   response: HttpResponse,
   chunks: AsyncIterable<Uint8Array>,
   { until, endsWith }: EventsOptions,
-  reportsCut: boolean,
+  reportsTruncation: boolean,
 ): AsyncGenerator<readonly ServerEvent[], void> {
   const isMarker = (data: string): boolean => data === until || data === endsWith;
   const maxBytes = response.request.maxBodyBytes;
@@ -81,8 +81,8 @@ async function* eventsOf(
   const { unfinished } = parser;
   // Servers leave out the blank line after the marker.
   if (unfinished !== undefined && isMarker(unfinished)) return;
-  const isCut = unfinished !== undefined || /^[^:\s]/.test(lastLine);
-  if (isCut && reportsCut) throw new RestError("network", "the stream ended in the middle of it");
+  const isTruncated = unfinished !== undefined || /^[^:\s]/.test(lastLine);
+  if (isTruncated && reportsTruncation) throw new RestError("network", "the stream ended in the middle of it");
   if (endsWith) throw new RestError("network", `the stream ended without ${endsWith}, so it may be incomplete`);
 }
 

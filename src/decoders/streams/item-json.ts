@@ -1,8 +1,8 @@
-import { isRestError, RestError } from "../errors/rest-error.js";
-import { isControlFlow, reasonOf } from "../errors/thrown.js";
-import { excerpt, type HttpResponse } from "../http/http-response.js";
-import type { SerializedBody } from "../http/serializer.js";
-import { toBytes } from "../platform/bytes.js";
+import { isRestError, RestError } from "../../errors/rest-error.js";
+import { isControlFlow, reasonOf } from "../../errors/thrown.js";
+import { excerpt, type HttpResponse } from "../../http/http-response.js";
+import type { SerializedBody } from "../../http/serializer.js";
+import { toBytes } from "../../platform/bytes.js";
 
 /** Parses the items of one stream with the client's JSON serializer. */
 export function itemParser(response: HttpResponse): (text: string) => unknown {

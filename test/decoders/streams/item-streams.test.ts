@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { events, jsonLines } from "restface";
 import { describe, expect, test, vi } from "vitest";
 import { z } from "zod";
-import { answering, chunked } from "../support/offline.js";
-import { collect, failure, seeded, serve } from "../support/server.js";
+import { answering, chunked } from "../../support/offline.js";
+import { collect, failure, seeded, serve } from "../../support/server.js";
 
 const open = (client, decoder) => client.request().receiveWith(decoder, 200).fetchValue();
 const read = async (decoder, ...chunks) => collect(await open(chunked(chunks), decoder));

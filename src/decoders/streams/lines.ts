@@ -1,7 +1,7 @@
-import { RestError } from "../errors/rest-error.js";
-import { concat } from "../platform/bytes.js";
-import { decodeText, decodeWith, textDecoderFor } from "../platform/text-decoding.js";
-import { textIfValid, yieldsToUtf8 } from "../serializers/unicode-text.js";
+import { RestError } from "../../errors/rest-error.js";
+import { concat } from "../../platform/bytes.js";
+import { decodeText, decodeWith, textDecoderFor } from "../../platform/text-decoding.js";
+import { textIfValid, yieldsToUtf8 } from "../../serializers/unicode-text.js";
 
 /** The lines that one chunk has completed, without their ends. */
 export interface LineBatch {
@@ -16,7 +16,7 @@ interface LineOptions {
   readonly charset: string | undefined;
   /** For one line. */
   readonly maxBytes: number;
-  /** Lets the bytes after the last line end be broken, for a reader that takes them for a cut anyway. */
+  /** Lets the bytes after the last line end be broken, for a reader that takes them as truncated anyway. */
   readonly mayEndInCharacter?: boolean;
 }
 
@@ -110,7 +110,7 @@ class LineSplitter {
     this.#size -= size;
   }
 
-  /** Finds the line that spoils a batch. */
+  /** Finds the line that makes a batch fail. */
   *#takeOneByOne(size: number): Generator<LineBatch, void> {
     const lines: string[] = [];
     try {

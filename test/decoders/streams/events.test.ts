@@ -1,8 +1,8 @@
 import { events, namedEvents } from "restface";
 import { describe, expect, test, vi } from "vitest";
 import { z } from "zod";
-import { chunked } from "../support/offline.js";
-import { collect, failure, serve } from "../support/server.js";
+import { chunked } from "../../support/offline.js";
+import { collect, failure, serve } from "../../support/server.js";
 
 const open = (client, decoder) => client.request().receiveWith(decoder, 200).fetchValue();
 const read = async (decoder, ...chunks) => collect(await open(chunked(chunks), decoder));
@@ -43,9 +43,9 @@ describe("an end marker", () => {
 describe("a stream that ends in the middle of an event", () => {
   test.each(["da", "data: 2", "data: 2\n", "event: message\n", "data: [DO"])(
     "%j fails after the whole ones",
-    async (cut) => {
+    async (end) => {
       for (const decoder of [events(Count), events({ until: "[DONE]" }), namedEvents({ message: Count })]) {
-        const { received, message } = await failing(decoder, `data: 1\n\n${cut}`, "network");
+        const { received, message } = await failing(decoder, `data: 1\n\n${end}`, "network");
         expect([received.length, message]).toEqual([1, expect.stringMatching(/event 2 .* in the middle/)]);
       }
     },
@@ -102,7 +102,7 @@ describe("namedEvents", () => {
   );
 });
 
-test("a stream that ends inside a character is cut, as one that ends anywhere in an event", async () => {
+test("a stream that ends inside a character is truncated, as one that ends anywhere in an event", async () => {
   const body = Buffer.from('data: 1\n\ndata: "é').subarray(0, -1);
   expect(await dataOf(events(), body)).toEqual(["1"]);
   expect((await failing(events(Count), body, "network")).received).toEqual([1]);

@@ -1,7 +1,7 @@
-import { isRestError, RestError } from "../errors/rest-error.js";
-import type { Decoder } from "../http/decoder.js";
-import type { HttpResponse } from "../http/http-response.js";
-import type { Schema } from "../serializers/schema.js";
+import { isRestError, RestError } from "../../errors/rest-error.js";
+import type { Decoder } from "../../http/decoder.js";
+import type { HttpResponse } from "../../http/http-response.js";
+import type { Schema } from "../../serializers/schema.js";
 import { itemParser } from "./item-json.js";
 import { itemStream, skip } from "./item-stream.js";
 import { linesOf } from "./lines.js";
@@ -35,7 +35,7 @@ function rowsOf<Row>(response: HttpResponse, schema: Schema<Row> | undefined): A
     }
   }
 
-  /** The last line needs no end, so only its JSON can tell that it was cut. */
+  /** The last line needs no end, so only its JSON can tell that it was truncated. */
   function parseLast(line: string): unknown {
     try {
       return parse(line);

@@ -1,4 +1,4 @@
-import { toBytes } from "../platform/bytes.js";
+import { toBytes } from "../../platform/bytes.js";
 import { itemTooLarge, type LineBatch } from "./lines.js";
 
 /** A server-sent event. */
