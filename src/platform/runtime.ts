@@ -11,6 +11,8 @@ export function isWorkerd(): boolean {
 }
 
 interface NodeModules {
+  async_hooks: typeof import("node:async_hooks");
+  diagnostics_channel: typeof import("node:diagnostics_channel");
   stream: typeof import("node:stream");
   "stream/web": Partial<typeof globalThis>;
   timers: typeof import("node:timers");

@@ -1,12 +1,15 @@
+import { isRestError, RestError } from "../../errors/rest-error.js";
 import { type ResponseHeaders, readHeader } from "../../http/headers.js";
 import type { HttpRequest } from "../../http/http-request.js";
+import type { HttpResponse } from "../../http/http-response.js";
 import { isObject } from "../../platform/kinds.js";
 import { atEndOfTurn } from "../../platform/timers.js";
 import { codingsOf, isBodiless, staysCompressed } from "../content-codings.js";
 import { unsupportedCodingError } from "../decompress/decompress.js";
 import { Decompressor } from "../decompress/decompressor.js";
 import { type Connection, Exchange } from "../exchange.js";
-import { dispatchOptions, headersOf } from "./dispatch-options.js";
+import { afterOverduePoll } from "./blocked-loop.js";
+import { dispatchOptions, headersOf, inThisContext } from "./dispatch-options.js";
 import type { Controller, Dispatcher, Handler } from "./dispatcher.js";
 import type { TruncationCheck } from "./truncation.js";
 
@@ -29,7 +32,16 @@ export class DispatchHandler implements Handler, Connection {
     this.#truncation = truncation;
     this.#request = request;
     this.#onDone = onDone;
-    this.exchange = new Exchange(request, this);
+    const onDownloadProgress = request.onDownloadProgress && inThisContext(request.onDownloadProgress);
+    this.exchange = new Exchange(onDownloadProgress ? { ...request, onDownloadProgress } : request, this);
+  }
+
+  /** Sends the request on a dispatcher that picks the connection itself. */
+  send(dispatcher: Dispatcher, headers = headersOf(this.#request)): Promise<HttpResponse> {
+    const polled = afterOverduePoll();
+    if (polled) void polled.then(() => this.dispatch(dispatcher, false, headers));
+    else this.dispatch(dispatcher, false, headers);
+    return this.exchange.response;
   }
 
   /** Sends the request. It may be called again as long as no response has been reported. */
@@ -87,9 +99,9 @@ export class DispatchHandler implements Handler, Connection {
   }
 
   cancel(reason: Error): void {
-    this.#cancelled = reason;
+    this.#cancelled = cancelReasonOf(reason);
     this.#decompressor?.cancel(reason);
-    if (!this.#isDone) this.#controller?.abort(reason);
+    if (!this.#isDone) this.#controller?.abort(this.#cancelled);
     this.#done();
   }
 
@@ -130,7 +142,7 @@ export class DispatchHandler implements Handler, Connection {
     this.exchange.head(status, headers);
     const end = (): void => {
       this.exchange.end();
-      if (!this.#isDone) this.cancel(new Error(`a ${status} has no body to wait for`));
+      if (!this.#isDone) this.cancel(new RestError("aborted", `a ${status} has no body to wait for`));
     };
     endInBatch({ end });
   }
@@ -159,6 +171,12 @@ function endInBatch(body: { end(): void }): void {
 
 function endAll(): void {
   for (const body of batch.splice(0)) body.end();
+}
+
+/** Tracers on undici's channels mark a request as failed unless its error is named `AbortError`. */
+export function cancelReasonOf(error: Error): Error {
+  if (!isRestError(error) || error.code !== "aborted") return error;
+  return Object.assign(new Error(error.message, { cause: error }), { name: "AbortError" });
 }
 
 /** How undici says that it will not send a request, as for its header `Expect` or `Upgrade`. */

@@ -6,8 +6,8 @@ export interface DispatchOptions {
   readonly origin: string;
   readonly path: string;
   readonly method: string;
-  /** Each name, in lower case, and then its value. */
-  readonly headers: string[];
+  /** A plain object, as from `fetch`. undici takes a list too, but interceptors often do not. */
+  readonly headers: Record<string, string>;
   readonly body: Uint8Array | AsyncIterable<Uint8Array> | null;
   /** True keeps further requests off the connection until this one has its response. */
   readonly blocking: boolean;

@@ -46,15 +46,19 @@ export class GlobalAgent implements Dispatcher {
     this.#undici.dispatch(options, this.#isLegacy ? new LegacyAdapter(handler) : new Adapter(handler));
   }
 
-  /** The option that gives `fetch` the same guards against truncated bodies. */
-  get fetchInit(): { dispatcher: UndiciDispatcher } {
-    const dispatch = (options: object, handler: FetchHandler): unknown =>
-      this.#undici.dispatch(
-        { ...options, allowH2: this.#allowH2 },
-        withTruncationCheck(handler, new TruncationCheck()),
-      );
-    return { dispatcher: { dispatch } };
-  }
+  /** What `fetch` is to send through, for the same guards against truncated bodies. */
+  readonly forFetch = checkedForFetch({
+    dispatch: (options, handler) =>
+      this.#undici.dispatch(this.#isLegacy ? options : { ...options, allowH2: this.#allowH2 }, handler),
+  });
+}
+
+/** A dispatcher for `fetch` that fails a truncated body. */
+export function checkedForFetch(undici: UndiciDispatcher): UndiciDispatcher {
+  return {
+    dispatch: (options, handler: FetchHandler) =>
+      undici.dispatch(options, withTruncationCheck(handler, new TruncationCheck())),
+  };
 }
 
 /** What an Agent was made with. Other classes do not tell. */

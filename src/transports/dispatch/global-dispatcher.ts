@@ -1,5 +1,6 @@
 import { isObject } from "../../platform/kinds.js";
 import { GlobalAgent } from "./global-agent.js";
+import { isMock } from "./mocks.js";
 import type { UndiciDispatcher } from "./undici-adapter.js";
 
 /** The source of Node's `fetch`, without comments and white space. No stub, proxy, bound function or wrapper has it. */
@@ -12,7 +13,17 @@ const currentKey = Symbol.for("undici.globalDispatcher.2");
 const originKey = Symbol.for("undici.globalOrigin.1");
 
 /** The classes that only carry a request to its server. A mock or an interceptor may count on how `fetch` calls it. */
-const plainClasses = new Set(["Agent", "BalancedPool", "Client", "EnvHttpProxyAgent", "Pool", "ProxyAgent"]);
+const plainClasses = new Set([
+  "Agent",
+  "BalancedPool",
+  "Client",
+  "EnvHttpProxyAgent",
+  "H2CClient",
+  "Pool",
+  "ProxyAgent",
+  "RoundRobinPool",
+  "Socks5ProxyAgent",
+]);
 
 let seenFetch: unknown;
 /** Where `seenFetch` looks for its dispatcher, if it is Node's own and of a known version. */
@@ -51,7 +62,12 @@ function keyOfVersion(version = ""): symbol | undefined {
   return major === 8 ? currentKey : undefined;
 }
 
-function isPlain(dispatcher: unknown): boolean {
+/** Whether undici's global dispatcher is a mock. */
+export function isMockedGlobally(): boolean {
+  return isMock(Reflect.get(globalThis, legacyKey)) || isMock(Reflect.get(globalThis, currentKey));
+}
+
+export function isPlain(dispatcher: unknown): dispatcher is UndiciDispatcher {
   if (!isObject(dispatcher)) return false;
   const prototype = Object.getPrototypeOf(dispatcher);
   // `compose` and spies put another `dispatch` in front of the class's.

@@ -4,8 +4,7 @@ import { ignore } from "../../platform/functions.js";
 import { isBytes } from "../../platform/kinds.js";
 import { headersForFetch, sendableHeaders } from "../request-headers.js";
 import { DispatchHandler } from "./dispatch-handler.js";
-import { listHeaders } from "./dispatch-options.js";
-import type { Dispatcher } from "./dispatcher.js";
+import type { Dispatcher, DispatchOptions } from "./dispatcher.js";
 import { dispatcherBehindFetch } from "./global-dispatcher.js";
 import { TruncationCheck } from "./truncation.js";
 
@@ -32,9 +31,7 @@ function isOrdinary({ init, url, method, body }: HttpRequest): boolean {
 }
 
 function send(request: HttpRequest, dispatcher: Dispatcher): Promise<HttpResponse> {
-  const handler = new FetchLikeHandler(request, ignore, new TruncationCheck());
-  handler.dispatch(dispatcher, false, headersAsFetchSends(request));
-  return handler.exchange.response;
+  return new FetchLikeHandler(request, ignore, new TruncationCheck()).send(dispatcher, headersAsFetchSends(request));
 }
 
 class FetchLikeHandler extends DispatchHandler {
@@ -44,26 +41,23 @@ class FetchLikeHandler extends DispatchHandler {
 }
 
 /** The headers that undici's `fetch` sends, in its order. */
-function headersAsFetchSends(request: HttpRequest): string[] {
-  const headers = headersForFetch(sendableHeaders(request), request);
-  const list = listHeaders(headers);
-  const set = (name: string, value: string): void => {
-    if (headers[name] === undefined) list.push(name, value);
-    else list[2 * Object.keys(headers).indexOf(name) + 1] = value;
-  };
-  if (headers.accept === undefined) list.push("accept", "*/*");
-  if (headers["accept-language"] === undefined) list.push("accept-language", "*");
-  set("sec-fetch-mode", "cors");
-  if (headers["user-agent"] === undefined) list.push("user-agent", "node");
+function headersAsFetchSends(request: HttpRequest): DispatchOptions["headers"] {
+  const headers = Object.assign<DispatchOptions["headers"], object>(
+    {},
+    headersForFetch(sendableHeaders(request), request),
+  );
+  headers.accept ??= "*/*";
+  headers["accept-language"] ??= "*";
+  headers["sec-fetch-mode"] = "cors";
+  headers["user-agent"] ??= "node";
   if (isConditional(headers)) {
-    if (headers.pragma === undefined) list.push("pragma", "no-cache");
-    if (headers["cache-control"] === undefined) list.push("cache-control", "no-cache");
+    headers.pragma ??= "no-cache";
+    headers["cache-control"] ??= "no-cache";
   }
   const accepted = headers["accept-encoding"];
-  if (headers.range !== undefined)
-    set("accept-encoding", accepted === undefined ? "identity" : `${accepted}, identity`);
-  else if (accepted === undefined) list.push("accept-encoding", codingsOfferedTo(request.url));
-  return list;
+  if (headers.range === undefined) headers["accept-encoding"] ??= codingsOfferedTo(request.url);
+  else headers["accept-encoding"] = accepted === undefined ? "identity" : `${accepted}, identity`;
+  return headers;
 }
 
 const conditions = ["if-match", "if-modified-since", "if-none-match", "if-range", "if-unmodified-since"];

@@ -1,15 +1,18 @@
 // What `fetch` needs on Node, and nowhere else.
 
 import { refuse } from "../../errors/rest-error.js";
+import type { FetchInit, HttpRequest } from "../../http/http-request.js";
 import { chunksOf, streamOf } from "../../platform/chunks.js";
 import { ignore } from "../../platform/functions.js";
-import { inTurns } from "../../platform/timers.js";
-import { dispatcherBehindFetch } from "../dispatch/global-dispatcher.js";
-import { maxCopyBytes, upload } from "../upload.js";
+import { uploadOnNode } from "../dispatch/dispatch-options.js";
+import { checkedForFetch } from "../dispatch/global-agent.js";
+import { dispatcherBehindFetch, isMockedGlobally, isPlain } from "../dispatch/global-dispatcher.js";
+import { isMock, textForMock } from "../dispatch/mocks.js";
+import { maxCopyBytes, type upload } from "../upload.js";
 import type { Fetch } from "./fetch-transport.js";
 
 export function uploadAsStream(...parameters: Parameters<typeof upload>): ReadableStream<Uint8Array> {
-  return streamOf(inTurns(upload(...parameters)));
+  return streamOf(uploadOnNode(...parameters));
 }
 
 /**
@@ -43,7 +46,12 @@ export function newAbortController(): AbortController {
   return isJsdom ? process.getBuiltinModule("node:util").transferableAbortController() : new AbortController();
 }
 
-/** Options that come before the user's own. */
-export function platformInit(fetch: Fetch): object | undefined {
-  return fetch === globalThis.fetch ? dispatcherBehindFetch()?.fetchInit : undefined;
+/** Options that concern undici's dispatcher. They come after all others. */
+export function platformInit(request: HttpRequest, fetch: Fetch, given: FetchInit): object | undefined {
+  const chosen: unknown = Reflect.get(given, "dispatcher");
+  const global = fetch === globalThis.fetch ? dispatcherBehindFetch() : undefined;
+  if (global && !chosen) return { dispatcher: global.forFetch };
+  if (global && isPlain(chosen)) return { dispatcher: checkedForFetch(chosen) };
+  const body = (chosen ? isMock(chosen) : isMockedGlobally()) && textForMock(request);
+  return body ? { body } : undefined;
 }

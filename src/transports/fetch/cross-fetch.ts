@@ -41,8 +41,7 @@ export function sendWithCrossFetch(
     relay(options, handler, fetch, init).catch((error) => handler.onError(error));
   };
   const headers = headersOf({ ...request, headers: headersForFetch(request.headers, request) }, "node-fetch");
-  handler.dispatch({ dispatch }, false, headers);
-  return handler.exchange.response;
+  return handler.send({ dispatch }, headers);
 }
 
 async function relay(
@@ -61,7 +60,7 @@ async function relay(
     ...init,
     redirect: init.redirect ?? "manual",
     method: options.method,
-    headers: pairsOf(options.headers),
+    headers: options.headers,
     body: bodyOf(options),
     signal: aborter.signal,
     agent: wire.agent,
@@ -117,10 +116,6 @@ function globalAgentFor(origin: string): Agent {
   const agent: object = client.globalAgent;
   // Node's declarations leave `addRequest` out.
   return agent as Agent;
-}
-
-function pairsOf(list: readonly string[]): string[][] {
-  return Array.from({ length: list.length / 2 }, (_, index) => list.slice(2 * index, 2 * index + 2));
 }
 
 function bodyOf({ body }: DispatchOptions): Uint8Array | Readable | null {

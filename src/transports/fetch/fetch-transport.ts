@@ -10,6 +10,8 @@ import { headersForFetch } from "../request-headers.js";
 import { bodyInit } from "./fetch-body.js";
 import { compressedStartCheck, unsupportedCodingError } from "./fetch-codings.js";
 import {
+  beforeFetch,
+  cancelReasonOf,
   failWith,
   newAbortController,
   platformInit,
@@ -53,7 +55,7 @@ export function defaultTransport(): Transport {
 
 function sendWithFetch(request: HttpRequest, fetch: Fetch | undefined, given: FetchInit): Promise<HttpResponse> {
   const controller = newAbortController();
-  const exchange = new Exchange(request, { cancel: (reason) => controller.abort(reason) });
+  const exchange = new Exchange(request, { cancel: (reason) => controller.abort(cancelReasonOf(reason)) });
 
   async function run(): Promise<void> {
     if (!fetch) refuse("this platform has no fetch: pass one to fetchTransport()");
@@ -63,8 +65,9 @@ function sendWithFetch(request: HttpRequest, fetch: Fetch | undefined, given: Fe
     }
     const headers = headersForFetch(sendableHeaders(request), request);
     const body = request.body && (await bodyInit({ ...request, headers }, exchange, fetch));
+    const polled = beforeFetch(request.url);
+    if (polled) await polled;
     const response = await fetch(request.url, {
-      ...platformInit(fetch),
       ...given,
       // A browser hides a redirect from scripts, so there the platform has to follow it.
       redirect: given.redirect ?? (isBrowser() ? "follow" : "manual"),
@@ -72,6 +75,7 @@ function sendWithFetch(request: HttpRequest, fetch: Fetch | undefined, given: Fe
       headers,
       signal: controller.signal,
       ...body?.init,
+      ...platformInit(request, fetch, given),
     });
     if (!response.status) throw new Error("the browser hides this response");
     if (body?.unreported) exchange.report(request.onUploadProgress, body.unreported, body.unreported);

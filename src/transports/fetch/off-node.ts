@@ -11,4 +11,6 @@ export const platformInit: typeof onNode.platformInit = () => undefined;
 export const uploadAsStream: typeof onNode.uploadAsStream = (...parameters) => streamOf(upload(...parameters));
 export const uploadStream: typeof onNode.uploadStream = uploadAsStream;
 export const sendableHeaders: typeof onNode.sendableHeaders = ({ headers }) => headers;
+export const beforeFetch: typeof onNode.beforeFetch = () => undefined;
+export const cancelReasonOf: typeof onNode.cancelReasonOf = (error) => error;
 export const failWith: typeof onNode.failWith = (exchange, error) => exchange.fail(error);

@@ -11,9 +11,9 @@ const methodsWithContent = new Set(["PATCH", "POST", "PROPFIND", "PROPPATCH", "P
 /** The request's head, as `node:http2` takes it. */
 export function http2HeadersOf({ origin, method, path, headers, body }: DispatchOptions): OutgoingHttpHeaders {
   const head: OutgoingHttpHeaders = { ":method": method, ":path": path };
-  for (let index = 0; index < headers.length; index += 2) {
-    const name = `${headers[index]}`.toLowerCase();
-    const value = `${headers[index + 1]}`;
+  for (const given in headers) {
+    const name = given.toLowerCase();
+    const value = `${headers[given]}`;
     // Middleware can set any text, and `node:http2` checks none.
     validateHeaderValue(name, value);
     if (name === "host") head[":authority"] = value;

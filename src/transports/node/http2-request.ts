@@ -2,6 +2,7 @@ import { type ClientHttp2Session, type ClientHttp2Stream, constants } from "node
 import { ignore } from "../../platform/functions.js";
 import { isBytes } from "../../platform/kinds.js";
 import { RawHeaderList } from "../dispatch/raw-headers.js";
+import { http2Truncation, onHttp2End } from "../dispatch/truncation.js";
 import { http2HeadersOf } from "./http2-headers.js";
 import type { PooledRequest } from "./pooled-request.js";
 
@@ -26,7 +27,7 @@ export class Http2Request {
   #error: Error | undefined;
   #isTooLarge = false;
   /** True once the server has marked the response's end. */
-  #isWhole = false;
+  #isComplete = false;
   #isOver = false;
 
   /** Sends the request, or throws. `onOver` is called once, unless the request is cancelled. */
@@ -42,7 +43,7 @@ export class Http2Request {
     stream.on("frameError", (_, code) => (this.#isTooLarge = code === constants.NGHTTP2_FRAME_SIZE_ERROR));
     stream.on("error", (error) => (this.#error ??= error));
     stream.on("close", () => this.#finish());
-    this.#watchForEnd();
+    onHttp2End(stream, (isComplete) => this.#onEnd(isComplete));
     if (isBytes(body)) stream.end(body);
     else if (body) this.#upload(body).catch(ignore);
   }
@@ -67,21 +68,10 @@ export class Http2Request {
     this.read();
   }
 
-  /**
-   * Node emits `end` for a whole body, for a reset and for a lost connection alike. They differ only at the moment when
-   * it pushes the end: the stream is then still open only if the server marked it.
-   */
-  #watchForEnd(): void {
-    const stream = this.#stream;
-    const push = stream.push.bind(stream);
-    stream.push = (chunk: Buffer | null) => {
-      if (chunk === null) {
-        this.#isWhole ||= !stream.closed && !stream.destroyed;
-        // After the `response` event, which may be on its way. A stream that is destroyed has its error to emit first.
-        if (this.#isWhole || !stream.destroyed) process.nextTick(() => this.#finish());
-      }
-      return push(chunk);
-    };
+  #onEnd(isComplete: boolean): void {
+    this.#isComplete ||= isComplete;
+    // After the `response` event, which may be on its way. A stream that is destroyed has its error to emit first.
+    if (this.#isComplete || !this.#stream.destroyed) process.nextTick(() => this.#finish());
   }
 
   #finish(): void {
@@ -91,7 +81,7 @@ export class Http2Request {
     if (this.#isOver) return;
     this.#isOver = true;
     const { status, options } = this.#request;
-    const failure = this.#isWhole && status ? undefined : this.#failure();
+    const failure = this.#isComplete && status ? undefined : this.#failure();
     // A server that said yes before it had all of the bytes may still be reading them.
     const isStillSending = !failure && !stream.closed && status < 300 && isBytes(options.body);
     if (stream.closed || (options.body && !isStillSending)) this.#reset();
@@ -107,13 +97,13 @@ export class Http2Request {
     if (rstCode === constants.NGHTTP2_PROTOCOL_ERROR && !this.#request.status) {
       return { error: new Error(malformed, { cause: this.#error }), streamId: id, isRefused: false };
     }
-    const error = this.#error ?? new Error("the HTTP/2 stream was closed before the response's end");
+    const error = this.#error ?? new Error(http2Truncation);
     return { error, streamId: id, isRefused: rstCode === constants.NGHTTP2_REFUSED_STREAM };
   }
 
   #reset(): void {
     const stream = this.#stream;
-    // `close` would first mark the end of an unfinished upload, which would then look whole.
+    // `close` would first mark the end of an unfinished upload, which would then look complete.
     if (!stream.writableEnded) stream.destroy(new Error("the upload was given up"));
     else if (stream.closed) stream.destroy();
     else stream.resume().close(constants.NGHTTP2_CANCEL);

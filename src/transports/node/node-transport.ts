@@ -10,10 +10,14 @@ import {
   text,
 } from "../../errors/option-checks.js";
 import { RestError, refuse } from "../../errors/rest-error.js";
+import type { HttpRequest } from "../../http/http-request.js";
+import type { HttpResponse } from "../../http/http-response.js";
 import type { Transport } from "../../http/transport.js";
 import { ignore } from "../../platform/functions.js";
 import { DispatchHandler } from "../dispatch/dispatch-handler.js";
-import type { Dispatcher } from "../dispatch/dispatcher.js";
+import { isPlain } from "../dispatch/global-dispatcher.js";
+import { isMock, textForMock } from "../dispatch/mocks.js";
+import { TruncationCheck } from "../dispatch/truncation.js";
 import { Adapter } from "../dispatch/undici-adapter.js";
 import type { ConnectionSettings } from "./connection-settings.js";
 import { PooledRequest } from "./pooled-request.js";
@@ -42,7 +46,7 @@ const proxyUrl: Rule = { accepts: (value) => isProxyUrl(`${value}`), expected: "
  */
 export function nodeTransport(options: NodeTransportOptions = {}): NodeTransport {
   checkNodeOptions(options);
-  const dispatcher = options.dispatcher && forAnyVersion(options.dispatcher);
+  const { dispatcher } = options;
   const pools = new Pools({ ...options });
   const route = (request: PooledRequest): void => pools.add(request);
   let active = 0;
@@ -59,11 +63,7 @@ export function nodeTransport(options: NodeTransportOptions = {}): NodeTransport
     send(request) {
       if (closing) return Promise.reject(new RestError("usage", "was not sent: its transport is closed", { request }));
       active++;
-      if (dispatcher) {
-        const handler = new DispatchHandler(request, onDone);
-        handler.dispatch(dispatcher, false);
-        return handler.exchange.response;
-      }
+      if (dispatcher) return sendOn(dispatcher, request, onDone);
       const pooled = new PooledRequest(request, route, onDone);
       pooled.start();
       return pooled.handler.exchange.response;
@@ -79,8 +79,15 @@ export function nodeTransport(options: NodeTransportOptions = {}): NodeTransport
 }
 
 /** The setting's own type is vague, so that the published declarations compile without undici. */
-function forAnyVersion(theirs: { dispatch(options: unknown, handler: unknown): boolean }): Dispatcher {
-  return { dispatch: (options, handler) => theirs.dispatch(options, new Adapter(handler)) };
+function sendOn(
+  theirs: { dispatch(options: unknown, handler: unknown): boolean },
+  request: HttpRequest,
+  onDone: () => void,
+): Promise<HttpResponse> {
+  const body = isMock(theirs) && textForMock(request);
+  return new DispatchHandler(request, onDone, isPlain(theirs) ? new TruncationCheck() : undefined).send({
+    dispatch: (options, handler) => theirs.dispatch(body ? { ...options, body } : options, new Adapter(handler)),
+  });
 }
 
 function checkNodeOptions(options: NodeTransportOptions): void {

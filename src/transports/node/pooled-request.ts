@@ -73,7 +73,9 @@ export class PooledRequest implements Dispatcher, Controller {
   restartableBody(): DispatchOptions["body"] {
     const { body } = this.options;
     const source = this.original.body;
-    if (!body || isBytes(body) || isBytes(source) || source?.replayable) return body;
+    if (!body || isBytes(body)) return body;
+    this.keepContext();
+    if (isBytes(source) || source?.replayable) return body;
     this.#upload ??= new ReplayableUpload(body);
     this.options = { ...this.options, body: this.#upload };
     return this.#upload;
@@ -88,7 +90,7 @@ export class PooledRequest implements Dispatcher, Controller {
     } else {
       this.holder = undefined;
       this.isRequeued = true;
-      this.start();
+      this.inContext(() => this.start());
     }
   }
 

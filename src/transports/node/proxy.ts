@@ -53,7 +53,7 @@ function variable(name: string): string {
 /** A proxy that forwards plain HTTP is told the whole URL (RFC 9112, 3.2.2). */
 export function forProxy(request: DispatchOptions, proxy: ProxyServer): DispatchOptions {
   const authorization = authorizationFor(proxy);
-  const headers = authorization ? [...request.headers, "proxy-authorization", authorization] : request.headers;
+  const headers = authorization ? { ...request.headers, "proxy-authorization": authorization } : request.headers;
   return { ...request, path: new URL(request.origin).origin + request.path, headers };
 }
 

@@ -2,6 +2,8 @@ import { ignore } from "../../platform/functions.js";
 
 /** More than servers let a stream send before they have accepted it. */
 const maxKeptBytes = 1_048_576;
+/** Each costs some hundred bytes beside its own. */
+const maxKeptChunks = 16_384;
 
 type Step = Promise<IteratorResult<Uint8Array>>;
 
@@ -32,7 +34,7 @@ export class ReplayableUpload implements AsyncIterable<Uint8Array> {
   }
 
   #next(): Step {
-    if (this.#keptBytes > maxKeptBytes) this.#kept = undefined;
+    if (this.#keptBytes > maxKeptBytes || this.#kept?.length === maxKeptChunks) this.#kept = undefined;
     if (!this.#kept) return this.#source.next();
     const step = this.#source.next().then((result) => (result.done ? result : { value: this.#copy(result.value) }));
     this.#kept.push(step);
