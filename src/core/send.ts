@@ -5,6 +5,7 @@ import type { HttpResponse } from "../http/http-response.js";
 import { bodyUnder } from "../payloads/charset.js";
 import { abortError, untilAborted } from "../platform/abort.js";
 import { hasMethod, isPromise } from "../platform/kinds.js";
+import { reportHeldProgress } from "../transports/exchange.js";
 import { startCall } from "./call-context.js";
 import { acceptOf } from "./declarations.js";
 import { discardStreams } from "./middleware-chain.js";
@@ -102,7 +103,10 @@ async function negotiate(plan: Plan, request: HttpRequest): Promise<HttpResponse
       const headers = resolveHeaders(calling ? await calling : plan.headers, acceptOf(plan.declarations), payload);
       const body = payload && bodyUnder(headers["content-type"], payload);
       const response = await followRedirects(plan, { ...request, headers, body });
-      if (response.status !== 415 || !payload?.fallback) return response;
+      if (response.status !== 415 || !payload?.fallback) {
+        if (request.onDownloadProgress) await reportHeldProgress(response);
+        return response;
+      }
       response.discard();
       payload = payload.fallback();
     }

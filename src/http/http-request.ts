@@ -12,8 +12,8 @@ export interface Progress {
 
 /** A request body that is read while it is sent. */
 export interface StreamBody {
-  /** Starts reading from the first byte. */
-  open(): AsyncIterable<Uint8Array>;
+  /** Starts reading from the first byte. The signal closes the source, even while a read waits for it. */
+  open(signal?: AbortSignal): AsyncIterable<Uint8Array>;
   /** False when `open` works only once. Such a body cannot be retried, redirected or signed. */
   readonly replayable: boolean;
   /** The length in bytes, where it is known. */
@@ -86,9 +86,9 @@ export function isReplayable({ body }: HttpRequest): boolean {
 }
 
 /** Reads a streamed body in the transport's place. So it checks the stated size: a truncated body must not look whole. */
-export async function* readChunks(body: StreamBody): AsyncGenerator<Uint8Array, void> {
+export async function* readChunks(body: StreamBody, signal?: AbortSignal): AsyncGenerator<Uint8Array, void> {
   let size = 0;
-  for await (const chunk of body.open()) {
+  for await (const chunk of body.open(signal)) {
     size += chunk.length;
     if (size > (body.size ?? Infinity)) refuse(`the body is longer than the stated ${body.size} bytes`);
     yield chunk;

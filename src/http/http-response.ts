@@ -2,7 +2,7 @@ import { isInstance } from "../errors/copies.js";
 import { isRestError, RestError, toRestError, type ValidationFailure, withCallerStack } from "../errors/rest-error.js";
 import { inspect, markCredentialHeaders } from "../errors/secrets.js";
 import { reasonOf } from "../errors/thrown.js";
-import { concat, owned, toBytes } from "../platform/bytes.js";
+import { ChunkList, concat, owned, toBytes } from "../platform/bytes.js";
 import { chunksOf, streamOf } from "../platform/chunks.js";
 import { holding, ignore } from "../platform/functions.js";
 import { isWebStream } from "../platform/kinds.js";
@@ -239,12 +239,12 @@ export async function* chunksOfBody(response: HttpResponse): AsyncGenerator<Uint
 }
 
 async function collect(response: HttpResponse): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
+  const list = new ChunkList();
   let size = 0;
   for await (const chunk of chunksOfBody(response)) {
     size += chunk.length;
     if (size > response.request.maxBodyBytes) throw tooLarge(response);
-    chunks.push(chunk);
+    list.add(chunk);
   }
-  return concat(chunks);
+  return concat(list.chunks);
 }

@@ -53,5 +53,5 @@ function mayBeEncoded({ trusted, headers }: HttpRequest): boolean {
 }
 
 function compressedStream(body: StreamBody, compressor: Compressor): StreamBody {
-  return { open: () => compressor.stream(readChunks(body)), replayable: body.replayable };
+  return { open: (signal) => compressor.stream(readChunks(body, signal)), replayable: body.replayable };
 }

@@ -102,8 +102,8 @@ function join(pieces: (Uint8Array | StreamBody)[]): Uint8Array | StreamBody {
   const size = pieces.reduce((sum, piece) => sum + (isBytes(piece) ? piece.length : (piece.size ?? Number.NaN)), 0);
   const blobParts = pieces.map((piece) => (isBytes(piece) ? piece : piece.blob));
   return {
-    async *open() {
-      for (const piece of pieces) yield* isBytes(piece) ? [piece] : piece.open();
+    async *open(signal) {
+      for (const piece of pieces) yield* isBytes(piece) ? [piece] : piece.open(signal);
     },
     replayable: pieces.every((piece) => isBytes(piece) || piece.replayable),
     size: Number.isNaN(size) ? undefined : size,

@@ -31,6 +31,23 @@ export function concat(chunks: readonly Uint8Array[]): Uint8Array {
   return bytes;
 }
 
+const chunksPerBatch = 1024;
+
+/** Collects a body. A chunk costs about 100 bytes beside its own, so small ones are joined in batches as they come. */
+export class ChunkList {
+  readonly chunks: Uint8Array[] = [];
+  #count = 0;
+  #batchBytes = 0;
+
+  add(chunk: Uint8Array): void {
+    this.chunks.push(chunk);
+    this.#batchBytes += chunk.length;
+    if (++this.#count % chunksPerBatch) return;
+    if (this.#batchBytes < 2 ** 22) this.chunks.push(concat(this.chunks.splice(-chunksPerBatch)));
+    this.#batchBytes = 0;
+  }
+}
+
 /** The bytes in a buffer of their own. A transport may hand over a view of its socket's, which no user is to see. */
 export function owned(bytes: Uint8Array): Uint8Array {
   if (bytes.length < bytes.buffer.byteLength) return concat([bytes]);

@@ -1,6 +1,6 @@
 import type { HttpRequest } from "../http/http-request.js";
 import type { Transport } from "../http/transport.js";
-import { concat } from "../platform/bytes.js";
+import { ChunkList, concat } from "../platform/bytes.js";
 import { sleep } from "../platform/timers.js";
 import { Exchange } from "../transports/exchange.js";
 import { upload } from "../transports/upload.js";
@@ -29,11 +29,11 @@ async function run(
   request: HttpRequest,
   respond: (received: Received) => Promise<Reply>,
 ): Promise<void> {
-  const sent: Uint8Array[] = [];
+  const sent = new ChunkList();
   if (request.body) {
-    for await (const chunk of upload(exchange, request.body, request.onUploadProgress)) sent.push(chunk);
+    for await (const chunk of upload(exchange, request.body, request.onUploadProgress)) sent.add(chunk);
   }
-  const reply = await respond(await receive(request, concat(sent)));
+  const reply = await respond(await receive(request, concat(sent.chunks)));
   if (reply.delay) await sleep(request, reply.delay);
   const { headers, chunks } = encodeReply(reply, request.call.json);
   exchange.head(reply.status ?? 200, headers);

@@ -2,8 +2,9 @@ import { isRestError, type RestError, toRestError } from "../errors/rest-error.j
 import { type ResponseHeaders, readHeader } from "../http/headers.js";
 import type { HttpRequest, Progress } from "../http/http-request.js";
 import { HttpResponse, type HttpResponseInit, tooLarge } from "../http/http-response.js";
+import { isSuccess } from "../http/status-pattern.js";
 import { abortError, onAbort } from "../platform/abort.js";
-import { concat, owned, toBytes } from "../platform/bytes.js";
+import { ChunkList, concat, owned, toBytes } from "../platform/bytes.js";
 import { type ChunkSource, chunksOf, newStream } from "../platform/chunks.js";
 import { isPromise, isWebStream } from "../platform/kinds.js";
 import { startTimeout, type Timer } from "../platform/timers.js";
@@ -39,14 +40,17 @@ export class Exchange {
   #timer: Timer;
   #stopListening: (() => void) | undefined;
   #head: HttpResponseInit | undefined;
-  #chunks: Uint8Array[] = [];
+  readonly #body = new ChunkList();
   #loaded = 0;
   #total: number | undefined;
+  /** Any other body than a 2xx's may be dropped for a redirect or a retry, so its progress waits for a reader. */
+  #showsProgress = false;
   #stream: ReadableStreamDefaultController<Uint8Array> | undefined;
   #unread = 0;
   #isWhole = false;
   #wake: (() => void) | undefined;
   #failure: Error | undefined;
+  #closing: AbortController | undefined;
 
   constructor(request: HttpRequest, connection: Connection) {
     this.#request = request;
@@ -59,10 +63,18 @@ export class Exchange {
     this.#stopListening = request.signal && onAbort(request.signal, () => this.fail(abortError(request)));
   }
 
+  /** Aborts once the exchange has ended or failed. */
+  get signal(): AbortSignal {
+    this.#closing ??= new AbortController();
+    if (this.closed) this.#closing.abort();
+    return this.#closing.signal;
+  }
+
   head(status: number, headers: ResponseHeaders): void {
     if (this.closed) return;
     const request = this.#request;
     this.#head = { status, headers };
+    this.#showsProgress = isSuccess(status);
     const unsupported = !isBodiless(request, status) && transferCodingError(headers);
     if (unsupported) {
       this.failAtHead(status, headers, unsupported);
@@ -92,7 +104,7 @@ export class Exchange {
   /** Takes a decompressed chunk. False asks the transport to pause until `resume`. */
   data(chunk: Uint8Array): boolean {
     this.#loaded += chunk.length;
-    this.report(this.#request.onDownloadProgress, this.#loaded, this.#total);
+    if (this.#showsProgress) this.#reportDownload();
     if (this.closed || !chunk.length) return true;
     if (this.#stream) {
       clearTimeout(this.#timer);
@@ -101,7 +113,7 @@ export class Exchange {
       this.#stream.enqueue(owned(chunk));
       return this.#unread < maxUnreadBytes;
     }
-    this.#chunks.push(chunk);
+    this.#body.add(chunk);
     if (this.#loaded > this.#request.maxBodyBytes) this.fail(tooLarge(this.#respond()));
     return true;
   }
@@ -123,7 +135,7 @@ export class Exchange {
     this.#isWhole = true;
     // A stream stays open to an abort until its reader has taken the last chunk.
     if (this.#unread || !this.#close()) return;
-    const chunks = this.#chunks.splice(0);
+    const chunks = this.#body.chunks.splice(0);
     if (this.#stream) this.#stream.close();
     else this.#resolve(this.#respond((this.#connection.concat ?? concat)(chunks)));
   }
@@ -153,6 +165,10 @@ export class Exchange {
     }
   }
 
+  #reportDownload(): void {
+    this.report(this.#request.onDownloadProgress, this.#loaded, this.#total);
+  }
+
   #respond(body?: HttpResponseInit["body"]): HttpResponse {
     const { status, headers } = this.#head as HttpResponseInit;
     return new HttpResponse(this.#request, { status, headers, url: this.url, body });
@@ -166,6 +182,8 @@ export class Exchange {
       // Called only while a reader waits, so a slow reader slows the sender and never counts as silence.
       pull: () => {
         if (this.#failure) throw this.#failure;
+        if (!this.#showsProgress && this.#loaded) this.#reportDownload();
+        this.#showsProgress = true;
         this.#unread = 0;
         if (this.#isWhole) return this.end();
         this.#limitTime("idleTimeout");
@@ -186,7 +204,19 @@ export class Exchange {
     this.closed = true;
     clearTimeout(this.#timer);
     this.#stopListening?.();
+    this.#closing?.abort();
     return true;
+  }
+}
+
+/** Reports the progress that an exchange has held back, once a body that was read in full is known to be the caller's. */
+export async function reportHeldProgress(response: HttpResponse): Promise<void> {
+  const loaded = response.view?.length;
+  if (!loaded || isSuccess(response.originalStatus)) return;
+  try {
+    await response.request.onDownloadProgress?.({ loaded, total: loaded });
+  } catch (error) {
+    throw toRestError(error, "usage", "has a progress callback that threw", { response });
   }
 }
 

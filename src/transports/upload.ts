@@ -21,7 +21,7 @@ export async function* upload(
   const total = sizeOf(body);
   let loaded = 0;
   try {
-    for await (const chunk of isBytes(body) ? [body] : body.open()) {
+    for await (const chunk of isBytes(body) ? [body] : body.open(exchange.signal)) {
       if (loaded + chunk.length > (total ?? Infinity)) refuse(`it is longer than the stated ${total} bytes`);
       for (let offset = 0; offset < chunk.length; offset += sliceSize) {
         if (exchange.closed) refuse("the exchange is over");

@@ -1,10 +1,13 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { expect, test } from "vitest";
+import { headOf, serveRaw } from "../support/raw-server.js";
 import { serve } from "../support/server.js";
 
-const runProgram = (program) =>
-  promisify(execFile)(process.execPath, ["--import", "tsx", "--input-type=module", "-e", program], { timeout: 25_000 });
+const runProgram = (program, flags = []) =>
+  promisify(execFile)(process.execPath, [...flags, "--import", "tsx", "--input-type=module", "-e", program], {
+    timeout: 100_000,
+  });
 
 test.each(["fetchTransport", "nodeTransport"])(
   "with %s, the process ends after its last call, without a warning",
@@ -38,4 +41,16 @@ test("nodeTransport works once timers that were faked while it loaded are real a
     const client = new RestClient({ baseUrl: "${url}", timeout: 5000, transport: nodeTransport() });
     console.log(await client.request().receiveText(200).fetchValue());`;
   expect((await runProgram(program)).stdout).toBe("ok\n");
+});
+
+test("a body in a million chunks fits in a small heap", { timeout: 120_000 }, async () => {
+  const chunks = `${"1\r\na\r\n".repeat(1_000_000)}0\r\n\r\n`;
+  const { url } = await serveRaw([headOf(200, { "transfer-encoding": "chunked", connection: "close" }), chunks]);
+  const program = `
+    import { RestClient } from "./src/index.ts";
+    const request = new RestClient({ baseUrl: "${url}", timeout: Infinity }).request();
+    for (const each of [request, request.receiveStream(200)]) {
+      console.log((await (await each.fetchResponse()).text()) === "a".repeat(1_000_000));
+    }`;
+  expect((await runProgram(program, ["--max-old-space-size=64"])).stdout).toBe("true\ntrue\n");
 });

@@ -4,7 +4,7 @@ import type { HttpRequest } from "../../http/http-request.js";
 import { readChunks } from "../../http/http-request.js";
 import type { Middleware } from "../../http/middleware.js";
 import { abortError } from "../../platform/abort.js";
-import { concat } from "../../platform/bytes.js";
+import { ChunkList, concat } from "../../platform/bytes.js";
 import { isBytes } from "../../platform/kinds.js";
 import { isRecord } from "../../platform/records.js";
 import { parseAbsoluteUrl } from "../../platform/url-parts.js";
@@ -75,9 +75,9 @@ function checked(signature: Signature): Signature {
 async function bytesOf(request: HttpRequest): Promise<Uint8Array> {
   const { body = new Uint8Array(), maxBodyBytes } = request;
   if (isBytes(body)) return body;
-  const chunks: Uint8Array[] = [];
+  const list = new ChunkList();
   let size = 0;
-  for await (const chunk of readChunks(body)) {
+  for await (const chunk of readChunks(body, request.signal)) {
     if (request.signal?.aborted) throw abortError(request);
     size += chunk.length;
     if (size > maxBodyBytes) {
@@ -85,7 +85,7 @@ async function bytesOf(request: HttpRequest): Promise<Uint8Array> {
       throw new RestError("limit", message);
     }
     // A copy, as the source may fill its buffer again.
-    chunks.push(new Uint8Array(chunk));
+    list.add(new Uint8Array(chunk));
   }
-  return concat(chunks);
+  return concat(list.chunks);
 }

@@ -1,6 +1,6 @@
 import { refuse } from "../../errors/rest-error.js";
 import type { HttpRequest, StreamBody } from "../../http/http-request.js";
-import { concat } from "../../platform/bytes.js";
+import { ChunkList, concat } from "../../platform/bytes.js";
 import { isBytes } from "../../platform/kinds.js";
 import { isBrowser, isWorkerd } from "../../platform/runtime.js";
 import type { Exchange } from "../exchange.js";
@@ -10,6 +10,8 @@ import { uploadAsStream, uploadStream } from "./on-node.js";
 
 /** workerd sends `Content-Length` with no other stream. */
 declare const FixedLengthStream: new (size: number) => TransformStream;
+
+const bytesPerBlob = 65_536;
 
 interface FetchBody {
   /** The part of `fetch`'s options that sends the body. */
@@ -59,13 +61,17 @@ function isKnownToFetch(blob: Blob): boolean {
 
 /** Browsers stream an upload over HTTP/2 at best, but they move Blobs to disk. React Native makes no Blob of bytes. */
 async function readWhole(chunks: AsyncIterable<Uint8Array>): Promise<FetchBody> {
-  const parts: Uint8Array[] = [];
+  const pending = new ChunkList();
   const blobs: Blob[] = [];
+  let pendingBytes = 0;
   for await (const chunk of chunks) {
     // Each is copied at once, as a source may fill the same buffer again.
-    if (isBrowser()) blobs.push(new Blob([chunk as BlobPart]));
-    else parts.push(concat([chunk]));
+    pending.add(concat([chunk]));
+    pendingBytes += chunk.length;
+    if (pendingBytes < bytesPerBlob || !isBrowser()) continue;
+    blobs.push(new Blob(pending.chunks.splice(0) as BlobPart[]));
+    pendingBytes = 0;
   }
-  const body = isBrowser() ? new Blob(blobs) : concat(parts);
+  const body = isBrowser() ? new Blob([...blobs, ...(pending.chunks as BlobPart[])]) : concat(pending.chunks);
   return { init: { body }, unreported: isBytes(body) ? body.length : body.size };
 }
