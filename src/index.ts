@@ -1,7 +1,7 @@
 export { match, P } from "ts-pattern";
 export type { ApiRequest } from "./core/api-request.js";
 export type { RestClientConfig } from "./core/client-config.js";
-export type { OkValue, Outcome, OutcomeCase } from "./core/outcome.js";
+export type { OkValue, Outcome, OutcomeCase, StatusError } from "./core/outcome.js";
 export type { Receiver } from "./core/receiver.js";
 export { RestClient } from "./core/rest-client.js";
 export { RestInterface } from "./core/rest-interface.js";
@@ -37,6 +37,7 @@ export { type ClientRegistry, clientRegistry } from "./shortcuts/client-registry
 export { type DynamicPath, dynamic } from "./shortcuts/dynamic.js";
 export { endpoint } from "./shortcuts/endpoint.js";
 export { parseConfig } from "./shortcuts/parse-config.js";
+export { poll } from "./shortcuts/poll.js";
 export { fetchTransport } from "./transports/fetch/fetch-transport.js";
 export type { QueryValue } from "./url/query.js";
 export type { TemplateValue } from "./url/template-values.js";

@@ -30,11 +30,12 @@ import {
 import { fingerprintOf } from "./fingerprint.js";
 import { followLink } from "./follow-link.js";
 import { chainOf, mergeMiddleware } from "./middleware-chain.js";
-import { type OkValue, type Outcome, okValue, typed } from "./outcome.js";
+import { isStatusErrorOf, type OkValue, type Outcome, okValue, type StatusError, typed } from "./outcome.js";
 import { type Receiver, receiver } from "./receiver.js";
 import { setHeaders } from "./request-headers.js";
 import { type AnyFetchInit, mergeInit, type OnMismatch, type Plan, planWith } from "./request-plan.js";
 import { type SendOptions, sendAndDecode, sendUndecoded, trySend } from "./send.js";
+import { replaceError } from "./to-error.js";
 
 const planKey: unique symbol = Symbol.for("restface.plan");
 
@@ -203,6 +204,12 @@ export class ApiRequest<in out Declared = Record<never, never>> {
     return changed(this, "idleTimeout", milliseconds);
   }
 
+  /** Changes how often the client's `retry` repeats this request. The rest of its policy stays. */
+  retries(count: number): ApiRequest<Declared> {
+    checkSettings({ retries: count ?? -1 });
+    return changed(this, "retries", count);
+  }
+
   /** Replaces the client's `onMismatch`: `"throw"`, `"warn"`, or a function that gets the `validation` error. */
   onMismatch(handling: OnMismatch): ApiRequest<Declared> {
     checkSettings({ onMismatch: handling ?? null });
@@ -301,12 +308,28 @@ export class ApiRequest<in out Declared = Record<never, never>> {
 
   /** Sends, and resolves to the value of an `ok` outcome. Any other rejects with the code `status`. */
   async fetchValue(options?: SendOptions): Promise<OkValue<Declared>> {
-    return okValue(typed<Declared>(await sendAndDecode(planOf(this), options)));
+    const outcome = await sendAndDecode(planOf(this), options);
+    try {
+      return okValue<Declared>(outcome);
+    } catch (error) {
+      throw replaceError(planOf(this), error);
+    }
   }
 
   /** Sends, and makes a failure one more outcome, `"failed"`, whose value is the error. */
   async tryFetch(options?: SendOptions): Promise<Outcome<Declared & { failed: RestError }>> {
     return typed<Declared & { failed: RestError }>(await trySend(planOf(this), options));
+  }
+
+  /**
+   * Whether a caught error is a `status` error of this request, or of one with the same method and path. Its `outcome`
+   * is then typed by the declarations.
+   *
+   * @example
+   * if (request.isStatusError(error) && error.outcome.status === 422) console.log(error.outcome.value.field);
+   */
+  isStatusError(error: unknown): error is StatusError<Declared> {
+    return isStatusErrorOf(planOf(this), error);
   }
 
   /** The method and URL, with credentials masked. */

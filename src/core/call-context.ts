@@ -8,7 +8,7 @@ import { holding } from "../platform/functions.js";
 import { needsBody } from "./declarations.js";
 import { sendWith } from "./middleware-chain.js";
 import { guardOrigin, noHeaders } from "./origin-guard.js";
-import type { Plan } from "./request-plan.js";
+import { type Plan, targetOf } from "./request-plan.js";
 import type { SendOptions } from "./send.js";
 
 /** Starts a call: the plan as middleware sees it, still without headers and body. */
@@ -68,6 +68,19 @@ class PlannedCall implements Call {
 
   get middleware(): readonly Middleware[] {
     return this.data().plan.chain.middleware;
+  }
+
+  get retries(): number | undefined {
+    const { plan } = this.data();
+    return plan.retries ?? plan.settings.retries;
+  }
+
+  get requestIdHeader(): string | undefined {
+    return this.data().plan.settings.requestIdHeader;
+  }
+
+  get target(): string {
+    return targetOf(this.data().plan);
   }
 
   markSecret(value: string): void {

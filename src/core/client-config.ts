@@ -10,8 +10,8 @@ import {
   record,
   whole,
 } from "../errors/option-checks.js";
-import { refuse } from "../errors/rest-error.js";
-import type { HeaderValue } from "../http/headers.js";
+import { type RestError, refuse } from "../errors/rest-error.js";
+import { type HeaderValue, tokenSyntax } from "../http/headers.js";
 import type { Middleware } from "../http/middleware.js";
 import type { Serializer } from "../http/serializer.js";
 import type { Transport } from "../http/transport.js";
@@ -19,7 +19,7 @@ import { json } from "../serializers/json/json.js";
 import { defaultTransport } from "../transports/fetch/fetch-transport.js";
 import type { QueryValue } from "../url/query.js";
 import { parseUrl, type UrlBuilder } from "../url/url-builder.js";
-import { chainOf, mergeMiddleware } from "./middleware-chain.js";
+import { chainOf, checkRetries, mergeMiddleware } from "./middleware-chain.js";
 import { setHeaders } from "./request-headers.js";
 import type { OnMismatch, Plan } from "./request-plan.js";
 
@@ -52,6 +52,18 @@ export interface RestClientConfig {
    * `"warn"`, or a function that gets that error, the call goes on with the value as it was parsed.
    */
   onMismatch?: OnMismatch | undefined;
+  /** How often the client's `retry` repeats a call. The rest of its policy stays. */
+  retries?: number | undefined;
+  /** The response header with the server's name for a request. By default `x-request-id` or `request-id`. */
+  requestIdHeader?: string | undefined;
+  /**
+   * Makes the error that a caller catches in place of a `RestError`. `undefined` keeps that. Outcomes, `tryFetch` and
+   * middleware always have the original.
+   *
+   * @example
+   * toError: (error) => (error.response?.status === 429 ? new RateLimitError(error) : error)
+   */
+  toError?: ((error: RestError) => Error | undefined) | undefined;
 }
 
 /** Any of a client's settings. */
@@ -76,6 +88,12 @@ export const settingRules: Readonly<Record<keyof RestClientConfig, Rule>> = {
     expected: "a list of origins, such as https://example.com",
   },
   onMismatch: either(oneOf("throw", "warn"), callable),
+  retries: whole,
+  requestIdHeader: {
+    accepts: (value) => typeof value === "string" && tokenSyntax.test(value),
+    expected: "a header's name",
+  },
+  toError: callable,
 };
 
 export function checkSettings(settings: Overrides): void {
@@ -108,6 +126,7 @@ function lowerCased(headers: RestClientConfig["headers"]): Record<string, Header
 export function rootPlan(config: Overrides): Plan {
   const { transport = defaultTransport(), trustedOrigins = [] } = config;
   const base = parseBaseUrl(config.baseUrl) ?? refuse("a client needs the setting baseUrl");
+  checkRetries(config.retries, config.middleware ?? []);
   return {
     settings: {
       baseUrl: `${base}`.replace(/\?.*/, ""),
@@ -116,6 +135,9 @@ export function rootPlan(config: Overrides): Plan {
       maxRedirects: config.maxRedirects ?? 20,
       trustedOrigins: [base.origin, ...trustedOrigins.flatMap((text) => parseUrl(text)?.origin ?? [])],
       transport,
+      retries: config.retries,
+      requestIdHeader: config.requestIdHeader,
+      toError: config.toError,
       warned: new Map(),
     },
     method: "GET",
@@ -130,6 +152,7 @@ export function rootPlan(config: Overrides): Plan {
     chain: chainOf(config.middleware ?? [], transport),
     declarations: [],
     onMismatch: config.onMismatch,
+    retries: undefined,
     resource: undefined,
     firstUrl: undefined,
   };

@@ -27,6 +27,11 @@ export function mergeMiddleware(current: readonly Middleware[], added: readonly 
   return [...byName.values()];
 }
 
+/** A count with no `retry` to take it would do nothing, in silence. */
+export function checkRetries(count: number | undefined, middleware: readonly Middleware[]): void {
+  if (count && !middleware.some(({ name }) => name === "retry")) refuse("retries needs the middleware retry()");
+}
+
 /** middleware -> origin guard -> innermost middleware -> origin guard -> transport */
 export function chainOf(middleware: readonly Middleware[], transport: Transport): Chain {
   const outer = middleware.filter(({ innermost }) => !innermost);

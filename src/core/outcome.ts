@@ -1,8 +1,16 @@
-import { RestError, refuse, toRestError, type ValidationIssue } from "../errors/rest-error.js";
+import {
+  isRestError,
+  RestError,
+  refuse,
+  type StatusFailure,
+  toRestError,
+  type ValidationIssue,
+} from "../errors/rest-error.js";
 import { excerpt, type HttpResponse } from "../http/http-response.js";
 import { isSuccess, selectRange } from "../http/status-pattern.js";
 import { isPromise } from "../platform/kinds.js";
 import type { Declaration } from "./declarations.js";
+import { type Plan, targetOf } from "./request-plan.js";
 
 /** Whether a pattern covers only 2xx codes. No range mixes them with others, so its first digit tells. */
 type IsOk<Status> = `${Status & (string | number)}` extends `2${string}` ? true : false;
@@ -81,6 +89,11 @@ export type OkValue<Declared> = {
   [Status in keyof Declared]: IsOk<Status> extends true ? Declared[Status] : never;
 }[keyof Declared];
 
+/** A `status` error whose `outcome` is one of the declared outcomes that are not `ok`. */
+export type StatusError<Declared> = Omit<StatusFailure, "outcome"> & {
+  readonly outcome: Exclude<Outcome<Declared>, { readonly ok: true }>;
+};
+
 type Handler = (value: unknown, response: HttpResponse | undefined) => unknown;
 
 /** The one class behind every case. */
@@ -137,12 +150,17 @@ export function typed<Declared>(outcome: AnyOutcome<HttpResponse | undefined>): 
 }
 
 /** The value of an `ok` outcome. Any other is a `status` error. */
-export function okValue<Declared>(typedOutcome: Outcome<Declared>): OkValue<Declared> {
-  // The compiler cannot look into the union while `Declared` is unknown.
-  const outcome = typedOutcome as AnyOutcome;
+export function okValue<Declared>(outcome: AnyOutcome): OkValue<Declared> {
   if (outcome.ok) return outcome.value as OkValue<Declared>;
   const { response, status } = outcome;
   const start = response.view && excerpt(response, response.view);
   const message = `answered ${response.status}${status === "unexpected" ? ", which is not declared" : ""}`;
   throw new RestError("status", start ? `${message}. It begins: ${start}` : message, { response, outcome });
+}
+
+export function isStatusErrorOf(plan: Plan, error: unknown): boolean {
+  if (!isRestError(error) || error.code !== "status" || !error.outcome) return false;
+  const { outcome, response } = error;
+  const pattern = selectRange(plan.declarations, response.status)?.pattern ?? "unexpected";
+  return outcome.status === pattern && response.request.call.target === targetOf(plan);
 }

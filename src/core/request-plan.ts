@@ -1,4 +1,4 @@
-import { refuse, type ValidationFailure } from "../errors/rest-error.js";
+import { type RestError, refuse, type ValidationFailure } from "../errors/rest-error.js";
 import type { FetchInit } from "../http/http-request.js";
 import type { Serializer } from "../http/serializer.js";
 import type { Transport } from "../http/transport.js";
@@ -24,6 +24,9 @@ export interface Settings {
   /** `baseUrl`'s origin included. */
   readonly trustedOrigins: readonly string[];
   readonly transport: Transport;
+  readonly retries?: number | undefined;
+  readonly requestIdHeader?: string | undefined;
+  readonly toError?: ((error: RestError) => Error | undefined) | undefined;
   /** The fields that `"warn"` has reported, by operation. */
   readonly warned?: Map<string, Set<string>>;
 }
@@ -46,10 +49,16 @@ export interface Plan {
   readonly declarations: readonly Declaration[];
   // These are absent from a plan that an earlier release has made.
   readonly onMismatch?: OnMismatch | undefined;
+  readonly retries?: number | undefined;
   /** The interface that has started the request, and its URL. */
   readonly resource?: { readonly type: { readonly name: string }; readonly url: UrlBuilder } | undefined;
   /** The URL before any link was followed. */
   readonly firstUrl?: UrlBuilder | undefined;
+}
+
+/** The method and the URL without its query, before any link or redirect was followed. */
+export function targetOf({ method, url, firstUrl = url }: Plan): string {
+  return `${method} ${firstUrl.origin}${firstUrl.pathText}`;
 }
 
 export function planWith<Key extends keyof Plan>(plan: Plan, key: Key, value: Plan[Key]): Plan {

@@ -8,12 +8,13 @@ import { hasMethod, isPromise } from "../platform/kinds.js";
 import { reportHeldProgress } from "../transports/exchange.js";
 import { startCall } from "./call-context.js";
 import { acceptOf } from "./declarations.js";
-import { discardStreams } from "./middleware-chain.js";
+import { checkRetries, discardStreams } from "./middleware-chain.js";
 import { decodeAsPlanned } from "./mismatches.js";
 import { AnyOutcome, type Outcome, typed } from "./outcome.js";
 import { followRedirects } from "./redirects.js";
 import { callHeaders, resolveHeaders } from "./request-headers.js";
 import type { Plan } from "./request-plan.js";
+import { replaceError, replaceErrorsOfLoop } from "./to-error.js";
 
 /** What one send of a request can be given. */
 export interface SendOptions {
@@ -37,10 +38,10 @@ const rules = {
 /** Sends the request, and decodes its response. */
 export async function sendAndDecode(plan: Plan, options: SendOptions | undefined): Promise<AnyOutcome> {
   try {
-    const outcome = decodeAsPlanned(plan, await send(plan, options));
+    const outcome = decode(plan, await send(plan, options));
     return isPromise(outcome) ? await outcome : outcome;
   } catch (error) {
-    throw withCallerStack(error);
+    throw replaceError(plan, withCallerStack(error));
   }
 }
 
@@ -50,9 +51,9 @@ export async function trySend(
   options: SendOptions | undefined,
 ): Promise<AnyOutcome<HttpResponse | undefined>> {
   try {
-    return await sendAndDecode(plan, options);
+    return await decode(plan, await send(plan, options));
   } catch (error) {
-    if (isRestError(error)) return new AnyOutcome("failed", false, error, error.response);
+    if (isRestError(error)) return new AnyOutcome("failed", false, withCallerStack(error), error.response);
     throw error;
   }
 }
@@ -64,13 +65,13 @@ export async function sendUndecoded<Declared>(
 ): Promise<HttpResponse & { deserializeResource(): Promise<Outcome<Declared>> }> {
   let outcome: Promise<AnyOutcome> | undefined;
   // Async, so that a failure is kept too.
-  const decode = async (response: HttpResponse): Promise<AnyOutcome> => decodeAsPlanned(plan, response);
+  const decodeLater = async (response: HttpResponse): Promise<AnyOutcome> => decode(plan, response);
   async function deserializeResource(response: HttpResponse): Promise<Outcome<Declared>> {
-    outcome ??= decode(response);
+    outcome ??= decodeLater(response);
     try {
       return typed<Declared>(await outcome);
     } catch (error) {
-      throw withCallerStack(error);
+      throw replaceError(plan, withCallerStack(error));
     }
   }
   try {
@@ -78,8 +79,17 @@ export async function sendUndecoded<Declared>(
     const response = (await send(plan, options)).with({});
     return Object.assign(response, { deserializeResource: () => deserializeResource(response) });
   } catch (error) {
-    throw withCallerStack(error);
+    throw replaceError(plan, withCallerStack(error));
   }
+}
+
+function decode(plan: Plan, response: HttpResponse): AnyOutcome | Promise<AnyOutcome> {
+  const decoding = decodeAsPlanned(plan, response);
+  if (!plan.settings.toError) return decoding;
+  return Promise.resolve(decoding).then((outcome) => {
+    replaceErrorsOfLoop(plan, outcome.value);
+    return outcome;
+  });
 }
 
 /** Runs one call, up to its final response. */
@@ -95,6 +105,7 @@ function send(plan: Plan, options?: SendOptions): Promise<HttpResponse> {
 async function negotiate(plan: Plan, request: HttpRequest): Promise<HttpResponse> {
   try {
     if (plan.refusal) throw plan.refusal;
+    checkRetries(plan.retries, plan.chain.middleware);
     let payload = plan.payload && (await plan.payload);
     const takesNoBody = plan.method === "GET" || plan.method === "HEAD";
     if (payload && takesNoBody) refuse("it cannot have a body: choose a verb such as post()");

@@ -19,6 +19,10 @@ type Failure<Code extends string> = Error & {
   readonly url: string | undefined;
   /** The response, where one arrived. */
   readonly response: HttpResponse | undefined;
+  /** The response's `requestId`, which an API's support will ask for. */
+  readonly requestId?: string | undefined;
+  /** The idempotency key that the call was sent with. Send it again to repeat the call safely. */
+  readonly idempotencyKey?: string | undefined;
 };
 
 export type ValidationFailure = Failure<"validation"> & {
@@ -30,7 +34,7 @@ export type ValidationFailure = Failure<"validation"> & {
   readonly value?: unknown;
 };
 
-type StatusFailure = Failure<"status"> & {
+export type StatusFailure = Failure<"status"> & {
   readonly response: HttpResponse;
   /** The outcome that was not `ok`. */
   readonly outcome: { readonly status: number | string; readonly value: unknown; readonly response: HttpResponse };
@@ -85,13 +89,17 @@ export const RestError = class RestError extends Error {
       markCredentialHeaders(request);
       maskCause(cause, request);
     }
-    super(
-      mask(request ? `${request.method} ${request.url} ${message}` : message),
-      cause === undefined ? {} : { cause },
-    );
+    const requestId = response?.requestId && mask(response.requestId);
+    const idNote = requestId ? ` (request id ${requestId})` : "";
+    const text = mask(request ? `${request.method} ${request.url} ${message}` : message);
+    // An error that restates another has its note already.
+    super(text.endsWith(idNote) ? text : text + idNote, cause === undefined ? {} : { cause });
     this.code = code;
     if (request) Object.assign(this, { method: request.method, url: mask(request.url) });
     if (response) this.response = response;
+    if (requestId) Object.assign(this, { requestId });
+    const idempotencyKey = request?.call.idempotencyKey ?? request?.headers["idempotency-key"];
+    if (idempotencyKey) Object.assign(this, { idempotencyKey });
     if (code === "validation") Object.assign(this, { issues: issues.map((issue) => maskIssue(issue, mask)) });
     if (omittedIssues) Object.assign(this, { omittedIssues });
     // Not enumerable: they hold the body, which shows only to those who ask for it.

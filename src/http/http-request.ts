@@ -33,6 +33,14 @@ export interface Call {
   readonly json: Serializer;
   /** All the middleware that this call runs, as it was listed. */
   readonly middleware?: readonly Middleware[] | undefined;
+  /** The count that `request.retries()` or the client's `retries` has given. It wins over that of `retry`. */
+  readonly retries?: number | undefined;
+  /** The client's `requestIdHeader`. */
+  readonly requestIdHeader?: string | undefined;
+  /** The key that makes this call safe to repeat. Middleware sets it, and the call's errors have it. */
+  idempotencyKey?: string | undefined;
+  /** @internal The method and path that the call was started with. */
+  readonly target?: string;
   /** Marks a value as secret, which keeps it out of messages, logs and `response.url`. */
   markSecret(value: string): void;
   /** Replaces every secret in `text` with `***`. */

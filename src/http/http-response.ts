@@ -36,7 +36,7 @@ interface State {
 const state: unique symbol = Symbol.for("restface.response");
 
 /**
- * A server's answer, or one that middleware made. Printing it shows neither headers nor body.
+ * A server's response, or one that middleware made. Printing it shows neither headers nor body.
  *
  * @example
  * new HttpResponse(request, { status: 200, body: JSON.stringify(todo) });
@@ -109,6 +109,12 @@ export class HttpResponse {
   /** One header's value. Cheaper than `headers.get`. */
   header(name: string): string | undefined {
     return readHeader(this[state]().headers, name.toLowerCase());
+  }
+
+  /** The server's name for this request: `x-request-id`, `request-id`, or the header that `requestIdHeader` names. */
+  get requestId(): string | undefined {
+    const name = this.request.call.requestIdHeader;
+    return (name ? this.header(name) : this.header("x-request-id") || this.header("request-id")) || undefined;
   }
 
   /** Bytes, unless the status is declared as a stream. */

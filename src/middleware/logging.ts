@@ -18,6 +18,8 @@ export interface LogEntry {
   readonly duration: number;
   /** Absent when the attempt failed. */
   readonly status: number | undefined;
+  /** The server's name for the request, where it gave one. */
+  readonly requestId?: string | undefined;
   /** The error's code, when the attempt failed. */
   readonly error: RestError["code"] | undefined;
   /** Every name, with `***` for a value that is not known to be harmless. */
@@ -68,6 +70,7 @@ export function logging(log: (entry: LogEntry) => unknown, options: LoggingOptio
           attempt,
           duration: performance.now() - start,
           status: response?.status,
+          requestId: response?.requestId ? request.call.mask(response.requestId) : error?.requestId,
           error: error?.code,
           requestHeaders: shown(Object.entries(request.headers)),
           responseHeaders: shown(response?.headers ?? []),

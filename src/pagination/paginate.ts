@@ -1,13 +1,13 @@
-import type { AnyRequest, ApiRequest } from "../core/api-request.js";
+import type { AnyRequest } from "../core/api-request.js";
 import type { OkValue } from "../core/outcome.js";
+import { checkedRequest, errorForCaller } from "../core/repeating.js";
 import type { SendOptions } from "../core/send.js";
 import { anything, checkOptions } from "../errors/option-checks.js";
 import { refuse } from "../errors/rest-error.js";
 import { abortError } from "../platform/abort.js";
-import { hasMethod } from "../platform/kinds.js";
 import type { PageStep } from "./page-step.js";
 import type { Pager } from "./pagers.js";
-import { type Walk, walk } from "./walk.js";
+import { type Visit, type Walk, walk } from "./walk.js";
 
 /** Settings of {@link paginate}. */
 interface PaginateOptions<Page, Item> extends Pick<SendOptions, "signal"> {
@@ -46,39 +46,41 @@ export function paginate<Declared, Item>(
   request: AnyRequest<Declared>,
   options: PaginateOptions<OkValue<Declared>, Item>,
 ): ResumablePages<Item, OkValue<Declared>> {
-  if (!isRequest(request)) refuse("paginate() needs a request that has not been sent");
+  const first = checkedRequest("paginate()", request);
   const { items, next, signal } = options;
   if (typeof items !== "function" || typeof next !== "function")
     refuse("paginate() needs the functions items and next");
-  return pagesOf({ first: request, items, next, signals: signal ? [signal] : [] });
-}
-
-function isRequest<Declared>(value: AnyRequest<Declared>): value is ApiRequest<Declared> {
-  return hasMethod(value, "fetchResponse");
+  return pagesOf({ first, items, next, signals: signal ? [signal] : [] });
 }
 
 function pagesOf<Declared, Item>(options: Walk<Declared, Item>): ResumablePages<Item, OkValue<Declared>> {
-  async function* allItems(): AsyncGenerator<Item, void> {
-    for await (const { items, response } of walk(options)) {
-      for (const item of items) {
-        const signal = options.signals.find(({ aborted }) => aborted);
-        if (signal) throw abortError({ ...response.request, signal });
-        yield item;
-      }
+  /** What `pick` makes of each page. */
+  async function* each<Value>(
+    pick: (visit: Visit<OkValue<Declared>, Item>) => Iterable<Value>,
+  ): AsyncGenerator<Value, void> {
+    try {
+      for await (const visit of walk(options)) for (const value of pick(visit)) yield value;
+    } catch (error) {
+      throw errorForCaller(options.first, error);
     }
   }
+
+  function* itemsOf({ items, response }: Visit<unknown, Item>): Generator<Item, void> {
+    for (const item of items) {
+      const signal = options.signals.find(({ aborted }) => aborted);
+      if (signal) throw abortError({ ...response.request, signal });
+      yield item;
+    }
+  }
+
   return {
-    [Symbol.asyncIterator]: allItems,
-    async *pages() {
-      for await (const { page } of walk(options)) yield page;
-    },
-    async *steps() {
-      for await (const { page, items, saveNext } of walk(options)) yield { page, items, next: saveNext() };
-    },
+    [Symbol.asyncIterator]: () => each(itemsOf),
+    pages: () => each(({ page }) => [page]),
+    steps: () => each(({ page, items, saveNext }) => [{ page, items, next: saveNext() }]),
     async toArray(limit = Infinity) {
       const items: Item[] = [];
       if (limit <= 0) return items;
-      for await (const item of allItems()) if (items.push(item) >= limit) break;
+      for await (const item of each(itemsOf)) if (items.push(item) >= limit) break;
       return items;
     },
     with(changes) {

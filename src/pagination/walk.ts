@@ -1,5 +1,6 @@
 import type { ApiRequest } from "../core/api-request.js";
 import { type OkValue, okValue } from "../core/outcome.js";
+import { outcomeOf } from "../core/repeating.js";
 import { refuse, toRestError } from "../errors/rest-error.js";
 import type { HttpResponse } from "../http/http-response.js";
 import { underSignals } from "../platform/abort.js";
@@ -18,7 +19,7 @@ export interface Walk<Declared, Item> {
   readonly signals: readonly AbortSignal[];
 }
 
-interface Visit<Page, Item> {
+export interface Visit<Page, Item> {
   readonly page: Page;
   readonly items: readonly Item[];
   readonly response: HttpResponse;
@@ -38,7 +39,8 @@ export async function* walk<Declared, Item>(
   let move: Move | undefined;
   while (position) {
     const current: Position<Declared> = position;
-    const [response, outcome] = await underSignals(signals, (signal) => current.request.fetch({ signal }));
+    const outcome = await underSignals(signals, (signal) => outcomeOf(current.request, signal));
+    const { response } = outcome;
     const page = okValue<Declared>(outcome);
     const isMismatch = Boolean(outcome.issues?.length);
     // Some servers answer 204 for an empty collection, and some write an empty list as `null`.

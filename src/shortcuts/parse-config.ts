@@ -13,6 +13,8 @@ const readers = {
   maxRedirects: numeric,
   trustedOrigins: listed,
   onMismatch: unchanged,
+  retries: numeric,
+  requestIdHeader: unchanged,
 };
 
 /**

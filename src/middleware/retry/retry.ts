@@ -62,7 +62,9 @@ export function retry(policy: RetryPolicy | readonly RetryPolicy[] = {}): Middle
     const { request, response } = failed;
     const { used } = budgets.of(request.call);
     const attempt = (used.get(chosen) ?? 0) + 1;
-    if (attempt > chosen.retries) return false;
+    // In a list, a policy of no retries is there to exclude its failures from the others.
+    const isExclusion = policies.length > 1 && chosen.retries === 0;
+    if (isExclusion || attempt > (request.call.retries ?? chosen.retries)) return false;
     const asked = response && retryAfterOf(response);
     if (asked !== undefined && asked > chosen.maxRetryAfter) return false;
     const least = asked ?? (await chosen.delayAfter(attempt, failed));
