@@ -109,10 +109,10 @@ export class SharedWork<Value> {
 export class WorkByKey<Work extends SharedWork<unknown>> {
   readonly #running = new Map<string, Work>();
 
-  /** The work that a newcomer should wait for, if there is any. */
+  /** The work that a newcomer should wait for. Work that somebody has given up on may hang, and does not count. */
   find(key: string): Work | undefined {
     const work = this.#running.get(key);
-    return work?.isRunning ? work : undefined;
+    return work?.isRunning && !work.hasLostWaiter ? work : undefined;
   }
 
   add(key: string, work: Work): Work {

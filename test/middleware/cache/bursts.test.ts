@@ -184,3 +184,17 @@ test("a burst on a failing server is served what stale-if-error allows, after on
   pass(2);
   expect([new Set(await times(20, () => read(request))), server.seen.length]).toEqual([new Set(["stale"]), 2]);
 });
+
+test.each([
+  ["timed out", (request) => failure(read(request.timeout(20)), "timeout")],
+  ["been aborted", (request) => failure(read(request, { signal: AbortSignal.timeout(20) }), "aborted")],
+])("once a caller of a request with no response has %s, newcomers send their own", async (_, giveUp) => {
+  const server = await holding();
+  const request = cached(server).timeout(Infinity);
+  const first = read(request);
+  await server.reached();
+  await giveUp(request);
+  expect(await times(3, () => read(request))).toEqual(["1", "1", "1"]);
+  server.release();
+  expect(await first).toBe("0");
+});

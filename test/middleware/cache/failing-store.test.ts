@@ -151,3 +151,13 @@ test("a call that is aborted while the store hangs leaves no timer that keeps th
   expect(timers()).toBe(waiting - 1);
   expect((await call).value.code).toBe("aborted");
 });
+
+test("calls with short timeouts do not get a slower store paused for the others", async () => {
+  const map = new Map();
+  const get = (key) => new Promise((resolve) => setTimeout(() => resolve(map.get(key)), 50));
+  const store = { get, set: (key, value) => void map.set(key, value), delete() {} };
+  const client = (await counting()).client({ middleware: [cache({ store, storeTimeout: 20_000 })] });
+  await read(client.request());
+  await Promise.all([1, 2, 3, 4, 5].map((page) => client.request(page).timeout(4).tryFetch()));
+  expect(await read(client.request().timeout(Infinity))).toBe("0");
+});
