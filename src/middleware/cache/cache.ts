@@ -10,7 +10,7 @@ import { SharedRequests } from "./shared-requests.js";
 import { Entries } from "./store/entries.js";
 import { Generations } from "./store/generations.js";
 import { type CacheStore, GuardedStore } from "./store/guarded-store.js";
-import { memoryStore } from "./store/memory-store.js";
+import { memoryStore, valueStoreOf } from "./store/memory-store.js";
 import { StoreAccess } from "./store/store-access.js";
 
 /** Settings of {@link cache}. */
@@ -71,7 +71,7 @@ function stateOf(store: CacheStore): StoreState {
   if (known) return known;
   const guarded = new GuardedStore(store);
   const generations = new Generations(guarded);
-  const entries = new Entries(guarded, generations);
+  const entries = new Entries(guarded, generations, valueStoreOf(store));
   const state = { guarded, generations, entries, requests: new SharedRequests<FetchResult>() };
   states.set(store, state);
   return state;

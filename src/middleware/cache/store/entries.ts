@@ -3,6 +3,7 @@ import { readEntry, writeEntry } from "./entry-format.js";
 import type { Generations } from "./generations.js";
 import type { GuardedStore } from "./guarded-store.js";
 import { keyOf, SharedReads, secretOf, ttl } from "./keys.js";
+import type { ValueStore } from "./memory-store.js";
 
 /** The responses that are stored for one URL and one set of credentials, newest first. */
 export interface Entry {
@@ -18,11 +19,14 @@ const maxVariants = 8;
 export class Entries {
   readonly #store: GuardedStore;
   readonly #generations: Generations;
+  /** Set for a `memoryStore()`, which takes the variants as they are. */
+  readonly #memory: ValueStore | undefined;
   readonly #reads = new SharedReads<readonly Variant[]>();
 
-  constructor(store: GuardedStore, generations: Generations) {
+  constructor(store: GuardedStore, generations: Generations, memory: ValueStore | undefined) {
     this.#store = store;
     this.#generations = generations;
+    this.#memory = memory;
   }
 
   async open(url: string, identity: string, signal: AbortSignal): Promise<Entry> {
@@ -35,14 +39,16 @@ export class Entries {
   /** Changes the variants as they are by now: others may have been stored since the entry was opened. */
   async update({ name, key }: Entry, change: Change, signal: AbortSignal): Promise<void> {
     const variants = withinLimits(change(await this.#read(name, key, signal)));
-    if (variants.length) await this.#store.set(key, writeEntry(variants, secretOf(name)), ttl, signal);
-    else await this.#store.delete(key, signal);
+    const bytes = variants.reduce((sum, { body }) => sum + body.length, 0);
+    if (!variants.length) await this.#store.delete(key, signal);
+    else if (this.#memory) this.#memory.set(key, variants, ttl);
+    else await this.#store.setEncoded(key, bytes, () => writeEntry(variants, secretOf(name)), ttl, signal);
     this.#reads.delete(key);
   }
 
   async #read(name: string, key: string, signal: AbortSignal): Promise<readonly Variant[]> {
-    const text = await this.#store.get(key, signal);
-    return text === undefined ? [] : readEntry(text, secretOf(name));
+    const value = this.#memory ? this.#memory.get(key) : await this.#store.get(key, signal);
+    return typeof value === "string" ? readEntry(value, secretOf(name)) : (value ?? []);
   }
 }
 

@@ -20,7 +20,8 @@ export function writeEntry(variants: readonly Variant[], secret: Uint8Array): st
   const content = concat([toBytes(`${JSON.stringify(heads)}\n`), ...variants.map(({ body }) => body)]);
   const nonce = randomHex(nonceBytes);
   const sealed = toBase64(chacha20poly1305(secret, hexToBytes(nonce)).encrypt(content));
-  return JSON.stringify({ version: 2, nonce, sealed });
+  // Neither needs escaping, and JSON.stringify would copy all of it once more.
+  return `{"version":2,"nonce":"${nonce}","sealed":"${sealed}"}`;
 }
 
 /** The variants of an entry. One that is damaged, or that a later release wrote, has none. */

@@ -2,6 +2,7 @@ import { RestError } from "../../../errors/rest-error.js";
 import { reasonOf } from "../../../errors/thrown.js";
 import { onAbort } from "../../../platform/abort.js";
 import { hasMethod, isPromise } from "../../../platform/kinds.js";
+import { LargeWrites } from "./large-writes.js";
 
 /** Where the cache keeps its entries. A Keyv instance fits. */
 export interface CacheStore {
@@ -46,6 +47,7 @@ export class GuardedStore {
   onIdleError: ((error: unknown) => void) | undefined;
   readonly #store: CacheStore;
   readonly #breakers = { get: new CircuitBreaker(), set: new CircuitBreaker(), delete: new CircuitBreaker() };
+  readonly #largeWrites = new LargeWrites();
   #running = 0;
   /** The latest `error` event since an operation last succeeded. */
   #event: { readonly error: unknown } | undefined;
@@ -63,6 +65,19 @@ export class GuardedStore {
 
   async set(key: string, value: string, ttl: number, signal: AbortSignal): Promise<void> {
     await this.#run("set", signal, () => this.#store.set(key, value, ttl));
+  }
+
+  /** Sets text that is costly to make, and only makes it once the store will get it. `bytes` is the size of its data. */
+  async setEncoded(key: string, bytes: number, encode: () => string, ttl: number, signal: AbortSignal): Promise<void> {
+    const large = this.#largeWrites;
+    if (large.wasRejected(key, bytes)) return;
+    while (!large.hasRoom(bytes)) await unlessAborted(large.nextEnd(), signal);
+    try {
+      await this.#run("set", signal, () => large.track(bytes, this.#store.set(key, encode(), ttl)));
+    } catch (error) {
+      if (error !== paused && !signal.aborted) large.markRejected(key, bytes);
+      throw error;
+    }
   }
 
   async delete(key: string, signal: AbortSignal): Promise<void> {
@@ -107,7 +122,7 @@ export class GuardedStore {
 }
 
 /** The signal is one piece of work's own, and is dropped with it, so its listener can stay. */
-export function unlessAborted(result: unknown, signal: AbortSignal): unknown {
+function unlessAborted(result: unknown, signal: AbortSignal): unknown {
   if (!isPromise(result)) return result;
   return new Promise((resolve, reject) => {
     onAbort(signal, () => reject(signal.reason));
