@@ -3,7 +3,9 @@ import type { HttpRequest, StreamBody } from "../http/http-request.js";
 import { readChunks } from "../http/http-request.js";
 import type { Middleware } from "../http/middleware.js";
 import { isBytes } from "../platform/kinds.js";
+import { isWorkerd } from "../platform/runtime.js";
 import { type Coding, type Compressor, compressorFor } from "./compressors.js";
+import { Gate } from "./throttle/gate.js";
 
 /** Settings of {@link compress}. */
 interface CompressOptions {
@@ -41,7 +43,9 @@ export function compress(options: CompressOptions = {}): Middleware {
       const size = isBytes(body) ? body.length : (body.size ?? Infinity);
       if (size < minBytes) return next(request);
       const compressor = compressorFor(coding);
-      const compressed = isBytes(body) ? await compressor.whole(body) : compressedStream(body, compressor);
+      const compressed = isBytes(body)
+        ? await compressInTurn(request, body, compressor)
+        : compressedStream(body, compressor);
       return next({ ...request, body: compressed, headers: { ...headers, "content-encoding": coding } });
     },
   };
@@ -50,6 +54,21 @@ export function compress(options: CompressOptions = {}): Middleware {
 /** That the API takes compressed bodies says nothing of another origin, which might store them as they come. */
 function mayBeEncoded({ trusted, headers }: HttpRequest): boolean {
   return trusted && !Object.keys(headers).some((name) => headersAboutBytes.includes(name.toLowerCase()));
+}
+
+/** A compressor holds 256 kB or more, however small its body. So only a few run at once in a process. */
+const maxCompressors = 8;
+let gate: Gate | undefined;
+
+async function compressInTurn(request: HttpRequest, body: Uint8Array, compressor: Compressor): Promise<Uint8Array> {
+  // workerd can drop a request at any point, and its place would never be freed.
+  gate ??= new Gate(isWorkerd() ? Infinity : maxCompressors, undefined, 0);
+  await gate.enter(request);
+  try {
+    return await compressor.whole(body);
+  } finally {
+    gate.leave();
+  }
 }
 
 function compressedStream(body: StreamBody, compressor: Compressor): StreamBody {
