@@ -5,6 +5,7 @@ import { attemptCounter } from "../http/call-state.js";
 import type { HttpRequest } from "../http/http-request.js";
 import type { Middleware } from "../http/middleware.js";
 import { parseAbsoluteUrl } from "../platform/url-parts.js";
+import { keepTraceHeadersSingle } from "./trace-headers.js";
 
 /** Settings of {@link tracing}. */
 interface TracingOptions {
@@ -32,8 +33,10 @@ export function tracing(options: TracingOptions = {}): Middleware {
       const attributes = attributesOf(request, countAttempt(request) - 1);
       const span = tracer.startSpan(spanName(request), { kind: SpanKind.CLIENT, attributes });
       const active = trace.setSpan(context.active(), span);
-      const headers = { ...request.headers };
-      propagation.inject(active, headers);
+      const injected: Record<string, string> = {};
+      propagation.inject(active, injected);
+      const headers = { ...request.headers, ...injected };
+      const stopWatching = keepTraceHeadersSingle(injected);
       try {
         const response = await context.with(active, () => next({ ...request, headers }));
         recordStatus(span, response.status);
@@ -42,6 +45,7 @@ export function tracing(options: TracingOptions = {}): Middleware {
         if (isRestError(error)) recordError(span, error);
         throw error;
       } finally {
+        stopWatching();
         span.end();
       }
     },
