@@ -223,14 +223,14 @@ export function deserialize<Value>(
 }
 
 /** How a body starts, on one line. Masking comes first, as cutting could leave half a secret. */
-export function excerpt(response: HttpResponse, bytes: Uint8Array): string {
+export function excerpt(response: HttpResponse, bytes: Uint8Array, maxLength = 120): string {
   const { request, charset } = response;
   markCredentialHeaders(request);
   const text = request.call.mask(decodeText(bytes.subarray(0, 8192), charset, false));
   return text
     .replace(/[\s\p{Cc}]+/gu, " ")
     .trim()
-    .slice(0, 120);
+    .slice(0, maxLength);
 }
 
 /** The chunks of a body. A transport's stream fails with a `RestError`, so any other error is a transform's. */

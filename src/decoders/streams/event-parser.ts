@@ -1,5 +1,7 @@
 import { toBytes } from "../../platform/bytes.js";
 import { itemTooLarge, type LineBatch } from "./lines.js";
+import { errorName, jsonOrText, reportsFailure, ServerFailure } from "./server-failures.js";
+import { StrayLines } from "./stray-lines.js";
 
 /** A server-sent event. */
 export interface ServerEvent<Data = string> {
@@ -16,6 +18,7 @@ export interface ServerEvent<Data = string> {
  */
 export class EventParser {
   readonly #maxBytes: number;
+  readonly #strays = new StrayLines();
   /** It lasts until the next one, even from a block without data. */
   #id: string | undefined;
   #name = "";
@@ -28,12 +31,18 @@ export class EventParser {
     this.#maxBytes = maxBytes;
   }
 
-  /** The data of an event that has begun and not ended. */
-  get unfinished(): string | undefined {
-    return this.#name || this.#data.length ? this.#data.join("\n") : undefined;
+  /** The data of an event that the stream has ended in. It throws a failure that the last lines report. */
+  end(): string | undefined {
+    this.#strays.end();
+    if (!this.#name && !this.#data.length) return undefined;
+    const data = this.#data.join("\n");
+    if (errorName.test(this.#name) || reportsFailure(jsonOrText(data))) {
+      throw new ServerFailure(jsonOrText(data || this.#name));
+    }
+    return data;
   }
 
-  /** Adds the events that a batch completes to `ready`. An event that is too long throws, after those before it. */
+  /** Adds the events that a batch completes to `ready`. A failure throws, after the events before it. */
   read({ lines, size, isEnded }: LineBatch, ready: ServerEvent[]): void {
     // Counting bytes is slow. An event needs it only if it could pass the limit, or goes on in the next batch.
     const countsFrom = this.#size + size > this.#maxBytes ? 0 : lines.lastIndexOf("") + 1;
@@ -64,13 +73,16 @@ export class EventParser {
     const value = line.slice(name.length + (line[colon + 1] === " " ? 2 : 1));
     if (name === "data") this.#data.push(value);
     else if (name === "event") this.#name = value;
-    else if (name === "id" && !value.includes("\0")) this.#id = value || undefined;
+    else if (name !== "id") this.#strays.add(line);
+    else if (!value.includes("\0")) this.#id = value || undefined;
   }
 
   #dispatch(ready: ServerEvent[]): void {
+    this.#strays.flush();
     // Taking the pieces out leaves the list its room for the next event.
     const data = this.#data.length > 1 ? this.#data.splice(0).join("\n") : this.#data.pop();
     if (data !== undefined) ready.push({ event: this.#name || "message", id: this.#id, data });
+    else if (errorName.test(this.#name)) throw new ServerFailure(this.#name);
     this.#name = "";
     this.#earlierPieces = 0;
     this.#size = 0;

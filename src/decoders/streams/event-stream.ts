@@ -1,12 +1,13 @@
 import { checkOptions, text } from "../../errors/option-checks.js";
-import { RestError } from "../../errors/rest-error.js";
+import { isRestError, RestError } from "../../errors/rest-error.js";
 import type { Decoder } from "../../http/decoder.js";
 import { essenceOf } from "../../http/header-values.js";
 import type { HttpResponse } from "../../http/http-response.js";
 import { EventParser, type ServerEvent } from "./event-parser.js";
 import { itemParser, startOf } from "./item-json.js";
-import { type Check, type Converted, itemStream } from "./item-stream.js";
+import { type Check, type Converted, itemStream, skip } from "./item-stream.js";
 import { linesOf } from "./lines.js";
+import { errorName, errorSuffix, jsonOrText, reportsFailure, ServerFailure } from "./server-failures.js";
 
 /** Settings of `events` and `namedEvents`. */
 export interface EventsOptions {
@@ -40,14 +41,39 @@ export function eventDecoder<Item>(
     streams: true,
     decode(response: HttpResponse) {
       const parse = itemParser(response);
+      /** A skipped event that tells of a failure. It is the stream's own if no item follows it. */
+      let skippedFailure: ServerFailure | undefined;
       return itemStream<ServerEvent, Item | ServerEvent>(response, {
         noun: "event",
-        batchesOf: (chunks) => eventsOf(response, chunks, options, reportsTruncation),
-        convert: (event, check) => (convert ? convert(event, parse, check) : event),
+        async *batchesOf(chunks) {
+          try {
+            yield* eventsOf(response, chunks, options, reportsTruncation);
+          } catch (error) {
+            throw (isRestError(error) && error.code === "network" && skippedFailure) || error;
+          }
+          if (skippedFailure) throw skippedFailure;
+        },
+        convert(event, check) {
+          const item = convert ? convert(event, parse, check) : event;
+          skippedFailure = item === skip ? (failureInSkipped(event) ?? skippedFailure) : undefined;
+          return item;
+        },
       });
     },
   };
   return decoder;
+}
+
+/** Throws the failure that can only be the stream's, and returns one that may be. */
+function failureInSkipped({ event, data }: ServerEvent): ServerFailure | undefined {
+  if (errorName.test(event)) throw new ServerFailure(jsonOrText(data || event));
+  if (errorSuffix.test(event)) return new ServerFailure(jsonOrText(data || event));
+  // Most skipped events need not be parsed to be ruled out.
+  if (!/error|fail|"(message|detail|title)"/i.test(data)) return undefined;
+  const value = jsonOrText(data);
+  const isReport = typeof value === "string" ? /^\W*error/i.test(value) : reportsFailure(value);
+  if (isReport && event === "message") throw new ServerFailure(value);
+  return isReport ? new ServerFailure(value) : undefined;
 }
 
 async function* eventsOf(
@@ -78,7 +104,7 @@ async function* eventsOf(
     if (failure) throw failure;
   }
 
-  const { unfinished } = parser;
+  const unfinished = parser.end();
   // Servers leave out the blank line after the marker.
   if (unfinished !== undefined && isMarker(unfinished)) return;
   const isTruncated = unfinished !== undefined || /^[^:\s]/.test(lastLine);
@@ -91,5 +117,5 @@ function startsEvents(response: HttpResponse, lines: readonly string[]): boolean
   const first = lines.find(Boolean);
   if (first === undefined) return false;
   if (fieldNames.includes(first.split(":", 1).join())) return true;
-  throw new RestError("decode", `it holds no events. It begins: ${startOf(response, first)}`);
+  throw new RestError("decode", `it holds no events. It begins: ${startOf(response, lines.join("\n"))}`);
 }

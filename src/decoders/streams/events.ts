@@ -5,7 +5,8 @@ import { isPromise } from "../../platform/kinds.js";
 import { aSchema, type Schema, validate } from "../../serializers/schema.js";
 import type { ServerEvent } from "./event-parser.js";
 import { type EventsOptions, eventDecoder } from "./event-stream.js";
-import { type Check, type Converted, skip } from "./item-stream.js";
+import { type Converted, skip } from "./item-stream.js";
+import { checkItem, checkReport, errorName, errorSuffix, jsonOrText, ServerFailure } from "./server-failures.js";
 
 export type { ServerEvent };
 
@@ -32,15 +33,19 @@ export function events(
   if (!first || !("~standard" in first)) return eventDecoder("events()", first ?? second ?? {});
   return eventDecoder("events()", second ?? {}, (event, parse, check) => {
     if (!event.data) return skip;
-    const isHeartbeat = event.event !== "message" && heartbeats.includes(event.event.toLowerCase());
-    if (isHeartbeat) return skipUnlessFits(() => checkedEvent(event, first, parse(event.data), validate));
-    return checkedEvent(event, first, parse(event.data), check);
+    if (event.event !== "message") {
+      if (errorName.test(event.event)) return withData(event, checkReport(first, jsonOrText(event.data)));
+      const isHeartbeat = heartbeats.includes(event.event.toLowerCase());
+      if (isHeartbeat) return ifFits(event, () => validate(first, parse(event.data)));
+    }
+    return withData(event, checkItem(first, parse(event.data), check));
   });
 }
 
 /**
  * Server-sent events as a union on `event`, each with its data parsed as JSON and checked by the schema of its name.
- * Names that are not declared are skipped. An event that the server does not name is a `message`.
+ * Names that are not declared are skipped, but an `error` fails the stream.
+ * An event that the server does not name is a `message`.
  *
  * @example
  * const stream = await request.receiveWith(namedEvents({ delta: Delta, stop: Stop }), 200).fetchValue();
@@ -73,28 +78,28 @@ export function namedEvents(
   return eventDecoder("namedEvents()", options, (event, parse, check) => {
     const schema = byName.get(event.event);
     if (!schema) return skip;
+    const readData = (): unknown => (event.data ? parse(event.data) : undefined);
     // Some events say all by their name. Others without data only keep the connection alive.
-    if (!event.data) return skipUnlessFits(() => checkedEvent(event, schema, undefined, validate));
-    return checkedEvent(event, schema, parse(event.data), check);
+    if (!event.data || errorName.test(event.event)) return ifFits(event, () => validate(schema, readData()));
+    // An SDK that declares `response.failed` has chosen what to keep of it.
+    return withData(
+      event,
+      errorSuffix.test(event.event) ? check(schema, readData()) : checkItem(schema, readData(), check),
+    );
   });
 }
 
-/** The event with the schema's output for `value` as its data. */
-function checkedEvent(
-  { event, id }: ServerEvent,
-  schema: Schema,
-  value: unknown,
-  check: Check,
-): Converted<ServerEvent<unknown>> {
-  const data = check(schema, value);
+function withData({ event, id }: ServerEvent, data: unknown): Converted<ServerEvent<unknown>> {
   return isPromise(data) ? data.then((late) => ({ event, id, data: late })) : { event, id, data };
 }
 
-async function skipUnlessFits<Item>(convert: () => Converted<Item>): Promise<Item | typeof skip> {
+/** Skips the event unless its data can be parsed and fits. An error event is never skipped. */
+async function ifFits(event: ServerEvent, checkData: () => unknown): Promise<ServerEvent<unknown> | typeof skip> {
   try {
-    return await convert();
+    return await withData(event, checkData());
   } catch (error) {
-    if (isRestError(error) && (error.code === "decode" || error.code === "validation")) return skip;
-    throw error;
+    if (!isRestError(error) || (error.code !== "decode" && error.code !== "validation")) throw error;
+    if (errorName.test(event.event)) throw new ServerFailure(jsonOrText(event.data || event.event));
+    return skip;
   }
 }

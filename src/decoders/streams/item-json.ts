@@ -29,6 +29,6 @@ export function itemParser(response: HttpResponse): (text: string) => unknown {
 }
 
 /** How an item's text starts, without secrets. The response's `charset` no longer applies to it. */
-export function startOf(response: HttpResponse, text: string): string {
-  return excerpt(response.with({ body: "" }), toBytes(text.slice(0, 8192)));
+export function startOf(response: HttpResponse, text: string, maxLength?: number): string {
+  return excerpt(response.with({ body: "" }), toBytes(text.slice(0, 8192)), maxLength);
 }

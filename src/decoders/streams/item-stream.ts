@@ -8,6 +8,8 @@ import { ignore } from "../../platform/functions.js";
 import { isPromise } from "../../platform/kinds.js";
 import type { Schema } from "../../serializers/schema.js";
 import { checkPart } from "../mismatch.js";
+import { startOf } from "./item-json.js";
+import { ServerFailure } from "./server-failures.js";
 
 /** What `convert` returns for a piece that makes no item. */
 export const skip: unique symbol = Symbol("skip");
@@ -16,6 +18,8 @@ export type Converted<Item> = Item | typeof skip | PromiseLike<Item | typeof ski
 
 /** Checks an item's value as the call's `onMismatch` says. */
 export type Check = <Value>(schema: Schema<Value> | undefined, value: unknown) => Value | Promise<Value>;
+
+const maxReportLength = 1000;
 
 /** Where a stream's items come from. */
 interface ItemSource<Piece, Item> {
@@ -140,9 +144,14 @@ function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Pi
 }
 
 function located(error: unknown, response: HttpResponse, position: string): RestError {
-  const known = isRestError(error) ? error : new RestError("decode", reasonOf(error), { cause: error });
   const type = essenceOf(response.header("content-type")) || "unlabelled";
   const place = `failed at ${position} of its ${type} stream: `;
+  if (error instanceof ServerFailure) {
+    const words = startOf(response, error.message, maxReportLength);
+    const outcome = { status: "error", value: error.value, response };
+    return new RestError("status", `${place}the server reported: ${words}`, { response, outcome });
+  }
+  const known = isRestError(error) ? error : new RestError("decode", reasonOf(error), { cause: error });
   // The error of a mismatch names its place already.
   const reason = known.message.replace(`${known.method} ${known.url} `, "").replace(place, "");
   const details = { response, ...issuesOf(known), cause: known.cause };

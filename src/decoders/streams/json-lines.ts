@@ -4,7 +4,8 @@ import type { HttpResponse } from "../../http/http-response.js";
 import type { Schema } from "../../serializers/schema.js";
 import { itemParser } from "./item-json.js";
 import { itemStream, skip } from "./item-stream.js";
-import { linesOf } from "./lines.js";
+import { type LineBatch, linesOf } from "./lines.js";
+import { checkItem, failureInText } from "./server-failures.js";
 
 /**
  * A stream of JSON values, one on each line. Blank lines are skipped.
@@ -25,22 +26,24 @@ export function jsonLines<Row = unknown>(schema?: Schema<Row>): Decoder<AsyncIte
 
 function rowsOf<Row>(response: HttpResponse, schema: Schema<Row> | undefined): AsyncIterable<Row> {
   const parse = itemParser(response);
-  let isLineEnded = true;
+  let batch: LineBatch;
 
   async function* batchesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<readonly string[], void> {
     const options = { charset: response.charset, maxBytes: response.request.maxBodyBytes };
-    for await (const { lines, isEnded } of linesOf(chunks, options)) {
-      isLineEnded = isEnded;
-      yield lines;
-    }
+    for await (batch of linesOf(chunks, options)) yield batch.lines;
   }
 
-  /** The last line needs no end, so only its JSON can tell that it was truncated. */
-  function parseLast(line: string): unknown {
+  function parseLine(line: string): unknown {
     try {
       return parse(line);
     } catch (error) {
       if (!isRestError(error) || error.code !== "decode") throw error;
+      // A server's usual error body, or a proxy's page, may take several lines.
+      const startsBody = /^(<|[[{]+\s*$)/.test(line) && batch.isEnded;
+      const failure = startsBody && failureInText(batch.lines.slice(batch.lines.indexOf(line)).join("\n"));
+      if (failure) throw failure;
+      if (batch.isEnded) throw error;
+      // The last line needs no end, so only its JSON can tell that it was truncated.
       throw new RestError("decode", `the stream ended in the middle of it: ${error.message}`, { cause: error.cause });
     }
   }
@@ -48,6 +51,6 @@ function rowsOf<Row>(response: HttpResponse, schema: Schema<Row> | undefined): A
   return itemStream<string, Row>(response, {
     noun: "item",
     batchesOf,
-    convert: (line, check) => (line.trim() ? check(schema, isLineEnded ? parse(line) : parseLast(line)) : skip),
+    convert: (line, check) => (line.trim() ? checkItem(schema, parseLine(line), check) : skip),
   });
 }
