@@ -1,14 +1,14 @@
 import { RestError, refuse, type ValidationIssue } from "../errors/rest-error.js";
 import { isControlFlow, isStackOverflow, reasonOf } from "../errors/thrown.js";
 import { isObject, isPromise } from "../platform/kinds.js";
-import { handlePromisesOf } from "./zod-promises.js";
+import { asyncRunOf } from "./zod-async.js";
 
 interface SchemaIssue {
   readonly message: string;
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
 }
 
-interface SchemaResult {
+export interface SchemaResult {
   readonly value?: unknown;
   readonly issues?: readonly SchemaIssue[] | undefined;
 }
@@ -21,7 +21,7 @@ export interface Schema<Output = unknown, Input = unknown> {
   };
 }
 
-/** What a refusal asks for. An app may well have an older zod, as the peer range takes any. */
+/** What a usage error asks for. An app may well have an older zod, as the peer range takes any. */
 export const aSchema = "a schema of zod 3.24 or later (npm install zod@4), or another Standard Schema";
 
 export const maxIssues = 1000;
@@ -29,15 +29,22 @@ const issuesInMessage = 3;
 /** A complaint may quote the body, as a list of unknown keys does. */
 const maxComplaintLength = 500;
 
-/** The schema's output for a value, or the value itself without a schema. Only an async schema gives a promise. */
-export function validate<Output>(schema: Schema<Output> | undefined, value: unknown): Output | Promise<Output> {
+/**
+ * The schema's output for a value, or the value itself without a schema. It may be a promise, but with `mayWait` false
+ * only if the schema is async.
+ */
+export function validate<Output>(
+  schema: Schema<Output> | undefined,
+  value: unknown,
+  mayWait = true,
+): Output | Promise<Output> {
   // Without a schema, the type is the author's word.
   if (!schema) return value as Output;
   if (!schema["~standard"]) refuse(`a value can be checked only by ${aSchema}`);
   let result: SchemaResult | Promise<SchemaResult>;
   try {
-    handlePromisesOf(schema);
-    result = schema["~standard"].validate(value);
+    const run = mayWait ? asyncRunOf(schema) : undefined;
+    result = run ? run(value) : schema["~standard"].validate(value);
   } catch (cause) {
     return crashed(cause, value);
   }
@@ -63,13 +70,13 @@ function outputOf<Output>(result: SchemaResult, value: unknown): Output {
 }
 
 function describe({ path, message }: ValidationIssue, value: unknown): string {
-  const refused = path.reduce((parent, key) => (isObject(parent) ? parent[key] : undefined), value);
+  const invalid = path.reduce((parent, key) => (isObject(parent) ? parent[key] : undefined), value);
   const hint =
-    typeof refused === "bigint" ? " (unsafe integers are read as bigint; json({ bigint: false }) opts out)" : "";
+    typeof invalid === "bigint" ? " (unsafe integers are read as bigint; json({ bigint: false }) opts out)" : "";
   return `${shortened(path.map(String).join(".")) || "(root)"}: ${message}${hint}`;
 }
 
-/** Cuts at a space, as part of a secret would not be masked. */
+/** Truncates at a space, as part of a secret would not be masked. */
 function shortened(text: string): string {
   if (text.length <= maxComplaintLength) return text;
   return `${text.slice(0, text.lastIndexOf(" ", maxComplaintLength) + 1)}…`;

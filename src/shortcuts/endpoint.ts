@@ -77,7 +77,7 @@ export function endpoint<
     const given: object = input ?? {};
     let checked: object | Promise<object>;
     try {
-      checked = validate(options.input, given);
+      checked = validate(options.input, given, false);
     } catch (error) {
       if (isRestError(error)) return declare(failWhenSent(start, error));
       throw error;

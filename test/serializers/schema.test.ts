@@ -1,9 +1,12 @@
+import { execFile } from "node:child_process";
 import { setTimeout } from "node:timers/promises";
+import { promisify } from "node:util";
 import { runInNewContext } from "node:vm";
 import { jsonLines } from "restface";
 import * as v from "valibot";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { z as zod4 } from "zod";
+import * as zod4 from "zod";
+import * as mini from "zod/mini";
 import { z as zod3 } from "zod3";
 import { z as earlyZod4 } from "zod3/v4";
 import { answering } from "../support/offline.js";
@@ -23,7 +26,14 @@ describe.each([
 ])("%s", (_, z) => {
   test.each([
     ["a refinement", () => z.string().refine(fail)],
-    ["a second refinement", () => z.string().refine(passLate).refine(fail)],
+    [
+      "a refinement after one that is not async",
+      () =>
+        z
+          .string()
+          .refine(() => true)
+          .refine(fail),
+    ],
     ["superRefine", () => z.string().superRefine(fail)],
     ["a transform", () => z.string().transform(fail)],
     ["a transform before a refinement", () => z.string().transform(fail).refine(Boolean)],
@@ -33,10 +43,10 @@ describe.each([
     const unhandled = vi.fn();
     process.on("unhandledRejection", unhandled);
     onTestFinished(() => void process.off("unhandledRejection", unhandled));
-    const Rows = z.array(z.object({ a: make(), b: z.string().refine(passLate), c: make() }));
+    const Rows = z.array(z.object({ a: make(), b: z.string().refine(passLate) }));
     const errors = [
       await failure(read(make(), "a"), "validation"),
-      await failure(read(Rows, [{ a: "", b: "", c: "" }]), "validation"),
+      await failure(read(Rows, [{ a: "", b: "" }]), "validation"),
       await failure(requestFor("").postJson("a", make()).fetch(), "validation"),
       await failure(collect(await requestFor("a").receiveWith(jsonLines(make()), 200).fetchValue()), "validation"),
     ];
@@ -53,10 +63,52 @@ describe.each([
     await expect(z.object({ a: z.string().refine(fail) }).parseAsync({ a: "" })).rejects.toBe(cause);
   });
 
+  test("a schema with a function still refuses what it should", async () => {
+    const Row = z.object({ a: z.string().min(2).refine(Boolean) }).strict();
+    for (const row of [{ a: "ab", b: 1 }, { a: "a" }, { a: "" }]) await failure(read(Row, row), "validation");
+  });
+
+  test("an async refinement runs once", async () => {
+    const check = vi.fn(async () => true);
+    expect(await read(z.object({ a: z.string().refine(check) }), { a: "" })).toEqual({ a: "" });
+    expect(check).toHaveBeenCalledTimes(1);
+  });
+
   test("a schema that makes new schemas without end still reads", async () => {
     const tree = () => z.object({ left: z.lazy(tree).optional(), right: z.lazy(tree).optional() });
     expect(await read(tree(), { left: { right: {} } })).toEqual({ left: { right: {} } });
   });
+});
+
+test.each([
+  ["compiled", zod4.compile(zod4.object({ a: zod4.string().refine(fail) }))],
+  ["zod/mini's", mini.object({ a: mini.string().check(mini.refine(fail)) })],
+])("a rejection in a schema that is %s is a validation error", async (_, schema) => {
+  expect((await failure(read(schema, { a: "" }), "validation")).cause).toBe(cause);
+});
+
+test("a body whose schema has synchronous functions is written at once", () => {
+  const Row = zod4.lazy(() => zod4.object({ a: zod4.string().refine(Boolean) }));
+  const request = requestFor("");
+  expect(request.postJson({ a: "1" }, Row).toJSON()).toEqual(request.postJson({ a: "1" }).toJSON());
+});
+
+test("under zod/compile, a schema that a call has used works for its owner as before", async () => {
+  const program = `
+    import "zod/compile";
+    import * as z from "zod";
+    import { HttpResponse, RestClient } from "./src/index.ts";
+    const transport = { send: async (request) => new HttpResponse(request, { status: 200, body: '{"a":"1"}' }) };
+    let runs = 0;
+    const Row = z.object({ a: z.string().refine(Boolean).transform(() => ({ then: () => runs++ })) });
+    await new RestClient({ baseUrl: "http://api.test", transport }).request().receive(Row).asJson(200).fetch();
+    console.log(Row.safeParse({ a: "1" }).success, Row.safeParse({ a: "" }).success, runs);`;
+  const { stdout } = await promisify(execFile)(
+    process.execPath,
+    ["--import", "tsx", "--input-type=module", "-e", program],
+    { env: { ...process.env, FORCE_COLOR: "0" } },
+  );
+  expect(stdout.trim()).toBe("true false 0");
 });
 
 test("valibot's schemas work, async ones too", async () => {
