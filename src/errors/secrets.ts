@@ -58,7 +58,7 @@ export function maskSecrets(text: string, secrets: Iterable<string> = []): strin
 /** Marks the request's credential headers as secret, in case a server or a library repeats them. */
 export function markCredentialHeaders({ headers, call }: HttpRequest): void {
   for (const [name, value] of Object.entries(headers)) {
-    if (/auth|cookie|key|token|secret/.test(name)) call.markSecret(`${value}`.replace(/^\w+ /, ""));
+    if (/auth|cookie|(?<!idempotency-)key|token|secret/.test(name)) call.markSecret(`${value}`.replace(/^\w+ /, ""));
   }
 }
 

@@ -77,6 +77,11 @@ export interface HttpRequest {
   readonly onDownloadProgress: ((progress: Progress) => void) | undefined;
   /** True tells `retry` that the request is safe to repeat, whatever its method. */
   readonly idempotent?: boolean | undefined;
+  /**
+   * Set by `bearer` and `oauth2`, for middleware that has held the request back. It gives the request a token that is
+   * good now, and returns a promise only if it has to get one.
+   */
+  readonly reauthorize?: ((request: HttpRequest) => HttpRequest | Promise<HttpRequest>) | undefined;
   /** False asks for the body as it was sent, whatever its `Content-Encoding`. */
   readonly decompress?: boolean | undefined;
   /** `fetch` options for this request, which win over the transport's own. */

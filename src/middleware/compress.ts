@@ -5,7 +5,7 @@ import type { Middleware } from "../http/middleware.js";
 import { isBytes } from "../platform/kinds.js";
 import { isWorkerd } from "../platform/runtime.js";
 import { type Coding, type Compressor, compressorFor } from "./compressors.js";
-import { Gate } from "./throttle/gate.js";
+import { RequestQueue } from "./throttle/request-queue.js";
 
 /** Settings of {@link compress}. */
 interface CompressOptions {
@@ -58,16 +58,18 @@ function mayBeEncoded({ trusted, headers }: HttpRequest): boolean {
 
 /** A compressor holds 256 kB or more, however small its body. So only a few run at once in a process. */
 const maxCompressors = 8;
-let gate: Gate | undefined;
+const queue = /* @__PURE__ */ new RequestQueue();
+let running = 0;
 
 async function compressInTurn(request: HttpRequest, body: Uint8Array, compressor: Compressor): Promise<Uint8Array> {
   // workerd can drop a request at any point, and its place would never be freed.
-  gate ??= new Gate(isWorkerd() ? Infinity : maxCompressors, undefined, 0);
-  await gate.enter(request);
+  if (running < maxCompressors || isWorkerd()) running++;
+  else await queue.wait(request);
   try {
     return await compressor.whole(body);
   } finally {
-    gate.leave();
+    if (queue.isEmpty) running--;
+    else queue.wakeFirst();
   }
 }
 

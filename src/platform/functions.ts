@@ -7,3 +7,9 @@ export function ignore(): void {}
 export function holding<Value>(value: Value): () => Value {
   return () => value;
 }
+
+/** A listener of the user's, such as `onError`. If it throws or rejects, neither the call nor the process fails. */
+export function neverFailing<Value>(listener: ((value: Value) => unknown) | undefined): (value: Value) => void {
+  const call = async (value: Value): Promise<unknown> => listener?.(value);
+  return (value) => void call(value).catch(ignore);
+}

@@ -26,6 +26,14 @@ export function sleep(request: HttpRequest, milliseconds: number): Promise<void>
   });
 }
 
+/** The work's result, or an error that says `what` was too slow. The work itself goes on. */
+export function withinTime<Value>(work: Promise<Value>, milliseconds: number, what: string): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const timer = startTimer(milliseconds, () => reject(new Error(`${what} did not respond in ${milliseconds} ms`)));
+    work.finally(() => clearTimeout(timer)).then(resolve, reject);
+  });
+}
+
 /** Starts the clock of one of the request's time limits. */
 export function startTimeout(
   request: HttpRequest,

@@ -1,4 +1,5 @@
 import { refuse } from "../../errors/rest-error.js";
+import { callState } from "../../http/call-state.js";
 import { type HttpRequest, isReplayable } from "../../http/http-request.js";
 import type { Middleware } from "../../http/middleware.js";
 import { toBytes } from "../../platform/bytes.js";
@@ -24,21 +25,38 @@ export function fixedAuth(scheme: string, token: string): Middleware {
 /** Sends the issuer's token. On a 401 it gets another, and replays the request once. */
 export function renewingAuth(scheme: string, issuer: TokenIssuer): Middleware {
   const cache = new TokenCache(issuer);
+  /** The tokens that a call has been given. Its request was sent with the last. */
+  const given = callState<IssuedToken[]>("tokens", () => []);
+
+  function withToken(request: HttpRequest, token: IssuedToken): HttpRequest {
+    given.of(request.call).push(token);
+    return authorize(request, scheme, token, reauthorize);
+  }
+
+  function withGoodToken(request: HttpRequest, good = cache.fresh): HttpRequest | Promise<HttpRequest> {
+    return good ? withToken(request, good) : cache.renew(request).then((token) => withToken(request, token));
+  }
+
+  function reauthorize(request: HttpRequest): HttpRequest | Promise<HttpRequest> {
+    const isOurs = given.of(request.call).some(({ token }) => request.headers.authorization === `${scheme} ${token}`);
+    return isOurs ? withGoodToken(request, cache.fresh ?? cache.expiredOnArrival) : request;
+  }
+
   return {
     name: "auth",
     async handle(request, next) {
       if (!request.trusted) return next(request);
-      const token = cache.fresh ?? (await cache.renew(request));
-      const response = await next(authorize(request, scheme, token));
+      const response = await next(withToken(request, cache.fresh ?? (await cache.renew(request))));
+      const sent = given.of(request.call).at(-1);
       if (response.status !== 401) {
-        cache.confirm(token, response);
+        cache.confirm(sent, response);
         return response;
       }
-      cache.drop(token);
+      cache.drop(sent);
       if (!isReplayable(request)) return response;
       response.discard();
       // A new token that is rejected too is kept: the fault is not its age, and late 401s must not renew it again.
-      return next(authorize(request, scheme, cache.fresh ?? (await cache.renew(request))));
+      return next(await withGoodToken(request));
     },
   };
 }
@@ -47,11 +65,12 @@ function authorize(
   request: HttpRequest,
   scheme: string,
   { token, baseUrl }: Omit<IssuedToken, "expiresAt">,
+  reauthorize?: HttpRequest["reauthorize"],
 ): HttpRequest {
   request.call.markSecret(token);
   // On Node 20, adding a property to a copy made by spreading takes several times as long.
   const headers = Object.assign({}, request.headers, { authorization: `${scheme} ${token}` });
-  return { ...(baseUrl ? rebase(request, baseUrl) : request), headers };
+  return { ...(baseUrl ? rebase(request, baseUrl) : request), headers, reauthorize };
 }
 
 /** Moves a URL below the client's base to the token's. A link that leads elsewhere, or already there, stays. */

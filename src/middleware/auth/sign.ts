@@ -50,7 +50,8 @@ export function sign(signer: Signer<WholeRequest> | Signer<HttpRequest>, options
     async handle(given, next) {
       if (!given.trusted) return next(given);
       const body = options.body === false ? given.body : await bytesOf(given);
-      const request = { ...given, url: asSent(given.url), body };
+      // The signature may cover the token, so nothing below may renew it.
+      const request = { ...given, url: asSent(given.url), body, reauthorize: undefined };
       // The overloads tie the signer's kind of body to the option.
       const { headers, url = request.url } = checked(await (signer as Signer<HttpRequest>)(request));
       return next({ ...request, url, headers: { ...request.headers, ...headers }, body: given.body && body });

@@ -54,6 +54,11 @@ export class TokenCache {
     return held && (held.renewAt === Infinity || Date.now() < held.renewAt) ? held.issued : undefined;
   }
 
+  /** The token, if it was past its date when it came. A new one would be no better. */
+  get expiredOnArrival(): IssuedToken | undefined {
+    return this.#held?.cameExpired ? this.#held.issued : undefined;
+  }
+
   /** A new token. If none comes, the old one for as long as it is good. */
   async renew(request: HttpRequest): Promise<IssuedToken> {
     const renewal = this.#openRenewal(request);
@@ -68,13 +73,13 @@ export class TokenCache {
   }
 
   /** A late rejection of an older token says nothing about the current one. */
-  drop(rejected: IssuedToken): void {
+  drop(rejected: IssuedToken | undefined): void {
     if (this.#held?.issued === rejected) this.#held = undefined;
   }
 
   /** Keeps a token that is past its date by our clock, if the server that took it has a clock by which it is not. */
-  confirm(taken: IssuedToken, response: HttpResponse): void {
-    if (!this.#held?.cameExpired || this.#held.issued !== taken) return;
+  confirm(taken: IssuedToken | undefined, response: HttpResponse): void {
+    if (!taken || taken !== this.expiredOnArrival) return;
     const lifetime = taken.expiresAt - (parseHttpDate(response.header("date")) ?? Infinity);
     if (lifetime > margin) this.#hold(taken, Date.now() + lifetime);
   }

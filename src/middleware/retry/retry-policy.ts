@@ -6,12 +6,15 @@ import {
   list,
   notNegative,
   positive,
+  record,
   whole,
 } from "../../errors/option-checks.js";
 import { type RestError, refuse } from "../../errors/rest-error.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
+import { quotaResetOf, retryAfterOf } from "../../http/rate-limit-headers.js";
 import { parseStatusPattern, type StatusPattern, type StatusRange, selectRange } from "../../http/status-pattern.js";
+import type { IdempotencyKeyOptions } from "./idempotency-key.js";
 
 /** How an attempt ended: with a response, or with an error. */
 export type Attempt = { readonly request: HttpRequest } & (
@@ -27,27 +30,33 @@ export interface RetryPolicy {
   readonly statuses?: readonly StatusPattern[] | undefined;
   /** By default `["network", "timeout"]`. */
   readonly errors?: readonly Exclude<RestError["code"], "aborted">[] | undefined;
-  /** By default the idempotent ones. A request with an `Idempotency-Key` qualifies whatever its method. */
+  /** By default the idempotent ones. A request with an idempotency key qualifies whatever its method. */
   readonly methods?: readonly string[] | undefined;
   /** Decides in place of `statuses` and `errors`, unless it returns `undefined`. */
   readonly when?: ((attempt: Attempt) => boolean | undefined | Promise<boolean | undefined>) | undefined;
   /**
-   * Milliseconds to wait where there is no `Retry-After`. By default 300 doubling, with jitter, up to 8,000.
-   * A function gets the failed attempt's number, from 1, and how it ended. `undefined` or `NaN` leaves the default.
+   * Milliseconds to wait where the server names no time. By default 300 doubling, with jitter, up to 8,000.
+   * A function gets the failed attempt's number, from 1, and how it ended. It wins over a quota's reset, but not over
+   * `Retry-After`. `undefined` or `NaN` leaves the default.
    *
    * @example
-   * delay: (attempt, { response }) => Number(response?.header("x-ratelimit-reset")) * 1000 - Date.now()
+   * delay: (attempt) => attempt * 1000
    */
   readonly delay?:
     | number
     | ((attempt: number, failed: Attempt) => number | undefined | Promise<number | undefined>)
     | undefined;
-  /** The longest `Retry-After` to wait for, in milliseconds. A longer one returns the response. 60,000 by default. */
+  /** The longest `Retry-After` or quota's reset to wait for. A longer one returns the response. 60,000 ms by default. */
   readonly maxRetryAfter?: number | undefined;
   /** Milliseconds for all attempts and waits together. None by default. */
   readonly deadline?: number | undefined;
-  /** Gives a POST or PATCH one `Idempotency-Key` for all its attempts: a UUID, or what the function returns. */
-  readonly idempotencyKey?: boolean | (() => string) | undefined;
+  /**
+   * Gives a POST or PATCH one `Idempotency-Key` for all its attempts: a UUID, or what the function returns.
+   *
+   * @example
+   * idempotencyKey: { header: "X-Idempotency-Key", key: ({ headers }) => headers["x-order-id"] }
+   */
+  readonly idempotencyKey?: boolean | (() => string) | IdempotencyKeyOptions | undefined;
   /** Called before each wait. */
   readonly onRetry?: ((retry: Attempt & { readonly attempt: number; readonly delay: number }) => unknown) | undefined;
 }
@@ -74,7 +83,7 @@ export class Policy {
       delay: either(notNegative, callable),
       maxRetryAfter: notNegative,
       deadline: positive,
-      idempotencyKey: either(flag, callable),
+      idempotencyKey: either(flag, either(callable, record)),
       onRetry: callable,
     });
     this.retries = given.retries ?? 2;
@@ -90,28 +99,30 @@ export class Policy {
     return response ? selectRange(this.#statuses, response.status) !== undefined : this.#errors.includes(error.code);
   }
 
-  async covers(attempt: Attempt): Promise<boolean> {
-    const isSafe = this.#methods.includes(attempt.request.method) || isMadeIdempotent(attempt.request);
-    return isSafe && ((await this.given.when?.(attempt)) ?? this.lists(attempt));
+  /** Whether the request is safe to repeat without an idempotency key. */
+  mayRepeat({ method, idempotent }: HttpRequest): boolean {
+    return idempotent || this.#methods.includes(method);
   }
 
-  /** The policy's own wait after the failed attempt of this number. */
-  async delayAfter(attempt: number, failed: Attempt): Promise<number> {
+  /** How long to wait after the failed attempt of this number, and whether it was the server that asked for it. */
+  async waitAfter(attempt: number, failed: Attempt): Promise<{ least: number; isAsked: boolean }> {
     const { delay } = this.given;
-    const chosen = typeof delay === "function" ? await delay(attempt, failed) : delay;
-    if (chosen === undefined || Number.isNaN(chosen)) return defaultDelay(attempt);
-    if (typeof chosen !== "number") refuse("its delay function must return milliseconds or undefined");
-    return Math.max(0, chosen);
+    const { response } = failed;
+    const retryAfter = response && retryAfterOf(response);
+    if (retryAfter !== undefined) return { least: retryAfter, isAsked: true };
+    const chosen = typeof delay === "function" ? await delay(attempt, failed) : undefined;
+    if (chosen !== undefined && !Number.isNaN(chosen)) {
+      if (typeof chosen !== "number") refuse("its delay function must return milliseconds or undefined");
+      return { least: Math.max(0, chosen), isAsked: false };
+    }
+    const reset = response && quotaResetOf(response);
+    if (reset !== undefined) return { least: Math.ceil(reset), isAsked: true };
+    return { least: typeof delay === "number" ? delay : defaultDelay(attempt), isAsked: false };
   }
 }
 
-export function isIdempotent(request: HttpRequest): boolean {
-  return idempotentMethods.includes(request.method) || isMadeIdempotent(request);
-}
-
-/** A key counts only if it reaches the server. */
-function isMadeIdempotent({ idempotent, trusted, headers, originHeaders }: HttpRequest): boolean {
-  return idempotent || "idempotency-key" in originHeaders || (trusted && "idempotency-key" in headers);
+export function isIdempotent({ method, idempotent }: HttpRequest): boolean {
+  return idempotent || idempotentMethods.includes(method);
 }
 
 /** Jitter keeps clients that failed together from coming back together. */

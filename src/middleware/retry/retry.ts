@@ -3,17 +3,15 @@ import { isControlFlow } from "../../errors/thrown.js";
 import { callState } from "../../http/call-state.js";
 import { type HttpRequest, isReplayable } from "../../http/http-request.js";
 import type { Middleware, Next } from "../../http/middleware.js";
-import { retryAfterOf } from "../../http/rate-limit-headers.js";
-import { randomHex } from "../../platform/encodings.js";
 import { listOf } from "../../platform/records.js";
 import { sleep } from "../../platform/timers.js";
+import { IdempotencyKeys } from "./idempotency-key.js";
 import { type Attempt, isIdempotent, Policy, type RetryPolicy } from "./retry-policy.js";
 
 /** What one call has spent. Its redirects share it. */
 interface Budget {
   readonly start: number;
   readonly used: Map<Policy, number>;
-  idempotencyKey?: string;
 }
 
 /** No timer reaches further. */
@@ -22,7 +20,7 @@ const maxDelay = 2 ** 31 - 1;
 /** The most that is added to a wait, in milliseconds. */
 const maxSpread = 10_000;
 
-/** The calls that are waiting out a `Retry-After`. Those of all clients count, as they may share a server. */
+/** The calls that are waiting for as long as a server asked. Those of all clients count, as they may share a server. */
 let waitingCalls = 0;
 
 /**
@@ -34,25 +32,25 @@ let waitingCalls = 0;
  */
 export function retry(policy: RetryPolicy | readonly RetryPolicy[] = {}): Middleware {
   const policies = listOf(policy).map((given) => new Policy(given));
-  const makeKey = policies.find(({ given }) => given.idempotencyKey)?.given.idempotencyKey;
+  const keys = new IdempotencyKeys(policies.find(({ given }) => given.idempotencyKey)?.given.idempotencyKey);
   const lastDeadline = policies.length ? Math.max(...policies.map(({ deadline }) => deadline)) : Infinity;
   const budgets = callState<Budget>("retry budget", () => ({ start: performance.now(), used: new Map() }));
-
-  function withKey(request: HttpRequest): HttpRequest {
-    if (!makeKey || isIdempotent(request)) return request;
-    const budget = budgets.of(request.call);
-    budget.idempotencyKey ??= makeKey === true ? randomUuid() : makeKey();
-    return { ...request, headers: { ...request.headers, "idempotency-key": budget.idempotencyKey } };
-  }
 
   function timeLeft({ call }: HttpRequest, deadline: number): number {
     return deadline === Infinity ? deadline : budgets.of(call).start + deadline - performance.now();
   }
 
-  async function policyFor(attempt: Attempt): Promise<Policy | undefined> {
-    if (attempt.error?.code === "aborted" || !isReplayable(attempt.request)) return undefined;
+  /** `previous` is the policy that has repeated the request, if this attempt is not the first. */
+  async function policyFor(attempt: Attempt, previous: Policy | undefined): Promise<Policy | undefined> {
+    const { request, response, error } = attempt;
+    if (error?.code === "aborted" || !isReplayable(request)) return undefined;
+    const hasKey = keys.of(request) !== undefined;
+    // The server is still at work on an earlier attempt with this key.
+    const isStillRunning = hasKey && response?.status === 409;
     for (const each of policies) {
-      if (await each.covers(attempt)) return each;
+      if (!hasKey && !each.mayRepeat(request)) continue;
+      const isListed = each.lists(attempt) || (isStillRunning && each === previous);
+      if ((await each.given.when?.(attempt)) ?? isListed) return each;
     }
     return undefined;
   }
@@ -65,9 +63,8 @@ export function retry(policy: RetryPolicy | readonly RetryPolicy[] = {}): Middle
     // In a list, a policy of no retries is there to exclude its failures from the others.
     const isExclusion = policies.length > 1 && chosen.retries === 0;
     if (isExclusion || attempt > (request.call.retries ?? chosen.retries)) return false;
-    const asked = response && retryAfterOf(response);
-    if (asked !== undefined && asked > chosen.maxRetryAfter) return false;
-    const least = asked ?? (await chosen.delayAfter(attempt, failed));
+    const { least, isAsked } = await chosen.waitAfter(attempt, failed);
+    if (isAsked && least > chosen.maxRetryAfter) return false;
     const slack = Math.min(timeLeft(request, chosen.deadline), maxDelay) - least;
     if (slack <= 0) return false;
     used.set(chosen, attempt);
@@ -80,20 +77,23 @@ export function retry(policy: RetryPolicy | readonly RetryPolicy[] = {}): Middle
       }
       await sleep(request, delay);
     }
-    await (asked === undefined ? wait(least) : spreadOut(asked, slack, wait));
+    await (isAsked ? spreadOut(least, slack, wait) : wait(least));
     return true;
   }
 
   return {
     name: "retry",
     async handle(given, next) {
-      const request = withKey(given);
-      let deadline = lastDeadline;
+      const ownKey = keys.of(given);
+      if (ownKey !== undefined) given.call.idempotencyKey = ownKey;
+      const needsKey = keys.areMade && ownKey === undefined && !isIdempotent(given);
+      const request = needsKey ? await keys.addTo(given) : given;
+      let previous: Policy | undefined;
       for (;;) {
-        const attempt = await tryOnce(request, next, timeLeft(request, deadline));
-        const mayBeCovered = policies.some((each) => each.given.when || each.lists(attempt));
-        const chosen = mayBeCovered && (await policyFor(attempt));
-        if (chosen && (await backOff(chosen, attempt))) deadline = chosen.deadline;
+        const attempt = await tryOnce(request, next, timeLeft(request, previous?.deadline ?? lastDeadline));
+        const mayBeCovered = previous || policies.some((each) => each.given.when || each.lists(attempt));
+        const chosen: Policy | undefined = mayBeCovered ? await policyFor(attempt, previous) : undefined;
+        if (chosen && (await backOff(chosen, attempt))) previous = chosen;
         else if (attempt.response) return attempt.response;
         else throw attempt.error;
       }
@@ -123,10 +123,4 @@ async function tryOnce(request: HttpRequest, next: Next, timeLeft: number): Prom
     if (isControlFlow(error) || !isRestError(error)) throw error;
     return { request, error };
   }
-}
-
-/** Version 4 (RFC 9562, 5.4). `crypto.randomUUID` is missing on a page of plain HTTP, and in React Native. */
-function randomUuid(): string {
-  const variant = (0x80 | (Number.parseInt(randomHex(1), 16) & 0x3f)).toString(16);
-  return [randomHex(4), randomHex(2), `4${randomHex(2).slice(1)}`, variant + randomHex(1), randomHex(6)].join("-");
 }

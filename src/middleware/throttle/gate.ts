@@ -1,82 +1,106 @@
 import type { HttpRequest } from "../../http/http-request.js";
-import { abortError, onAbort } from "../../platform/abort.js";
-import { ignore } from "../../platform/functions.js";
-import { Queue } from "../../platform/queue.js";
-import { isWorkerd } from "../../platform/runtime.js";
+import type { HttpResponse } from "../../http/http-response.js";
 import { startTimer, type Timer } from "../../platform/timers.js";
+import { LearnedQuota } from "./learned-quota.js";
+import { type LimiterClient, Permits } from "./limiter.js";
+import { RateWindow } from "./rate-window.js";
+import { RequestQueue } from "./request-queue.js";
 
-/** Lets requests through in the order of their coming, within a limit of concurrency and one of rate. */
+/** What each bucket of a throttle allows. */
+export interface Limits {
+  readonly concurrency: number;
+  readonly limit: number | undefined;
+  readonly interval: number;
+  readonly adaptive: boolean;
+  readonly limiter: LimiterClient | undefined;
+}
+
+/** A request that has passed a gate. */
+export interface Passage {
+  /** Its response's head has come, or it has failed. */
+  respond(response: HttpResponse | undefined): void;
+  /** Its response's body has ended too. */
+  leave(): void;
+}
+
+let gateCount = 0;
+
+/** The limits of one bucket of one throttle, and the requests that wait for them. */
 export class Gate {
-  readonly #queue = new Queue<() => void>();
-  /** When the last `limit` requests started, as a ring. */
-  readonly #starts: number[] = [];
-  #oldest = 0;
+  readonly id = gateCount++;
+  /** The requests that are on their way to the gate or in flight. */
+  users = 0;
+  readonly #queue = new RequestQueue(() => this.#advance());
+  readonly #concurrency: number;
+  readonly #window: RateWindow | undefined;
+  readonly #quota: LearnedQuota | undefined;
+  readonly #permits: Permits | undefined;
   #inFlight = 0;
   #timer: Timer;
 
-  constructor(
-    private readonly concurrency: number,
-    private readonly limit: number | undefined,
-    private readonly interval: number,
-  ) {}
-
-  /** Resolves when the request may start. It must `leave` when it ends. */
-  enter(request: HttpRequest): Promise<void> {
-    return new Promise((resolve, reject) => {
-      let stopListening = ignore;
-      // workerd ends a request that waits for another one and has no timer of its own.
-      const awake = isWorkerd() ? startTimer(2 ** 31 - 1, ignore) : undefined;
-      const admit = (): void => {
-        clearTimeout(awake);
-        stopListening();
-        resolve();
-      };
-      this.#queue.addLast(admit);
-      if (request.signal) {
-        stopListening = onAbort(request.signal, () => {
-          clearTimeout(awake);
-          this.#remove(admit);
-          reject(abortError(request));
-        });
-      }
-      this.#advance();
-    });
+  constructor(key: string, { concurrency, limit, interval, adaptive, limiter }: Limits) {
+    this.#concurrency = concurrency;
+    this.#window = limit ? new RateWindow(limit, interval) : undefined;
+    this.#quota = adaptive ? new LearnedQuota() : undefined;
+    this.#permits = limiter && new Permits(limiter, key, () => this.#advance());
   }
 
-  leave(): void {
-    this.#inFlight--;
+  /** Whether the limits of this process let a request start now. */
+  get hasRoom(): boolean {
+    return this.#localDelay() === 0;
+  }
+
+  get lacksPermit(): boolean {
+    return this.#permits?.isHeld === false;
+  }
+
+  /** Whether a new gate would do just as well. */
+  get isIdle(): boolean {
+    return !this.users && [this.#window, this.#quota, this.#permits].every((limit) => !limit || limit.isIdle);
+  }
+
+  /** Resolves when the gate is open and it is this request's turn. It takes nothing: `pass` does. */
+  opening(request: HttpRequest): Promise<void> {
+    const turn = this.#queue.wait(request);
     this.#advance();
+    return turn;
+  }
+
+  /** Counts a request that starts now. */
+  pass(): Passage {
+    this.#inFlight++;
+    this.#window?.count();
+    this.#permits?.spend();
+    const learn = this.#quota?.count();
+    return {
+      respond: (response) => {
+        const pause = learn?.(response);
+        if (pause) this.#permits?.pauseAll(pause);
+        this.#advance();
+      },
+      leave: () => {
+        this.#inFlight--;
+        this.#advance();
+      },
+    };
+  }
+
+  #localDelay(): number {
+    if (this.#inFlight >= this.#concurrency) return Infinity;
+    return Math.max(this.#window?.delay() ?? 0, this.#quota?.delay() ?? 0);
   }
 
   #advance(): void {
-    while (this.#queue.first && this.#inFlight < this.concurrency) {
-      const wait = this.#claimStart();
-      if (wait > 0) {
-        clearTimeout(this.#timer);
-        this.#timer = startTimer(Math.ceil(wait), () => this.#advance());
-        return;
-      }
-      const admit = this.#queue.first;
-      this.#remove(admit);
-      this.#inFlight++;
-      admit();
-    }
-  }
-
-  /** Counts a start against the rate and returns 0, or returns the milliseconds until there is room for one. */
-  #claimStart(): number {
-    if (!this.limit) return 0;
-    const now = performance.now();
-    const wait = (this.#starts[this.#oldest] ?? -Infinity) + this.interval - now;
-    if (wait > 0) return wait;
-    this.#starts[this.#oldest] = now;
-    this.#oldest = (this.#oldest + 1) % this.limit;
-    return 0;
-  }
-
-  #remove(admit: () => void): void {
-    this.#queue.remove(admit);
     // A timer runs only while someone waits for it, so an idle throttle does not keep the process alive.
-    if (!this.#queue.size) clearTimeout(this.#timer);
+    clearTimeout(this.#timer);
+    if (this.#queue.isEmpty) return;
+    const delay = this.#localDelay() || this.#permits?.obtain();
+    if (delay) {
+      this.#timer = startTimer(Math.ceil(delay), () => this.#advance());
+      return;
+    }
+    this.#queue.wakeFirst();
+    // By the next microtask, that request has passed, or has gone to wait for something else.
+    void Promise.resolve().then(() => this.#advance());
   }
 }

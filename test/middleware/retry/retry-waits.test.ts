@@ -17,7 +17,7 @@ async function returnTimes(rejection, middleware, calls = 1) {
     }
     rejected.add(request.url);
     if (rejection instanceof Error) throw rejection;
-    return new HttpResponse(request, { status: 429, headers: rejection });
+    return new HttpResponse(request, { status: rejection.status ?? 429, headers: rejection });
   }
   const call = (_, index) =>
     new RestClient({ baseUrl: "http://api.test", transport: { send }, middleware: middleware() })
@@ -97,5 +97,74 @@ describe("a delay function", () => {
       "usage",
     );
     expect(error.message).toContain("delay function");
+  });
+});
+
+describe("without Retry-After", () => {
+  const seconds = now / 1000;
+  const waitFor = (headers, policy) => returnTimes(headers, () => [retry({ delay: 50, ...policy })]);
+
+  test.each([
+    [{ ratelimit: '"default";r=0;t=7' }, 7000],
+    [{ ratelimit: '"burst, a;r=0;t=1";r=0;t=2, "hour"; r=0; t=7; pk=:YQ==:, "day";r=9;t=900' }, 7000],
+    [{ ratelimit: "limit=100, remaining=0, reset=7" }, 7000],
+    [{ "RateLimit-Reset": "7" }, 7000],
+    [{ "ratelimit-reset": `${seconds + 7}`, "ratelimit-resettime": "Sun, 02 Mar 2031 12:00:07 GMT" }, 7000],
+    [{ "x-ratelimit-reset": "7", "x-ratelimit-remaining": "0.0" }, 7000],
+    [{ "x-ratelimit-reset": `${seconds + 7}` }, 7000],
+    [{ "x-ratelimit-reset": `${seconds + 7.25}` }, 7250],
+    [{ "x-ratelimit-reset": `${now + 7250}` }, 7250],
+    [{ "x-ratelimit-reset": "2031-03-02T12:00:07.250Z" }, 7250],
+    [{ "x-ratelimit-reset": "2031-03-02T13:01+01:00" }, 60_000],
+    [{ "x-ratelimit-reset": "2031-03-02 12:00:07" }, 7000],
+    [{ "x-ratelimit-reset": "Sun, 02 Mar 2031 12:00:07 GMT" }, 7000],
+    [{ "x-ratelimit-reset": `${seconds - 3593}`, date: "Sun, 02 Mar 2031 11:00:00 GMT" }, 7000],
+    [{ "x-ratelimit-reset": `${seconds + 3607}`, date: "Sun, 02 Mar 2031 13:00:00 GMT" }, 7000],
+    [{ "x-ratelimit-reset": `${seconds + 40}`, "x-ratelimit-reset-after": "0.25" }, 250],
+    [{ "x-ratelimit-reset": "7, 86400", "x-ratelimit-remaining": "0, 900" }, 7000],
+    [{ "x-ratelimit-reset-ms": "7250" }, 7250],
+    [{ "x-rate-limit-reset": `${seconds + 7}`, "x-rate-limit-remaining": "0" }, 7000],
+    [{ "x-ratelimit-reset-requests": "0m7.25s", "x-ratelimit-remaining-requests": "0" }, 7250],
+    [
+      {
+        "x-ratelimit-reset-requests": "6m0s",
+        "x-ratelimit-remaining-requests": "59",
+        "x-ratelimit-reset-tokens": "120ms",
+        "x-ratelimit-remaining-tokens": "0",
+      },
+      120,
+    ],
+    [{ "acme-ratelimit-requests-reset": "2031-03-02T12:00:07Z", "acme-ratelimit-requests-remaining": "0" }, 7000],
+    [{ "x-ratelimit-reset": "7", "retry-after": "2" }, 2000],
+    [{ "x-ratelimit-reset": "3000", "x-ratelimit-remaining": "4999" }, 50],
+    [{ "x-ratelimit-reset": `${seconds - 7}` }, 50],
+    [{ "x-ratelimit-reset": "0" }, 50],
+    [{ "x-ratelimit-reset": "-7" }, 50],
+    [{ "x-ratelimit-reset": "soon 7" }, 50],
+    [{ "x-password-reset": "7" }, 50],
+  ])("a 429 with %j waits %i ms", async (headers, expected) => {
+    expect(await waitFor(headers)).toEqual([expected]);
+  });
+
+  test.each([
+    [503, "0", 50],
+    [403, "0", 7000],
+    [403, undefined, 50],
+  ])("a %i with %s remaining waits %i ms", async (status, remaining, expected) => {
+    const headers = { status, "x-ratelimit-reset": "7", "x-ratelimit-remaining": remaining };
+    expect(await waitFor(headers, { statuses: [403, 503] })).toEqual([expected]);
+  });
+
+  test("a reset past maxRetryAfter or the deadline returns the response", async () => {
+    expect(await waitFor({ "ratelimit-reset": "61" })).toEqual([]);
+    expect(await waitFor({ "ratelimit-reset": "7" }, { deadline: 5000 })).toEqual([]);
+    expect(await waitFor({ "ratelimit-reset": "61" }, { maxRetryAfter: 61_000 })).toEqual([61_000]);
+  });
+
+  test.each([
+    [20, 20],
+    [undefined, 7000],
+  ])("a delay function that returns %s makes the wait %i ms", async (value, expected) => {
+    expect(await waitFor({ "ratelimit-reset": "7" }, { delay: () => value })).toEqual([expected]);
   });
 });
