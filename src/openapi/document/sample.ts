@@ -1,11 +1,11 @@
 import { isObject } from "../../platform/kinds.js";
-import { type FlatSchema, fieldSchema, flatten, itemSchema, travels } from "./schema/flat-schema.js";
+import { type FlatSchema, fieldSchema, flatten, flattenAll, itemSchema, travels } from "./schema/flat-schema.js";
 import type { Direction, SchemaNode } from "./schema/node.js";
 import { fieldNames, samplers, typesOf } from "./schema/sampler.js";
 import { scalarCandidates } from "./schema/scalar-samples.js";
 import { isValid } from "./schema/validate.js";
 
-/** How many levels of a sample are filled, which ends circles. */
+/** How many levels of a sample are filled, which ends cycles. */
 const maxFilledDepth = 4;
 
 /** False for a schema that contradicts itself, requires itself, or has a pattern that no sample was found for. */
@@ -66,7 +66,7 @@ function isEmpty(value: unknown): boolean {
 
 /** A value of the right types, whatever the bounds say. */
 function nearestOf(schema: SchemaNode, direction: Direction, around: readonly SchemaNode[]): unknown {
-  const [flat] = flatten(schema);
+  const [flat] = [...flatten(schema), ...flattenAll(schema)];
   if (!flat) return null;
   const [type = "string"] = typesOf(flat);
   const inner = (part: SchemaNode): unknown =>

@@ -1,9 +1,9 @@
 import { isRecord } from "../../platform/records.js";
 import { sampleOf } from "../document/sample.js";
-import { anything, type FlatSchema, fieldSchema, flatten, tagsOf } from "../document/schema/flat-schema.js";
+import { anything, type FlatSchema, fieldSchema, flatten } from "../document/schema/flat-schema.js";
 import type { Discriminator, SchemaNode } from "../document/schema/node.js";
 import { blankSchema } from "../document/schema/schema-keywords.js";
-import { isValid } from "../document/schema/validate.js";
+import { discriminatorsOf, hasOwnTags, tagsOf } from "../document/schema/tags.js";
 
 type Fields = Record<string, unknown>;
 
@@ -12,16 +12,12 @@ export function flatsMeantBy(value: unknown, schema: SchemaNode): readonly FlatS
   const flats = flatten(schema);
   if (!isRecord(value) || flats.every((flat) => discriminatorsOf(flat).length === 0)) return flats;
   const meant = flats.flatMap((flat) => {
-    const heirs = heirsNamedBy(value, flat);
-    if (heirs.length > 0) return heirs;
+    const subtypes = subtypesNamedBy(value, flat);
+    if (subtypes.length > 0) return subtypes;
     return isNamedOtherwise(value, flat) ? [] : [flat];
   });
   const hasObject = meant.some(({ types }) => types?.includes("object") ?? true);
   return hasObject ? meant : flattenTagsAlone(flats);
-}
-
-function discriminatorsOf({ parts }: FlatSchema): Discriminator[] {
-  return parts.flatMap(({ discriminator }) => discriminator ?? []);
 }
 
 function targetOf(value: Fields, { propertyName, mapping }: Discriminator): SchemaNode | undefined {
@@ -30,7 +26,7 @@ function targetOf(value: Fields, { propertyName, mapping }: Discriminator): Sche
 }
 
 /** The flat schemas that extend this one, of the schema that the value's tag names. */
-function heirsNamedBy(value: Fields, flat: FlatSchema): FlatSchema[] {
+function subtypesNamedBy(value: Fields, flat: FlatSchema): FlatSchema[] {
   return discriminatorsOf(flat).flatMap((discriminator) => {
     const target = targetOf(value, discriminator);
     if (!target || flat.parts.includes(target) || isLikeSample(value, flat, discriminator.propertyName)) return [];
@@ -40,7 +36,7 @@ function heirsNamedBy(value: Fields, flat: FlatSchema): FlatSchema[] {
   });
 }
 
-/** A draft's sample of a parent has only the parent's fields, even where its first tag happens to name an heir. */
+/** A draft's sample of a parent has only the parent's fields, even where its first tag happens to name a subtype. */
 function isLikeSample(value: Fields, flat: FlatSchema, name: string): boolean {
   const hasOnlyOwnFields = Object.keys(value).every((key) => flat.properties.has(key) || flat.required.has(key));
   return hasOnlyOwnFields && value[name] === sampleOf(fieldSchema(flat, name) || anything, "request");
@@ -48,7 +44,7 @@ function isLikeSample(value: Fields, flat: FlatSchema, name: string): boolean {
 
 /** Whether the flat schema has tags of its own, and the value has another. */
 function isNamedOtherwise(value: Fields, flat: FlatSchema): boolean {
-  return [...usableTagsOf(flat).keys()].some((name) => {
+  return [...tagsOf(flat).keys()].some((name) => {
     const tag = value[name];
     if (typeof tag !== "string" || flat.parts.some((part) => part.name === tag)) return false;
     const discriminators = discriminatorsOf(flat).filter(({ propertyName }) => propertyName === name);
@@ -56,30 +52,14 @@ function isNamedOtherwise(value: Fields, flat: FlatSchema): boolean {
     if (targets.length > 0) return !targets.some((target) => flat.parts.includes(target));
     // An enum says for itself what it takes.
     const isListed = flatten(fieldSchema(flat, name) || anything).some(({ values }) => values);
-    return !isListed && discriminators.some(hasOwnNames);
+    return !isListed && discriminators.some(hasOwnTags);
   });
-}
-
-/** Where a mapping only repeats the schemas' names, servers often go by others. */
-function hasOwnNames({ mapping }: Discriminator): boolean {
-  return [...mapping].some(([tag, target]) => tag !== target.name);
-}
-
-/** Leaves out the tags that the flat schema's own field forbids. */
-function usableTagsOf(flat: FlatSchema): Map<string, string[]> {
-  const usable = new Map<string, string[]>();
-  for (const [name, tags] of tagsOf(flat)) {
-    const field = fieldSchema(flat, name);
-    const allowed = tags.filter((tag) => field && isValid(tag, field, "request"));
-    if (allowed.length > 0) usable.set(name, allowed);
-  }
-  return usable;
 }
 
 /** For a value that names no branch: the tag is its fault, and nothing can be said of its other fields. */
 function flattenTagsAlone(flats: readonly FlatSchema[]): readonly FlatSchema[] {
   const properties = new Map<string, SchemaNode>();
-  for (const [name, tags] of flats.flatMap((flat) => [...usableTagsOf(flat)])) {
+  for (const [name, tags] of flats.flatMap((flat) => [...tagsOf(flat)])) {
     const values = [...new Set([...(properties.get(name)?.values ?? []), ...tags])];
     properties.set(name, { ...blankSchema("#"), values });
   }

@@ -1,9 +1,10 @@
 import { isRecord } from "../../platform/records.js";
 import { stringifyWithBigInts } from "../../serializers/json/json-bigint.js";
-import { type FlatSchema, fieldSchema, flatten, itemSchema, tagsOf, travels } from "../document/schema/flat-schema.js";
+import { type FlatSchema, fieldSchema, flatten, itemSchema, travels } from "../document/schema/flat-schema.js";
 import type { SchemaNode } from "../document/schema/node.js";
 import { fieldNames } from "../document/schema/sampler.js";
 import { boundOf } from "../document/schema/scalar-samples.js";
+import { tagsOf } from "../document/schema/tags.js";
 import { brokenRule, isValid } from "../document/schema/validate.js";
 import { type Variant, variantsOf } from "./variants.js";
 
@@ -37,7 +38,8 @@ function slotsOfObject(flat: FlatSchema): Slot[] {
     const schema = fieldSchema(flat, key);
     if (!schema || !travels(schema, "response")) return [];
     const rules = outerRulesFor(key, flat);
-    const variants = fieldVariants(schema, tags.get(key));
+    // Another tag would make the object another branch.
+    const variants: readonly Variant[] = tags.get(key)?.map((value) => ({ value })) ?? variantsOf(schema);
     return { key, variants: variants.filter(({ value }) => rules.every((rule) => isValid(value, rule, "response"))) };
   });
 }
@@ -62,12 +64,6 @@ function takesAnyName(flat: FlatSchema): boolean {
 
 function nameSchemasOf({ parts }: FlatSchema): FlatSchema[] {
   return parts.flatMap(({ conditions }) => conditions.get("propertyNames") ?? []).flatMap(flatten);
-}
-
-/** Another value in a discriminator would make the object another branch. */
-function fieldVariants(schema: SchemaNode, tags: readonly string[] = []): readonly Variant[] {
-  const fitting = tags.filter((tag) => isValid(tag, schema, "response"));
-  return fitting.length > 0 ? fitting.map((value) => ({ value })) : variantsOf(schema);
 }
 
 const maxListText = 50_000;

@@ -1,6 +1,7 @@
-import { type FlatSchema, flattenWithSubtypes } from "../document/schema/flat-schema.js";
+import type { FlatSchema } from "../document/schema/flat-schema.js";
 import type { SchemaNode } from "../document/schema/node.js";
 import { samplers, typesOf } from "../document/schema/sampler.js";
+import { flattenWithSubtypes } from "../document/schema/tags.js";
 import { brokenRule, isValid } from "../document/schema/validate.js";
 import { otherScalars } from "./scalar-variants.js";
 

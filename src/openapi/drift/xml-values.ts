@@ -1,6 +1,7 @@
 import { isRecord, listOf } from "../../platform/records.js";
-import { anything, flatten, flattenWithSubtypes } from "../document/schema/flat-schema.js";
+import { anything, flatten } from "../document/schema/flat-schema.js";
 import type { SchemaNode, XmlForm } from "../document/schema/node.js";
+import { flattenWithSubtypes } from "../document/schema/tags.js";
 import type { WireFields, WireValue } from "./wire-values.js";
 
 // Between values and the trees of `xml()`, by the rules of OpenAPI's XML Object.

@@ -8,7 +8,7 @@ type Schema = Mutable<SchemaNode>;
 const lists = ["allOf", "oneOf", "anyOf"] as const;
 
 /**
- * Opens the circles that run through `allOf`, `oneOf` and `anyOf` alone, which no validator could leave, and lets
+ * Opens the cycles that run through `allOf`, `oneOf` and `anyOf` alone, which no validator could leave, and lets
  * `readOnly` and `writeOnly` pass through `allOf`.
  */
 export function settleCompositions(schemas: readonly Schema[], notes: Note[], fileName: string): void {
@@ -36,37 +36,37 @@ export function settleCompositions(schemas: readonly Schema[], notes: Note[], fi
     return height;
   }
   for (const schema of schemas) settle(schema);
-  mapHeirs(schemas);
+  mapSubtypes(schemas);
 }
 
 /** A discriminator without branches tells apart the named schemas that extend its own. */
-function mapHeirs(schemas: readonly Schema[]): void {
-  const heirsByParent = new Map<Schema, Map<string, SchemaNode>>();
-  for (const heir of schemas) {
-    // A second name for a schema is no heir.
-    if (!heir.name || heir.allOf.length + heir.properties.size < 2) continue;
-    const ancestors = new Set<Schema>(heir.allOf);
+function mapSubtypes(schemas: readonly Schema[]): void {
+  const subtypesByParent = new Map<Schema, Map<string, SchemaNode>>();
+  for (const subtype of schemas) {
+    // A second name for a schema is no subtype.
+    if (!subtype.name || subtype.allOf.length + subtype.properties.size < 2) continue;
+    const ancestors = new Set<Schema>(subtype.allOf);
     for (const parent of ancestors) {
       for (const member of parent.allOf) ancestors.add(member);
       if (!parent.discriminator || parent.oneOf.length + parent.anyOf.length > 0) continue;
-      heirsByParent.set(parent, (heirsByParent.get(parent) ?? new Map()).set(heir.name, heir));
+      subtypesByParent.set(parent, (subtypesByParent.get(parent) ?? new Map()).set(subtype.name, subtype));
     }
   }
-  for (const [parent, heirs] of heirsByParent) {
-    if (parent.discriminator?.mapping.size === 0) parent.discriminator = { ...parent.discriminator, mapping: heirs };
+  for (const [parent, subtypes] of subtypesByParent) {
+    if (parent.discriminator?.mapping.size === 0) parent.discriminator = { ...parent.discriminator, mapping: subtypes };
   }
 }
 
 /** `Pet` is one of `Cat` and `Dog`, which each extend `Pet`: what they extend is `Pet` without its branches. */
 function separateBase(parent: Schema): void {
-  const heirs = new Set<Schema>([...parent.oneOf, ...parent.anyOf]);
+  const subtypes = new Set<Schema>([...parent.oneOf, ...parent.anyOf]);
   let base: Schema | undefined;
-  for (const heir of heirs) {
-    if (heir === parent) continue;
-    if (heir.allOf.includes(parent)) {
+  for (const subtype of subtypes) {
+    if (subtype === parent) continue;
+    if (subtype.allOf.includes(parent)) {
       base ??= { ...parent, name: parent.name && `${parent.name}Base`, oneOf: [], anyOf: [], discriminator: undefined };
-      heir.allOf = heir.allOf.with(heir.allOf.indexOf(parent), base);
+      subtype.allOf = subtype.allOf.with(subtype.allOf.indexOf(parent), base);
     }
-    for (const list of lists) for (const member of heir[list]) heirs.add(member);
+    for (const list of lists) for (const member of subtype[list]) subtypes.add(member);
   }
 }

@@ -8,6 +8,8 @@ export interface FlatSchema {
   readonly parts: readonly SchemaNode[];
   /** The branches that were taken, outermost first. */
   readonly choices: readonly Choice[];
+  /** True if the parts have no type or no value in common. `types` and `values` are then those of one part. */
+  readonly isContradictory: boolean;
   readonly types: readonly JsonType[] | undefined;
   readonly values: readonly unknown[] | undefined;
   readonly format: string | undefined;
@@ -32,41 +34,29 @@ const maxWays = 2000;
 
 export const anything: SchemaNode = blankSchema("#");
 
+const partsBySchema = new WeakMap<SchemaNode, ReadonlySet<SchemaNode>>();
 const waysBySchema = new WeakMap<SchemaNode, readonly Way[]>();
 const flatsBySchema = new WeakMap<SchemaNode, readonly FlatSchema[]>();
 
-/** The flat schemas of a schema, without those that contradict themselves. */
+/** A schema, and all that it takes in through `allOf`. */
+export function partsOf(schema: SchemaNode): ReadonlySet<SchemaNode> {
+  const parts = partsBySchema.get(schema) ?? new Set([schema, ...schema.allOf.flatMap((one) => [...partsOf(one)])]);
+  partsBySchema.set(schema, parts);
+  return parts;
+}
+
+/** The flat schemas that some value can satisfy. */
 export function flatten(schema: SchemaNode): readonly FlatSchema[] {
-  let flats = flatsBySchema.get(schema);
-  if (!flats) {
-    flats = waysOf(schema)
-      .map(merge)
-      .filter(({ types, values }) => types?.length !== 0 && values?.length !== 0);
-    flatsBySchema.set(schema, flats);
-  }
+  const flats = flatsBySchema.get(schema) ?? flattenAll(schema).filter(({ isContradictory }) => !isContradictory);
+  flatsBySchema.set(schema, flats);
   return flats;
 }
 
-const flatsWithSubtypes = new WeakMap<SchemaNode, readonly FlatSchema[]>();
-
-/** As {@link flatten}, but a parent with a discriminator and no branches stands for the schemas that extend it. */
-export function flattenWithSubtypes(schema: SchemaNode): readonly FlatSchema[] {
-  let flats = flatsWithSubtypes.get(schema);
-  if (!flats) {
-    flats = flatten(schema).flatMap((flat) => {
-      const parent = flat.parts.find((part) => part.discriminator);
-      if (!parent?.discriminator || flat.choices.length > 0 || tagsOf(flat).size > 0) return flat;
-      const heirs = [...new Set(parent.discriminator.mapping.values())].flatMap((branch) =>
-        flatten(branch).map((heir) => ({ ...heir, choices: [{ union: parent, branch }, ...heir.choices] })),
-      );
-      const fitting = heirs.filter(({ parts }) =>
-        flat.parts.every((part) => part.properties.size === 0 || parts.includes(part)),
-      );
-      return fitting.length > 0 ? fitting : flat;
-    });
-    flatsWithSubtypes.set(schema, flats);
-  }
-  return flats;
+/** As {@link flatten}, with those that contradict themselves. */
+export function flattenAll(schema: SchemaNode): FlatSchema[] {
+  return waysOf(schema)
+    .map(({ parts, choices }) => merge(parts, choices))
+    .filter(({ types }) => types?.length !== 0);
 }
 
 function waysOf(schema: SchemaNode): readonly Way[] {
@@ -95,9 +85,14 @@ function combine(left: readonly Way[], right: readonly Way[]): Way[] {
   );
 }
 
-function merge({ parts, choices }: Way): FlatSchema {
-  const types = parts.map((part) => part.types).reduce(commonTypes);
-  const values = parts.map((part) => part.values).reduce(commonValues);
+/** What the parts' own keywords say together. */
+export function merge(parts: readonly SchemaNode[], choices: readonly Choice[] = []): FlatSchema {
+  const types = parts.map((part) => part.types).reduce(commonTypes, undefined);
+  const values = parts
+    .map((part) => part.values)
+    .reduce(commonValues, undefined)
+    ?.filter((value) => types?.some((type) => isOfType(value, type)) ?? true);
+  const isContradictory = types?.length === 0 || values?.length === 0;
   const properties = new Map<string, SchemaNode>();
   for (const part of parts) {
     for (const [name, property] of part.properties) properties.set(name, both(properties.get(name), property));
@@ -106,8 +101,8 @@ function merge({ parts, choices }: Way): FlatSchema {
   return {
     parts,
     choices,
-    types,
-    values: values?.filter((value) => types?.some((type) => isOfType(value, type)) ?? true),
+    isContradictory,
+    ...(isContradictory ? likeliestOf(parts) : { types, values }),
     format: parts.findLast((part) => part.format)?.format,
     properties,
     required: new Set(parts.flatMap((part) => [...part.required])),
@@ -115,6 +110,14 @@ function merge({ parts, choices }: Way): FlatSchema {
     prefixItems: parts.findLast((part) => part.prefixItems.length > 0)?.prefixItems ?? [],
     items: all(parts.flatMap((part) => part.items ?? [])),
   };
+}
+
+/** Authors mean a later part to override an earlier one, and write `type: object` beside any `allOf` or `oneOf`. */
+function likeliestOf(parts: readonly SchemaNode[]): Pick<FlatSchema, "types" | "values"> {
+  const typed = parts.filter(({ types, values }) => types ?? values);
+  const isTelling = ({ types, properties }: SchemaNode): boolean => String(types) !== "object" || properties.size > 0;
+  const { types, values } = typed.findLast(isTelling) ?? typed.at(-1) ?? anything;
+  return { types, values };
 }
 
 function commonTypes(left: FlatSchema["types"], right: FlatSchema["types"]): FlatSchema["types"] {
@@ -137,7 +140,7 @@ function all(schemas: readonly SchemaNode[]): SchemaNode | undefined {
 const intersections = new WeakMap<SchemaNode, WeakMap<SchemaNode, SchemaNode>>();
 const membersOfIntersection = new WeakMap<SchemaNode, readonly SchemaNode[]>();
 
-/** The same schemas always give the same intersection, so that a walk through circular ones comes to an end. */
+/** The same schemas always give the same intersection, so that a walk through recursive ones comes to an end. */
 function both(left: SchemaNode | undefined, right: SchemaNode): SchemaNode {
   if (!left) return right;
   const added = membersOfIntersection.get(right);
@@ -156,18 +159,34 @@ function both(left: SchemaNode | undefined, right: SchemaNode): SchemaNode {
   return intersection;
 }
 
-const nullability = new WeakMap<SchemaNode, boolean>();
+const nullability = new WeakMap<SchemaNode, boolean | undefined>();
 
 /** True for a schema that says nothing, too. */
 export function allowsNull(schema: SchemaNode): boolean {
-  if (schema.nullable) return true;
+  return nullabilityOf(schema) ?? true;
+}
+
+/** Undefined for a schema that says nothing of `null`. */
+function nullabilityOf(schema: SchemaNode): boolean | undefined {
+  if (!nullability.has(schema)) nullability.set(schema, readNullability(schema));
+  return nullability.get(schema);
+}
+
+function readNullability(schema: SchemaNode): boolean | undefined {
+  const { nullable, statesType, types, values, required, allOf, oneOf, anyOf } = schema;
+  // Authors write `allOf: [{ $ref }, { nullable: true }]` for the whole.
+  if (nullable || allOf.some((member) => member.nullable && !member.types && !member.values)) return true;
+  const branches = [...oneOf, ...anyOf].map(nullabilityOf);
+  if (branches.includes(true)) return true;
+  if (statesType || values) return false;
+  if (branches.length > 0 && !branches.includes(undefined)) return false;
+  // A later member overrides an earlier one, unless it only adds fields.
+  const members = allOf.filter((member) => nullabilityOf(member) !== undefined);
+  const deciding =
+    members.findLast((one) => one.statesType || one.properties.size + one.required.size === 0) ?? members[0];
+  if (deciding) return nullabilityOf(deciding);
   // `required` implies an object, as `properties` does.
-  if (schema.types || schema.values || schema.required.size > 0) return false;
-  const someAllow = (branches: readonly SchemaNode[]): boolean => branches.length === 0 || branches.some(allowsNull);
-  const allows =
-    nullability.get(schema) ?? (schema.allOf.every(allowsNull) && someAllow(schema.oneOf) && someAllow(schema.anyOf));
-  nullability.set(schema, allows);
-  return allows;
+  return types || required.size > 0 ? false : undefined;
 }
 
 /** The schema of an object's field, or false if the object may not have it. */
@@ -188,15 +207,4 @@ export function itemSchema(flat: FlatSchema, index: number): SchemaNode {
 /** Whether a field travels in this direction. */
 export function travels(field: SchemaNode | undefined, direction: Direction): boolean {
   return !(direction === "request" ? field?.readOnly : field?.writeOnly);
-}
-
-/** The values by which discriminators name the flat schema's branches, by the name of the property. */
-export function tagsOf(flat: FlatSchema): Map<string, string[]> {
-  const tags = new Map<string, string[]>();
-  for (const { discriminator } of flat.parts) {
-    if (!discriminator) continue;
-    const keys = [...discriminator.mapping].filter(([, target]) => flat.parts.includes(target)).map(([key]) => key);
-    if (keys.length > 0) tags.set(discriminator.propertyName, keys);
-  }
-  return tags;
 }

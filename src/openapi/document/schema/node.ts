@@ -2,7 +2,7 @@ import type { Placed } from "../source/cursor.js";
 
 export type JsonType = "string" | "number" | "integer" | "boolean" | "array" | "object";
 
-/** A schema. Every `$ref` to it gives the same object, so schemas form a graph, which may have circles. */
+/** A schema. Every `$ref` to it gives the same object, so schemas form a graph, which may have cycles. */
 export interface SchemaNode extends Placed {
   /** Its key in `components.schemas` or `$defs`, or its file's name. Two schemas may have the same. */
   readonly name: string | undefined;
@@ -33,7 +33,7 @@ export interface SchemaNode extends Placed {
   readonly additionalProperties: SchemaNode | boolean | undefined;
   readonly prefixItems: readonly SchemaNode[];
   readonly items: SchemaNode | undefined;
-  /** A `$ref` that has other keywords beside it comes first here. No circle runs through these three lists alone. */
+  /** A `$ref` that has other keywords beside it comes first here. No cycle runs through these three lists alone. */
   readonly allOf: readonly SchemaNode[];
   readonly oneOf: readonly SchemaNode[];
   readonly anyOf: readonly SchemaNode[];
@@ -54,7 +54,7 @@ export interface XmlForm {
 
 export interface Discriminator {
   readonly propertyName: string;
-  /** The document's `mapping`, and the name of each branch that it leaves out. With neither, each heir's name. */
+  /** The document's `mapping`, and the name of each branch that it leaves out. With neither, each subtype's name. */
   readonly mapping: ReadonlyMap<string, SchemaNode>;
 }
 

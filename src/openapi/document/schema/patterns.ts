@@ -2,7 +2,7 @@ import { createContext, Script } from "node:vm";
 import RandExp from "randexp";
 
 /** A document's pattern may backtrack for years. One that takes this many milliseconds is given up. */
-const patience = 1000;
+const timeout = 1000;
 const maxSteps = 200_000;
 
 const compiled = new Map<string, RegExp | undefined>();
@@ -15,7 +15,7 @@ export function matchesPattern(pattern: string, text: string): boolean {
   if (!expression) return true;
   sandbox ??= { script: new Script("expression.test(text)"), context: createContext({}) };
   try {
-    return sandbox.script.runInContext(Object.assign(sandbox.context, { expression, text }), { timeout: patience });
+    return sandbox.script.runInContext(Object.assign(sandbox.context, { expression, text }), { timeout });
   } catch {
     compiled.set(pattern, undefined);
     return true;

@@ -1,18 +1,10 @@
 import { isObject } from "../../../platform/kinds.js";
 import { maxNesting } from "../source/limits.js";
-import {
-  allowsNull,
-  type FlatSchema,
-  fieldSchema,
-  flatten,
-  flattenWithSubtypes,
-  itemSchema,
-  tagsOf,
-  travels,
-} from "./flat-schema.js";
+import { allowsNull, type FlatSchema, fieldSchema, flatten, itemSchema, travels } from "./flat-schema.js";
 import type { Direction, JsonType, SchemaNode } from "./node.js";
 import { textsLike } from "./patterns.js";
 import { boundOf, scalarCandidates } from "./scalar-samples.js";
+import { flattenWithSubtypes, tagsOf } from "./tags.js";
 import { brokenRule, isValid } from "./validate.js";
 
 /** How much more than the least a sample holds. */
@@ -43,7 +35,7 @@ class Sampler {
 
   sample(schema: SchemaNode, fullness = least): unknown {
     if (this.#open.size > 0) return this.#attempt(schema, fullness);
-    // In a circle, a schema fails for want of one that is still being made. Each round mends some of those.
+    // In a cycle, a schema fails for want of one that is still being made. Each round mends some of those.
     for (;;) {
       const before = this.#successes;
       const sample = this.#attempt(schema, fullness);
@@ -106,7 +98,7 @@ class Sampler {
     return ambiguous ?? (allowsNull(schema) ? null : undefined);
   }
 
-  /** Servers refuse a request that matches two branches of a `oneOf`. */
+  /** Servers reject a request that matches two branches of a `oneOf`. */
   #isAmbiguous(sample: unknown, { choices }: FlatSchema): boolean {
     if (this.#direction === "response") return false;
     return choices.some(
@@ -140,7 +132,7 @@ class Sampler {
     const add = (name: string): boolean => {
       const schema = fieldSchema(flat, name);
       if (!schema || !travels(schema, this.#direction)) return true;
-      const tag = tags.get(name)?.find((value) => isValid(value, schema, this.#direction));
+      const tag = tags.get(name)?.[0];
       const value = tag ?? this.sample(schema, below(fullness));
       if (value !== undefined) fields.set(name, value);
       return value !== undefined;

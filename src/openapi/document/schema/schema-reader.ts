@@ -58,7 +58,7 @@ export class SchemaReader {
 
   /** Passes the references that have no name and add nothing. */
   #skipReferences(start: Cursor): Cursor {
-    // This is what reports a circle of references.
+    // This is what reports a cycle of references.
     this.#references.follow(start);
     let cursor = start;
     while (typeof cursor.get("$ref") === "string") {

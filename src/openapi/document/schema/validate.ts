@@ -50,21 +50,24 @@ export function isValid(value: unknown, schema: SchemaNode, direction: Direction
   return problemsOf(value, schema, { direction, flatsFor: (_, part) => flatten(part) }).length === 0;
 }
 
-const nullability = new WeakMap<SchemaNode, boolean>();
-
 /** As {@link allowsNull}, but `not` and `if` count too. */
 function takesNull(schema: SchemaNode): boolean {
-  if (schema.nullable) return true;
-  if (!allowsNull(schema)) return false;
-  const someTake = (branches: readonly SchemaNode[]): boolean => branches.length === 0 || branches.some(takesNull);
-  const takes =
-    nullability.get(schema) ??
-    (!brokenCondition(null, schema.conditions, "response") &&
-      schema.allOf.every(takesNull) &&
-      someTake(schema.oneOf) &&
-      someTake(schema.anyOf));
-  nullability.set(schema, takes);
-  return takes;
+  return schema.nullable || (allowsNull(schema) && !rulesOutNull(schema));
+}
+
+const nullRuledOut = new WeakMap<SchemaNode, boolean>();
+
+function rulesOutNull(schema: SchemaNode): boolean {
+  const { nullable, conditions, allOf, oneOf, anyOf } = schema;
+  if (nullable) return false;
+  const branches = [...oneOf, ...anyOf];
+  const isRuledOut =
+    nullRuledOut.get(schema) ??
+    (brokenCondition(null, conditions, "response") !== undefined ||
+      allOf.some(rulesOutNull) ||
+      (branches.some(allowsNull) && !branches.some(takesNull)));
+  nullRuledOut.set(schema, isRuledOut);
+  return isRuledOut;
 }
 
 /** A wrong constant is most likely a tag, which says that another branch was meant. */
