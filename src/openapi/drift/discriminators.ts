@@ -20,9 +20,9 @@ export function flatsMeantBy(value: unknown, schema: SchemaNode): readonly FlatS
   return hasObject ? meant : flattenTagsAlone(flats);
 }
 
-function targetOf(value: Fields, { propertyName, mapping }: Discriminator): SchemaNode | undefined {
+function targetOf(value: Fields, { propertyName, mapping, defaultMapping }: Discriminator): SchemaNode | undefined {
   const tag = value[propertyName];
-  return typeof tag === "string" ? mapping.get(tag) : undefined;
+  return (typeof tag === "string" ? mapping.get(tag) : undefined) ?? defaultMapping;
 }
 
 /** The flat schemas that extend this one, of the schema that the value's tag names. */

@@ -1,5 +1,6 @@
 import type { Note } from "../source/cursor.js";
 import { maxNesting, tooDeep } from "../source/limits.js";
+import { partsOf } from "./flat-schema.js";
 import type { SchemaNode } from "./node.js";
 import type { Mutable } from "./schema-keywords.js";
 
@@ -12,6 +13,11 @@ const lists = ["allOf", "oneOf", "anyOf"] as const;
  * `readOnly` and `writeOnly` pass through `allOf`.
  */
 export function settleCompositions(schemas: readonly Schema[], notes: Note[], fileName: string): void {
+  for (const schema of schemas) {
+    for (const list of ["oneOf", "anyOf"] as const) {
+      if (schema[list].length > 1 && schema[list].some(isOnlyNullable)) schema[list] = schema[list].map(asBranch);
+    }
+  }
   for (const schema of schemas) separateBase(schema);
   const heights = new Map<Schema, number>();
   const open = new Set<Schema>();
@@ -36,24 +42,40 @@ export function settleCompositions(schemas: readonly Schema[], notes: Note[], fi
     return height;
   }
   for (const schema of schemas) settle(schema);
-  mapSubtypes(schemas);
+  mapNames(schemas);
 }
 
-/** A discriminator without branches tells apart the named schemas that extend its own. */
-function mapSubtypes(schemas: readonly Schema[]): void {
-  const subtypesByParent = new Map<Schema, Map<string, SchemaNode>>();
-  for (const subtype of schemas) {
+/** OpenAPI 3.0 has no type `null`, so authors write the branch `{ nullable: true }`, which would allow anything. */
+function asBranch(branch: SchemaNode): SchemaNode {
+  return isOnlyNullable(branch) ? { ...branch, types: [] } : branch;
+}
+
+function isOnlyNullable(schema: SchemaNode): boolean {
+  const { nullable, types, values, required, format } = schema;
+  return nullable && !types && !values && !format && required.size === 0 && lists.every((list) => !schema[list].length);
+}
+
+/** A discriminator tells apart its branches, or else the schemas that extend its own. Each goes by its name too. */
+function mapNames(schemas: readonly Schema[]): void {
+  const subtypes = new Map<SchemaNode, SchemaNode[]>(
+    schemas.filter((one) => one.discriminator).map((one) => [one, []]),
+  );
+  for (const schema of subtypes.size > 0 ? schemas : []) {
     // A second name for a schema is no subtype.
-    if (!subtype.name || subtype.allOf.length + subtype.properties.size < 2) continue;
-    const ancestors = new Set<Schema>(subtype.allOf);
-    for (const parent of ancestors) {
-      for (const member of parent.allOf) ancestors.add(member);
-      if (!parent.discriminator || parent.oneOf.length + parent.anyOf.length > 0) continue;
-      subtypesByParent.set(parent, (subtypesByParent.get(parent) ?? new Map()).set(subtype.name, subtype));
-    }
+    if (!schema.name || schema.allOf.length + schema.properties.size < 2) continue;
+    for (const parent of partsOf(schema)) if (parent !== schema) subtypes.get(parent)?.push(schema);
   }
-  for (const [parent, subtypes] of subtypesByParent) {
-    if (parent.discriminator?.mapping.size === 0) parent.discriminator = { ...parent.discriminator, mapping: subtypes };
+  for (const schema of schemas) {
+    const { discriminator, oneOf, anyOf } = schema;
+    if (!discriminator) continue;
+    const targets = oneOf.length + anyOf.length > 0 ? [...oneOf, ...anyOf] : (subtypes.get(schema) ?? []);
+    const mapped = new Set(discriminator.mapping.values());
+    // Beside a whole mapping, no server sends the names.
+    if (targets.every((target) => !target.name || mapped.has(target) || target === discriminator.defaultMapping))
+      continue;
+    const mapping = new Map(discriminator.mapping);
+    for (const target of targets) if (target.name && !mapping.has(target.name)) mapping.set(target.name, target);
+    schema.discriminator = { ...discriminator, mapping };
   }
 }
 
@@ -64,7 +86,14 @@ function separateBase(parent: Schema): void {
   for (const subtype of subtypes) {
     if (subtype === parent) continue;
     if (subtype.allOf.includes(parent)) {
-      base ??= { ...parent, name: parent.name && `${parent.name}Base`, oneOf: [], anyOf: [], discriminator: undefined };
+      base ??= {
+        ...parent,
+        place: `${parent.place} base`,
+        name: parent.name && `${parent.name}Base`,
+        oneOf: [],
+        anyOf: [],
+        discriminator: undefined,
+      };
       subtype.allOf = subtype.allOf.with(subtype.allOf.indexOf(parent), base);
     }
     for (const list of lists) for (const member of subtype[list]) subtypes.add(member);

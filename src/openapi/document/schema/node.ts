@@ -19,6 +19,8 @@ export interface SchemaNode extends Placed {
   readonly nullable: boolean;
   /** From `enum` or `const`, without `null`. Each is of one of `types`, or has been converted to one. */
   readonly values: readonly unknown[] | undefined;
+  /** True for a `const`, which unlike an `enum` gains no values. */
+  readonly isConst: boolean;
   readonly format: string | undefined;
   /** The media type of raw content. Undefined where a `contentEncoding` makes text of it. */
   readonly contentMediaType: string | undefined;
@@ -29,7 +31,7 @@ export interface SchemaNode extends Placed {
   /** It may name what `properties` lacks. */
   readonly required: ReadonlySet<string>;
   readonly patternProperties: ReadonlyMap<string, SchemaNode>;
-  /** Undefined when the document does not say. */
+  /** Or `unevaluatedProperties`. Undefined when the document does not say. */
   readonly additionalProperties: SchemaNode | boolean | undefined;
   readonly prefixItems: readonly SchemaNode[];
   readonly items: SchemaNode | undefined;
@@ -54,8 +56,10 @@ export interface XmlForm {
 
 export interface Discriminator {
   readonly propertyName: string;
-  /** The document's `mapping`, and the name of each branch that it leaves out. With neither, each subtype's name. */
+  /** The document's `mapping`. If that leaves out a branch or a subtype, each of them goes by its name too. */
   readonly mapping: ReadonlyMap<string, SchemaNode>;
+  /** The schema of a value whose tag is absent or unknown. */
+  readonly defaultMapping: SchemaNode | undefined;
 }
 
 /** As in JSON Schema 2020-12, where the exclusive bounds are numbers. */

@@ -22,6 +22,7 @@ export function blankSchema(place: string): Mutable<SchemaNode> {
     statesType: false,
     nullable: false,
     values: undefined,
+    isConst: false,
     format: undefined,
     contentMediaType: undefined,
     default: undefined,
@@ -40,6 +41,11 @@ export function blankSchema(place: string): Mutable<SchemaNode> {
     conditions: noEntries,
     xml: undefined,
   };
+}
+
+/** A union that the document does not have itself, such as that of its webhooks' payloads. */
+export function oneOfSchemas(place: string, branches: readonly SchemaNode[]): SchemaNode {
+  return { ...blankSchema(place), oneOf: [...new Set(branches)] };
 }
 
 /** The keywords that count beside a `$ref` in every version. Before 3.1 they should not, but authors mean them. */
@@ -61,8 +67,9 @@ export function readOwnKeywords(schema: Mutable<SchemaNode>, cursor: Cursor, not
   const typeNames = cursor.at("type").exists ? written.map((name) => String(name).toLowerCase()) : undefined;
   const listed = listedValues(cursor);
   schema.title = cursor.text("title");
-  schema.format = typeNames?.includes("file") ? "binary" : cursor.text("format");
-  if (!cursor.at("contentEncoding").exists) schema.contentMediaType = cursor.text("contentMediaType");
+  const encoding = cursor.text("contentEncoding")?.toLowerCase();
+  schema.format = typeNames?.includes("file") || encoding === "binary" ? "binary" : cursor.text("format");
+  if (encoding === undefined || encoding === "binary") schema.contentMediaType = cursor.text("contentMediaType");
   schema.default = cursor.get("default");
   schema.examples = examplesOf(cursor);
   schema.bounds = boundsOf(cursor);
@@ -70,6 +77,9 @@ export function readOwnKeywords(schema: Mutable<SchemaNode>, cursor: Cursor, not
   if (cursor.get("required")) schema.required = requiredNames(cursor);
 
   schema.types = typeNames ? typesOf(typeNames, note) : impliedTypes(cursor, schema);
+  // Swagger 2.0 has no unions, so documents that began there say it in the format.
+  if (schema.format === "int-or-string" && schema.types) schema.types = ["string", "integer"];
+  schema.isConst = cursor.get("const") !== undefined;
   schema.statesType = typeNames !== undefined;
   const typeAllowsNull = typeNames?.includes("null") ?? listed !== undefined;
   schema.nullable ||= typeAllowsNull && (listed?.includes(null) ?? true);
@@ -127,7 +137,8 @@ function impliedTypes(
   { examples, default: preset, bounds, required }: SchemaNode,
 ): JsonType[] | undefined {
   const types = new Set<JsonType>();
-  if (cursor.get("properties") || isRecord(cursor.get("additionalProperties"))) types.add("object");
+  const isMap = isRecord(cursor.get("additionalProperties") ?? cursor.get("unevaluatedProperties"));
+  if (cursor.get("properties") || isMap) types.add("object");
   if (cursor.get("items") || cursor.get("prefixItems")) types.add("array");
   const shown = [...examples, preset].flatMap((value) => jsonTypes.find((type) => isOfType(value, type)) ?? []);
   if (types.size === 0 && required.size > 0 && shown.length > 0) types.add("object");

@@ -1,6 +1,7 @@
 import { basename, extname } from "node:path";
 import { isRestError } from "../../../errors/rest-error.js";
 import { isRecord } from "../../../platform/records.js";
+import { isCredentialName } from "../servers-and-security.js";
 import type { Cursor, Note } from "../source/cursor.js";
 import type { References } from "../source/references.js";
 import { settleCompositions } from "./compositions.js";
@@ -8,7 +9,7 @@ import type { Discriminator, SchemaNode } from "./node.js";
 import { annotations, blankSchema, type Mutable, readAnnotations, readOwnKeywords } from "./schema-keywords.js";
 
 const conditions = ["not", "if", "then", "else", "contains", "propertyNames"];
-const unreadKeywords = ["$dynamicRef", "dependentSchemas", "dependentRequired", "unevaluatedItems"];
+const unreadKeywords = ["$dynamicRef", "dependentSchemas", "dependentRequired", "dependencies", "unevaluatedItems"];
 const foldersOfNames = new Set(["schemas", "definitions", "$defs"]);
 
 /** Makes the graph of a document's schemas. A schema is whole only after `finish()`. */
@@ -53,6 +54,7 @@ export class SchemaReader {
   finish(): void {
     for (const [schema, cursor] of this.#queue) this.#fill(schema, cursor);
     const schemas = this.#queue.map(([schema]) => schema);
+    for (const schema of schemas) forgetCredentials(schema);
     settleCompositions(schemas, this.#notes, this.#named.file.name);
   }
 
@@ -82,7 +84,7 @@ export class SchemaReader {
       this.#fillSubschemas(schema, cursor, keyword);
       if (unreadKeywords.includes(keyword)) note(`${keyword} is passed over`);
     }
-    if (cursor.get("discriminator")) schema.discriminator = this.#discriminator(schema, cursor);
+    if (cursor.get("discriminator")) schema.discriminator = this.#discriminator(cursor);
   }
 
   #fillSubschemas(schema: Mutable<SchemaNode>, cursor: Cursor, keyword: string): void {
@@ -94,6 +96,9 @@ export class SchemaReader {
       schema[keyword] = [...schema[keyword], ...list()];
     } else if (keyword === "additionalProperties") {
       schema[keyword] = typeof value === "boolean" ? value : this.readIfPresent(cursor.at(keyword));
+    } else if (keyword === "unevaluatedProperties") {
+      // Like `additionalProperties` here, it applies to the fields that no member of an `allOf` names.
+      if (value !== false) schema.additionalProperties ??= value === true || this.readIfPresent(cursor.at(keyword));
     } else if (keyword === "items") {
       // Older drafts of JSON Schema write a tuple so.
       if (Array.isArray(value)) schema.prefixItems = list();
@@ -103,7 +108,7 @@ export class SchemaReader {
     }
   }
 
-  #discriminator(schema: SchemaNode, cursor: Cursor): Discriminator | undefined {
+  #discriminator(cursor: Cursor): Discriminator | undefined {
     const discriminator = cursor.at("discriminator");
     // Swagger 2.0 gives the name alone.
     const propertyName = cursor.text("discriminator") ?? discriminator.text("propertyName");
@@ -113,11 +118,9 @@ export class SchemaReader {
       const target = this.#mapped(entry);
       if (target) mapping.set(entry.key, this.read(target));
     }
-    const mapped = new Set(mapping.values());
-    for (const branch of [...schema.oneOf, ...schema.anyOf]) {
-      if (branch.name && !mapped.has(branch) && !mapping.has(branch.name)) mapping.set(branch.name, branch);
-    }
-    return { propertyName, mapping };
+    const fallback = discriminator.at("defaultMapping");
+    const target = fallback.exists ? this.#mapped(fallback) : undefined;
+    return { propertyName, mapping, defaultMapping: target && this.read(target) };
   }
 
   /** A mapping is only a hint, so one that leads nowhere does not break the document. */
@@ -130,6 +133,19 @@ export class SchemaReader {
       if (!isRestError(error) || error.code === "limit") throw error;
       this.#notes.push({ place: entry.place, message: `it maps to ${entry.value}, which cannot be found` });
       return undefined;
+    }
+  }
+}
+
+/** A credential that a document gives as a field's default or example must not reach a draft. */
+function forgetCredentials({ properties }: SchemaNode): void {
+  for (const [name, field] of properties) {
+    // In a body, a bare `key` is mostly that of an entry.
+    if (!isCredentialName(name) || name === "key") continue;
+    const parts: Mutable<SchemaNode>[] = [field, ...field.allOf, ...field.oneOf, ...field.anyOf];
+    for (const part of parts.filter(({ values }) => !values)) {
+      part.examples = part.examples.filter((example) => typeof example !== "string");
+      if (typeof part.default === "string") part.default = undefined;
     }
   }
 }

@@ -4,6 +4,7 @@ import { reasonOf } from "../../../errors/thrown.js";
 import { decodeText } from "../../../platform/text-decoding.js";
 import { parseDocument } from "../../../serializers/yaml/yaml-document.js";
 import { checkExtent } from "./limits.js";
+import { withTextEnumsQuoted } from "./text-enums.js";
 
 /** Decodes a file by its BOM, else as UTF-16 if it starts like it, else as UTF-8, else as windows-1252. */
 export function textOfFile(bytes: Uint8Array, name: string, note: (message: string) => void): string {
@@ -61,7 +62,7 @@ function parseYaml(text: string, name: string): unknown {
   if (text.trim() === "") refuse(`${name}: the file is empty`);
   try {
     const { source, events } = parseDocument(text, Infinity);
-    return constructFromEvents([...events], {
+    return constructFromEvents(withTextEnumsQuoted(events, source), {
       source,
       schema: CORE_SCHEMA.withTags(mergeTag),
       maxTotalMergeKeys: 1_000_000,

@@ -6,7 +6,8 @@ import { maxNesting, tooDeep } from "./limits.js";
 /** Finds what a `$ref` leads to. */
 export class References {
   readonly #files: DocumentFiles;
-  readonly #targets = new Map<SourceFile, Map<string, Cursor>>();
+  /** By the value of the schema with the nearest `$id`, or else of the file, and then by the reference. */
+  readonly #targets = new Map<unknown, Map<string, Cursor>>();
   readonly #anchors = new Map<SourceFile, Map<string, Cursor>>();
   readonly #made = new Map<string, Cursor>();
 
@@ -28,9 +29,10 @@ export class References {
 
   /** Takes one step, from the object at `from`. */
   target(reference: string, from: Cursor): Cursor {
-    const known = this.#targets.get(from.file) ?? new Map<string, Cursor>();
+    const scope = identifiedAround(from)[0]?.value ?? from.file;
+    const known = this.#targets.get(scope) ?? new Map<string, Cursor>();
     const target = known.get(reference) ?? this.#made.get(reference) ?? this.#find(reference, from);
-    this.#targets.set(from.file, known.set(reference, target));
+    this.#targets.set(scope, known.set(reference, target));
     return target;
   }
 
@@ -44,16 +46,23 @@ export class References {
   #find(reference: string, from: Cursor): Cursor {
     const [address = "", ...rest] = reference.split("#");
     const fragment = rest.join("#");
-    const start = this.#resource(address, from);
     const isPointer = fragment === "" || fragment.startsWith("/");
-    const target = isPointer ? descend(start, fragment) : this.#anchorsOf(start.file).get(`#${fragment}`);
-    if (target?.value === undefined) throw from.error(`its $ref leads to ${reference}, which does not exist`);
+    const inside = (start: Cursor): Cursor | undefined => {
+      const anchors = isPointer ? undefined : this.#anchorsOf(start.file);
+      if (!anchors) return descend(start, fragment);
+      return anchors.get(`${uriOf("", start)}#${fragment}`) ?? anchors.get(`#${fragment}`);
+    };
+    // Authors who give a schema an `$id` still write `#/components/…` inside it, and mean the file.
+    const starts =
+      address === "" ? [...identifiedAround(from), Cursor.rootOf(from.file)] : [this.#resource(address, from)];
+    const target = starts.map(inside).find((cursor) => cursor?.value !== undefined);
+    if (!target) throw from.error(`its $ref leads to ${reference}, which does not exist`);
     return target;
   }
 
   #resource(address: string, from: Cursor): Cursor {
-    if (address === "") return Cursor.rootOf(from.file);
-    const identified = this.#anchorsOf(from.file).get(address);
+    const anchors = this.#anchorsOf(from.file);
+    const identified = anchors.get(uriOf(address, from)) ?? anchors.get(address);
     if (identified) return identified;
     if (/^([a-z][a-z\d+.-]+:|[/\\]{2})/i.test(address)) {
       throw from.error(
@@ -63,7 +72,7 @@ export class References {
     return Cursor.rootOf(this.#files.referredTo(percentDecoded(address), from));
   }
 
-  /** The schemas of a file that name themselves, by `$id` or by `#` and `$anchor`. */
+  /** The schemas of a file that name themselves, by `$id` or by `#` and `$anchor`: as written, and as a whole URI. */
   #anchorsOf(file: SourceFile): Map<string, Cursor> {
     const known = this.#anchors.get(file);
     if (known) return known;
@@ -72,8 +81,11 @@ export class References {
     function visit(value: unknown): void {
       if (!isObject(value)) return;
       const here = (): Cursor => keys.reduce((cursor, key) => cursor.at(key), Cursor.rootOf(file));
-      if (typeof value.$anchor === "string") anchors.set(`#${value.$anchor}`, here());
-      if (typeof value.$id === "string") anchors.set(value.$id, here());
+      const { $id, $anchor } = value;
+      if (typeof $anchor === "string")
+        anchors.set(`#${$anchor}`, here()).set(`${uriOf("", here())}#${$anchor}`, here());
+      if (typeof $id === "string") anchors.set($id, here());
+      if (isAddress($id)) anchors.set(uriOf("", here()), here());
       for (const key of Object.keys(value)) {
         keys.push(key);
         visit(value[key]);
@@ -84,6 +96,28 @@ export class References {
     this.#anchors.set(file, anchors);
     return anchors;
   }
+}
+
+/** In older drafts of JSON Schema, an `$id` that starts with `#` is an anchor. */
+function isAddress(id: unknown): id is string {
+  return typeof id === "string" && !id.startsWith("#");
+}
+
+/** The schemas with an `$id` that a value is or lies in, the nearest first. */
+function identifiedAround(start: Cursor): Cursor[] {
+  const found: Cursor[] = [];
+  for (let cursor: Cursor | undefined = start; cursor; cursor = cursor.parent) {
+    if (isAddress(cursor.get("$id"))) found.push(cursor);
+  }
+  return found;
+}
+
+/** An address as it counts from the `$id`s around it (JSON Schema 2020-12, 8.2.1). It only serves as a key. */
+function uriOf(address: string, from: Cursor): string {
+  const steps = [address, ...identifiedAround(from).map((cursor) => String(cursor.get("$id")))];
+  const resolve = (base: string, step: string): string =>
+    URL.canParse(step, base) ? new URL(step, base).href : step || base;
+  return steps.reduceRight(resolve, "file:///").replace(/#$/, "");
 }
 
 function descend(start: Cursor, pointer: string): Cursor {
