@@ -8,6 +8,9 @@ import { pack, projectWith, root } from "./packed.js";
 const { peerDependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 const project = projectWith(pack(), ...Object.keys(peerDependencies), "@types/node", "keyv");
 symlinkSync(join(root, "node_modules/vitest"), join(project, "node_modules/vitest"));
+for (const name of ["ioredis", "openid-client", "rate-limiter-flexible", "redis"]) {
+  symlinkSync(join(root, "e2e/node_modules", name), join(project, "node_modules", name));
+}
 
 function filesIn(folder, pattern) {
   const names = readdirSync(join(root, folder), { recursive: true }).filter((name) => pattern.test(name));
