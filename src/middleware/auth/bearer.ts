@@ -5,7 +5,7 @@ import type { Middleware } from "../../http/middleware.js";
 import { parseAbsoluteUrl } from "../../platform/url-parts.js";
 import { fixedAuth, renewingAuth } from "./authorization.js";
 import { pastedToken } from "./pasted.js";
-import { functionTimeoutOf, type IssuedToken } from "./token-cache.js";
+import type { IssuedToken } from "./token-cache.js";
 
 /** A token, and what its issuer said about it. */
 interface Token {
@@ -14,6 +14,14 @@ interface Token {
   readonly expiresAt?: Date | number | undefined;
   /** Takes the place of the client's base URL, for issuers that name the host to call. */
   readonly baseUrl?: string | undefined;
+}
+
+/** What a token function is told. */
+interface TokenContext {
+  /** The last token, if the server has rejected it with a 401. Do not return it again. */
+  readonly rejected: string | undefined;
+  /** Aborts when the function has run out of time, or every call that waited for it has been aborted. */
+  readonly signal: AbortSignal;
 }
 
 /** Settings of {@link bearer}. */
@@ -32,7 +40,7 @@ const unfinished = 'the token function did not finish. If it uses this client, i
  * bearer(async () => ({ token: await vault.read("shop"), expiresAt: Date.now() + 3_600_000 }));
  */
 export function bearer(
-  token: string | (() => string | Token | Promise<string | Token>),
+  token: string | ((context: TokenContext) => string | Token | Promise<string | Token>),
   options: BearerOptions = {},
 ): Middleware {
   checkOptions("bearer()", options, {
@@ -43,14 +51,9 @@ export function bearer(
     const fixed = sendable(token, scheme) || refuse("bearer() needs a token, or a function that returns one");
     return fixedAuth(scheme, fixed);
   }
-  return renewingAuth(scheme, {
-    // A function cannot be stopped, so a later call may as well have its result.
-    grace: { afterAbort: Infinity, afterTimeout: Infinity },
-    async issue(request, scope) {
-      scope.limitTime(functionTimeoutOf(request), unfinished);
-      const given = await token();
-      return checked(typeof given === "object" && given !== null ? given : { token: given }, scheme);
-    },
+  return renewingAuth(scheme, async (_request, scope, rejected) => {
+    const given = await scope.call(unfinished, (signal) => token({ rejected, signal }));
+    return checked(typeof given === "object" && given !== null ? given : { token: given }, scheme);
   });
 }
 

@@ -10,11 +10,9 @@ import { entriesOf, listOf } from "../../platform/records.js";
 import { parseAbsoluteUrl } from "../../platform/url-parts.js";
 import { percentEncode } from "../../url/url-value.js";
 import { renewingAuth } from "./authorization.js";
-import { sendTokenRequest, type TokenRequest } from "./oauth2-request.js";
+import { type TokenRequest, withRetries } from "./oauth2-request.js";
 import { readGrant } from "./oauth2-response.js";
 import { pastedKey } from "./pasted.js";
-import type { Grace } from "./renewal.js";
-import { functionTimeoutOf } from "./token-cache.js";
 
 /** Settings of {@link oauth2}. */
 interface OAuth2Options {
@@ -35,10 +33,6 @@ interface OAuth2Options {
   readonly onRefreshToken?: ((refreshToken: string) => unknown) | undefined;
 }
 
-/** A response that is on its way may hold the only refresh token that still works, so it gets this long to arrive. */
-const rotationGrace: Grace = { afterAbort: 2000, afterTimeout: 30_000 };
-const noGrace: Grace = { afterAbort: 0, afterTimeout: 0 };
-
 const unfinished = 'onRefreshToken did not finish. If it uses this client, it needs without("auth")';
 
 /** OAuth 2.0 (RFC 6749), by client credentials or a refresh token. Tokens are cached and renewed as `bearer` does. */
@@ -48,29 +42,27 @@ export function oauth2(given: OAuth2Options): Middleware {
   if (!options.clientSecret && !options.refreshToken) refuse("oauth2() needs a clientSecret or a refreshToken");
   let { refreshToken } = options;
   let stored = refreshToken;
-  return renewingAuth("Bearer", {
-    grace: refreshToken ? rotationGrace : noGrace,
-    async issue(request, scope) {
-      const { call } = request;
-      const tokenRequest = { ...tokenRequestOf({ ...options, refreshToken }, call), signal: scope.signal };
-      const askedAt = Date.now();
-      const grant = await readGrant(await sendTokenRequest(tokenRequest, request));
-      call.markSecret(grant.accessToken);
-      // Kept before it is stored: the old one is spent even if storing fails.
-      refreshToken &&= grant.refreshToken ?? refreshToken;
-      if (refreshToken && refreshToken !== stored) {
-        const rotated = refreshToken;
-        call.markSecret(rotated);
-        scope.limitTime(functionTimeoutOf(request), unfinished);
-        await options.onRefreshToken?.(rotated);
-        stored = rotated;
-      }
-      return { token: grant.accessToken, expiresAt: askedAt + grant.lifetime };
-    },
+  return renewingAuth("Bearer", async (request, scope) => {
+    const { call } = request;
+    const tokenRequest = tokenRequestOf({ ...options, refreshToken }, call);
+    const send = () =>
+      scope.send(!!refreshToken, (signal) => call.send({ ...tokenRequest, signal, timeout: Infinity }));
+    const askedAt = Date.now();
+    const grant = await readGrant(await withRetries(send, { ...request, ...tokenRequest, signal: scope.signal }));
+    call.markSecret(grant.accessToken);
+    // Kept before it is stored: the old one is spent even if storing fails.
+    refreshToken &&= grant.refreshToken ?? refreshToken;
+    if (refreshToken && refreshToken !== stored) {
+      const rotated = refreshToken;
+      call.markSecret(rotated);
+      await scope.call(unfinished, () => options.onRefreshToken?.(rotated));
+      stored = rotated;
+    }
+    return { token: grant.accessToken, expiresAt: askedAt + grant.lifetime };
   });
 }
 
-function tokenRequestOf(options: OAuth2Options, call: Call): Omit<TokenRequest, "signal"> {
+function tokenRequestOf(options: OAuth2Options, call: Call): TokenRequest {
   const { clientId, clientSecret, clientAuth = "basic", refreshToken, scope = [] } = options;
   const basic = clientSecret && clientAuth === "basic" ? basicCredentials(clientId, clientSecret) : undefined;
   for (const secret of [clientSecret, refreshToken, basic]) if (secret) call.markSecret(secret);

@@ -3,7 +3,7 @@ import { isControlFlow, reasonOf } from "../../errors/thrown.js";
 import { parseHttpDate } from "../../http/header-values.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
-import { type Grace, Renewal, type RenewalScope } from "./renewal.js";
+import { type RenewalScope, Renewals } from "./renewal.js";
 
 /** A token that is ready to send. */
 export interface IssuedToken {
@@ -14,11 +14,15 @@ export interface IssuedToken {
   readonly baseUrl?: string | undefined;
 }
 
-export interface TokenIssuer {
-  /** `request` is that of the call that asked first. Its signal is not the renewal's: other calls may be waiting. */
-  issue(request: HttpRequest, scope: RenewalScope): Promise<IssuedToken>;
-  readonly grace: Grace;
-}
+/**
+ * Gets a new token. `request` is that of the call that asked first: other calls may be waiting, so neither its signal
+ * nor its timeout applies. `rejected` is the last token, if the server has responded to it with a 401.
+ */
+export type TokenIssuer = (
+  request: HttpRequest,
+  scope: RenewalScope,
+  rejected: string | undefined,
+) => Promise<IssuedToken>;
 
 interface HeldToken {
   readonly issued: IssuedToken;
@@ -33,16 +37,12 @@ const margin = 30_000;
 /** The longest that a call waits for a new token while the old one is still good. */
 const maxWaitWithOldToken = 5000;
 
-/** How long a function of the user's may take. Other calls may wait for it too, so never less than 30 s. */
-export function functionTimeoutOf(request: HttpRequest): number {
-  return Math.max(request.timeout, 30_000);
-}
-
 /** Holds one token, and makes sure that all who need a new one share a single request for it. */
 export class TokenCache {
   readonly #issuer: TokenIssuer;
+  readonly #renewals = new Renewals<IssuedToken>();
   #held: HeldToken | undefined;
-  #renewal: Renewal<IssuedToken> | undefined;
+  #rejected: string | undefined;
 
   constructor(issuer: TokenIssuer) {
     this.#issuer = issuer;
@@ -61,9 +61,8 @@ export class TokenCache {
 
   /** A new token. If none comes, the old one for as long as it is good. */
   async renew(request: HttpRequest): Promise<IssuedToken> {
-    const renewal = this.#openRenewal(request);
     try {
-      const token = await renewal.wait(request, this.#maxWait(request));
+      const token = await this.#renewals.wait(request, this.#maxWait(request), (scope) => this.#issue(request, scope));
       return token ?? this.#fallBack() ?? this.renew(request);
     } catch (cause) {
       const old = isControlFlow(cause) || request.signal?.aborted ? undefined : this.#fallBack();
@@ -74,7 +73,9 @@ export class TokenCache {
 
   /** A late rejection of an older token says nothing about the current one. */
   drop(rejected: IssuedToken | undefined): void {
-    if (this.#held?.issued === rejected) this.#held = undefined;
+    if (!rejected || this.#held?.issued !== rejected) return;
+    this.#held = undefined;
+    this.#rejected = rejected.token;
   }
 
   /** Keeps a token that is past its date by our clock, if the server that took it has a clock by which it is not. */
@@ -98,15 +99,14 @@ export class TokenCache {
     return held.issued;
   }
 
-  #openRenewal(request: HttpRequest): Renewal<IssuedToken> {
-    if (this.#renewal?.isOpen) return this.#renewal;
-    const renewal: Renewal<IssuedToken> = new Renewal(async (scope) => {
-      const issued = await this.#issuer.issue(request, scope);
-      if (renewal === this.#renewal) this.#hold(issued, issued.expiresAt);
-      return issued;
-    }, this.#issuer.grace);
-    this.#renewal = renewal;
-    return renewal;
+  async #issue(request: HttpRequest, scope: RenewalScope): Promise<IssuedToken> {
+    // A renewal that all its calls had left may have ended meanwhile.
+    const { fresh } = this;
+    if (fresh) return fresh;
+    const issued = await this.#issuer(request, scope, this.#rejected);
+    this.#rejected = undefined;
+    this.#hold(issued, issued.expiresAt);
+    return issued;
   }
 
   #hold(issued: IssuedToken, expiresAt: number): void {

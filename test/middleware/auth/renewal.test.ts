@@ -161,6 +161,7 @@ test.each(["fetchTransport", "nodeTransport"])(
   async (transport) => {
     const { url, server } = await serve((request) => {
       if (request.url === "/stall") return undefined;
+      if (request.url === "/slow") return sleep(2000, { json: { access_token: "a" } });
       return request.url === "/busy" ? { status: 503, headers: { "retry-after": "500" } } : {};
     });
     server.keepAliveTimeout = 600_000;
@@ -176,7 +177,7 @@ test.each(["fetchTransport", "nodeTransport"])(
         client.request().use(bearer(never)),
         client.request().use(apiKey({ in: "query", name: "k", value: never })),
         client.request().use(oauth2({ tokenUrl: "${url}/stall", clientId: "a", clientSecret: "b" })),
-        client.request().use(oauth2({ tokenUrl: "${url}/stall", clientId: "a", refreshToken: "b" })),
+        client.request().use(oauth2({ tokenUrl: "${url}/slow", clientId: "a", refreshToken: "b" })),
         client.request().use(oauth2({ tokenUrl: "${url}/busy", clientId: "a", clientSecret: "b" })).use(waitsLong),
         client.request("busy").use(waitsLong),
         client.request().use(slow),

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { retry, throttle } from "restface";
 import { expect, test, vi } from "vitest";
+import { burst, fakeServer, quota, useFakeClock } from "../../support/fake-clock.js";
 import { seeded } from "../../support/server.js";
-import { burst, fakeServer, quota, useFakeClock } from "./support.js";
 
 useFakeClock();
 const adaptive = (options) => throttle({ adaptive: true, ...options });

@@ -1,8 +1,8 @@
 import { RateLimiterMemory } from "rate-limiter-flexible";
 import { throttle } from "restface";
 import { expect, test, vi } from "vitest";
+import { burst, fakeServer, mostWithin, pause, useFakeClock } from "../../support/fake-clock.js";
 import { failure } from "../../support/server.js";
-import { burst, fakeServer, mostWithin, pause, useFakeClock } from "./support.js";
 
 useFakeClock();
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { throttle } from "restface";
 import { expect, test, vi } from "vitest";
+import { burst, fakeServer, mostWithin, useFakeClock } from "../../support/fake-clock.js";
 import { failure, seeded } from "../../support/server.js";
-import { burst, fakeServer, mostWithin, useFakeClock } from "./support.js";
 
 useFakeClock();
 

@@ -1,8 +1,8 @@
 import { bearer, oauth2, retry, sign, throttle } from "restface";
 import { cache } from "restface/cache";
 import { describe, expect, test, vi } from "vitest";
+import { burst, fakeServer, mostWithin, pause, useFakeClock } from "../../support/fake-clock.js";
 import { failure } from "../../support/server.js";
-import { burst, fakeServer, mostWithin, pause, useFakeClock } from "./support.js";
 
 useFakeClock();
 
