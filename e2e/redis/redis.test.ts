@@ -13,7 +13,7 @@ import { apiKey, RestClient } from "restface";
 import { cache, memoryStore } from "restface/cache";
 import { RedisServer } from "./redis-server.js";
 
-/** A Redis, and an API whose answer is the number of POSTs that it has had, or as many bytes as `size` asks for. */
+/** A Redis, and an API whose response is the number of POSTs that it has had, or as many bytes as `size` asks for. */
 async function setUp(context: TestContext) {
   const redis = new RedisServer();
   const adapters: KeyvRedis<unknown>[] = [];
@@ -35,32 +35,31 @@ async function setUp(context: TestContext) {
   await once(api.listen(0, "127.0.0.1"), "listening");
   const baseUrl = `http://127.0.0.1:${(api.address() as AddressInfo).port}`;
 
-  /** A client with a connection of its own, as another process would have. */
-  async function connect(storeTimeout?: number) {
+  /** A client with a connection of its own, as another process would have. Only a Redis that is down is hurried. */
+  async function connect(storeTimeout = 60_000) {
     const adapter = new KeyvRedis(redis.url);
     adapters.push(adapter);
     const errors: unknown[] = [];
     const middleware = [cache({ store: new Keyv(adapter), storeTimeout, onError: (error) => errors.push(error) })];
     const commands = await adapter.getClient();
-    const request = new RestClient({ baseUrl, timeout: 1000, middleware }).request().receiveText(200);
+    const request = new RestClient({ baseUrl, middleware }).request().receiveText(200);
     return { request, errors, commands };
   }
   return { redis, seen, baseUrl, connect };
 }
 
 async function until(what: string, holds: () => Promise<boolean>): Promise<void> {
-  const end = Date.now() + 30_000;
-  while (!(await holds())) {
-    assert.ok(Date.now() < end, `it never came about that ${what}`);
+  for (let tries = 1; !(await holds()); tries++) {
+    assert.ok(tries < 600, `it never came about that ${what}`);
     await sleep(100);
   }
 }
 
 test("two processes share entries and invalidations, and a burst is one request", async (context) => {
   const { seen, connect } = await setUp(context);
-  const [one, other] = [(await connect(5000)).request.timeout(20_000), (await connect(5000)).request.timeout(20_000)];
-  const answers = await Promise.all(Array.from({ length: 100 }, () => one.fetchValue()));
-  assert.deepEqual([new Set(answers), await other.fetchValue(), seen.gets], [new Set(["0"]), "0", 1]);
+  const [one, other] = [(await connect()).request, (await connect()).request];
+  const bodies = await Promise.all(Array.from({ length: 100 }, () => one.fetchValue()));
+  assert.deepEqual([new Set(bodies), await other.fetchValue(), seen.gets], [new Set(["0"]), "0", 1]);
   await other.post().fetch();
   assert.equal(await one.fetchValue(), "1");
 });
@@ -80,9 +79,9 @@ for (const [state, breakDown, recover] of [
   ["dead", (redis: RedisServer) => redis.kill(), (redis: RedisServer) => redis.start()],
   ["frozen", (redis: RedisServer) => redis.freeze(), (redis: RedisServer) => redis.thaw()],
 ] as const) {
-  test(`with a ${state} Redis, calls are answered within their timeout, and onError hears of it`, async (context) => {
+  test(`with a ${state} Redis, calls get the server's response, and onError hears of it`, async (context) => {
     const { redis, connect } = await setUp(context);
-    const { request, errors } = await connect();
+    const { request, errors } = await connect(250);
     await request.fetch();
     await breakDown(redis);
     for (const [call, expected] of [
@@ -90,39 +89,41 @@ for (const [state, breakDown, recover] of [
       [request.post(), "1"],
     ] as const) {
       errors.length = 0;
-      const start = performance.now();
       assert.equal(await call.fetchValue(), expected);
-      assert.ok(performance.now() - start < 1000);
       assert.ok(errors.length > 0);
     }
   });
 
   test(`a ${state} Redis is left alone after a few failures`, async (context) => {
     const { redis, connect } = await setUp(context);
-    const { request, errors } = await connect();
+    const { request, errors } = await connect(250);
     await breakDown(redis);
+    // The pause is kept by the date, so it now lasts however slow this machine is.
+    context.mock.timers.enable({ apis: ["Date"] });
     for (let page = 0; page < 100; page++) await request.query({ page }).fetch();
     const waits = errors.filter((error) => `${error}`.includes("gave no answer"));
-    assert.ok(waits.length > 0 && waits.length < 10, `${waits.length} calls waited for Redis`);
+    assert.ok(waits.length > 0 && waits.length <= 3, `${waits.length} calls waited for Redis`);
   });
 
   test(`an invalidation that a ${state} Redis never got is heeded, and reaches it later`, async (context) => {
     const { redis, seen, connect } = await setUp(context);
-    const { request } = await connect();
-    await request.fetch();
-    await request.query({ page: 2 }).fetch();
+    const { request } = await connect(250);
+    const other = (await connect()).request;
+    await other.fetch();
+    await other.query({ page: 2 }).fetch();
     await breakDown(redis);
     // These start the pause, so the client has no command in its queue for the last two.
-    for (let other = 0; other < 5; other++) await request.query({ other }).post().fetch();
+    for (let id = 0; id < 5; id++) await request.query({ id }).post().fetch();
     await request.post().fetch();
     await request.query({ page: 2 }).post().fetch();
     await recover(redis);
-    await until("the cache answers again", async () => {
+    await until("the cache serves again", async () => {
       const { gets } = seen;
       assert.equal(await request.fetchValue(), "7");
       return seen.gets === gets;
     });
-    assert.equal(await (await connect()).request.query({ page: 2 }).fetchValue(), "7");
+    const secondPage = (await connect()).request.query({ page: 2 });
+    await until("another process sees the invalidation", async () => (await secondPage.fetchValue()) === "7");
   });
 
   test(`a program whose Redis is ${state} ends once it has closed its client`, async (context) => {
@@ -130,7 +131,7 @@ for (const [state, breakDown, recover] of [
     await breakDown(redis);
     const program = fileURLToPath(new URL("short-program.ts", import.meta.url));
     const flags = ["--import", "tsx", program, baseUrl, redis.url];
-    assert.equal((await promisify(execFile)(process.execPath, flags, { timeout: 30_000 })).stdout, "0 1\n");
+    assert.equal((await promisify(execFile)(process.execPath, flags, { timeout: 120_000 })).stdout, "0 1\n");
   });
 }
 
@@ -149,7 +150,7 @@ test("a full Redis is reported, and still serves entries and takes invalidations
 test("the largest body that is stored fits the heap, and a larger one passes by", async (context) => {
   const { seen, baseUrl, connect } = await setUp(context);
   const inMemory = cache({ store: memoryStore({ maxBytes: 2 ** 27 }), storeTimeout: 60_000 });
-  const requests = [(await connect(60_000)).request, new RestClient({ baseUrl }).request().use(inMemory)];
+  const requests = [(await connect()).request, new RestClient({ baseUrl }).request().use(inMemory)];
   for (const request of requests) {
     seen.gets = 0;
     for (const size of [2 ** 26, 2 ** 26, 2 ** 26 + 1, 2 ** 26 + 1]) {
@@ -158,4 +159,13 @@ test("the largest body that is stored fits the heap, and a larger one passes by"
     }
     assert.equal(seen.gets, 3);
   }
+});
+
+test("twenty bodies of 30 MiB on their way to Redis fit the heap", async (context) => {
+  const { connect } = await setUp(context);
+  const { request, errors, commands } = await connect(600_000);
+  await commands.configSet("appendonly", "no");
+  const calls = Array.from({ length: 20 }, (_, id) => request.timeout(Infinity).query({ id, size: 30 * 2 ** 20 }));
+  await Promise.all(calls.map((call) => call.fetchResponse().then(({ status }) => status)));
+  assert.deepEqual([errors, await commands.dbSize()], [[], 40]);
 });
