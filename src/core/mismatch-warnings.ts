@@ -1,4 +1,4 @@
-import type { RestError, ValidationIssue } from "../errors/rest-error.js";
+import type { ValidationFailure, ValidationIssue } from "../errors/rest-error.js";
 import type { Plan } from "./request-plan.js";
 
 const maxOperations = 1000;
@@ -6,19 +6,29 @@ const maxFields = 100;
 const maxNameLength = 200;
 
 /** Warns of each field that the client has not yet reported for this operation. */
-export function warnOnce(plan: Plan, error: RestError, issues: readonly ValidationIssue[], schema: unknown): void {
+export function warnOnce(plan: Plan, error: ValidationFailure, schema: unknown): void {
   const { warned = new Map<string, Set<string>>() } = plan.settings;
   const operation = operationOf(plan);
   const fields = warned.get(operation) ?? new Set();
   if (!warned.has(operation) && warned.size >= maxOperations) warned.clear();
   warned.set(operation, fields);
-  for (const { path, message } of issues) {
+  warnOfFields(fields, `${error.method} ${error.url}`, error, schema);
+}
+
+/** Warns of each field that is not yet in `fields`, and adds it. */
+export function warnOfFields(fields: Set<string>, subject: string, error: ValidationFailure, schema: unknown): void {
+  for (const { path, message } of complaintsOf(error)) {
     if (fields.size >= maxFields) return;
     const field = fieldOf(path, schema).slice(0, maxNameLength) || "(root)";
     if (fields.has(field)) continue;
     fields.add(field);
-    console.warn(`restface: ${error.method} ${error.url} does not match its schema at ${field}: ${message}`);
+    console.warn(`restface: ${subject} does not match its schema at ${field}: ${message}`);
   }
+}
+
+/** A schema that has thrown, as a transform may, names no field. */
+export function complaintsOf({ issues, message }: ValidationFailure): readonly ValidationIssue[] {
+  return issues.length ? issues : [{ path: [], message }];
 }
 
 /**

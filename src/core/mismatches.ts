@@ -3,7 +3,7 @@ import type { HttpResponse } from "../http/http-response.js";
 import { ignore } from "../platform/functions.js";
 import { isPromise } from "../platform/kinds.js";
 import { maxIssues } from "../serializers/schema.js";
-import { warnOnce } from "./mismatch-warnings.js";
+import { complaintsOf, warnOnce } from "./mismatch-warnings.js";
 import { type AnyOutcome, decodeOutcome } from "./outcome.js";
 import type { OnMismatch, Plan } from "./request-plan.js";
 
@@ -27,10 +27,8 @@ async function decodeLeniently(
     throw toRestError(thrown, "usage", "failed in onMismatch", { response });
   };
   response.onMismatch = (error, schema) => {
-    // A schema that has thrown, as a transform may, names no field.
-    const found = error.issues.length ? error.issues : [{ path: [], message: error.message }];
-    issues.push(...found.slice(0, maxIssues - issues.length));
-    if (onMismatch === "warn") return warnOnce(plan, error, found, schema);
+    issues.push(...complaintsOf(error).slice(0, maxIssues - issues.length));
+    if (onMismatch === "warn") return warnOnce(plan, error, schema);
     try {
       const result = onMismatch(error);
       return isPromise(result) ? Promise.resolve(result).then(ignore, failed) : undefined;

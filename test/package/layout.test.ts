@@ -11,7 +11,7 @@ const rows = [
   ["serializers", "transports"],
   ["payloads", "decoders", "har"],
   ["core", "middleware"],
-  ["pagination", "shortcuts", "testing", "openapi"],
+  ["pagination", "shortcuts", "testing", "webhooks", "openapi"],
   ["cli", "entries", "index.ts"],
 ];
 

@@ -7,6 +7,7 @@ import { nodeTransport, saveTo } from "restface/node";
 import { findDrift } from "restface/openapi";
 import { tracing } from "restface/otel";
 import { fakeApi } from "restface/testing";
+import { standardSignature, webhook } from "restface/webhooks";
 import { xml } from "restface/xml";
 import { yaml } from "restface/yaml";
 import { z } from "zod";
@@ -77,6 +78,8 @@ export const format = {
 export const store = memoryStore();
 export const jars = { saveCookies, loadCookies };
 export const transports = [nodeTransport(), restface.fetchTransport()] as const;
+export const signature = standardSignature("a");
+export const hook = webhook(Todo, signature);
 
 export const api = fakeApi();
 export const route = api.on("GET", "/todos").reply(200);

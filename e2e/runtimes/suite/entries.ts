@@ -3,6 +3,7 @@ import { bson } from "restface/bson";
 import { cache } from "restface/cache";
 import { cookies } from "restface/cookies";
 import { fakeApi } from "restface/testing";
+import { hmacSignature, webhook } from "restface/webhooks";
 import { xml } from "restface/xml";
 import { yaml } from "restface/yaml";
 import { z } from "zod";
@@ -12,6 +13,7 @@ import { redirectTo, stub } from "./stub.js";
 
 // Made as the module loads, where a worker forbids timers, random values and I/O.
 const [withCache, withCookies] = [{ middleware: [cache()] }, { middleware: [cookies()] }];
+const hook = webhook(z.object({ a: z.string() }), hmacSignature("secret", { header: "x-signature" }));
 
 for (const [serializer, value, text] of [
   [xml(), { note: { "@id": "1", to: ["é", "<b>"] } }, '<note id="1"><to>é</to><to>&lt;b&gt;</to></note>'],
@@ -92,4 +94,10 @@ testOn(["bun"], "nodeTransport names the transport to use instead", async () => 
   const { nodeTransport } = await import(entry);
   const error = await failure((await stub({})).request({ transport: nodeTransport() }).fetch(), "usage");
   equal(error.message.includes("use fetchTransport()"), true);
+});
+
+test("a webhook's signature is verified", async () => {
+  const headers = new Headers({ "x-signature": "ab2f844b0162528e4f810266361608f9e7c36b03a63d23f72017879da5e5936f" });
+  equal(await hook.unwrap('{"a":"é"}', headers), { a: "é" });
+  await failure(hook.unwrap('{"a":"e"}', headers), "auth");
 });

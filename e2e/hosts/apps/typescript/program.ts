@@ -5,6 +5,7 @@ import { cookies } from "restface/cookies";
 import { nodeTransport } from "restface/node";
 import { tracing } from "restface/otel";
 import { fakeApi } from "restface/testing";
+import { stripeSignature, webhook } from "restface/webhooks";
 import { xml } from "restface/xml";
 import { yaml } from "restface/yaml";
 import { TodoClient } from "todo-sdk";
@@ -14,6 +15,7 @@ async function main(baseUrl: string): Promise<void> {
   const transport = nodeTransport();
   const client = new TodoClient({ baseUrl, transport, middleware: [cookies(new CookieJar()), cache(), tracing()] });
   client.request().receive().as([xml(), yaml(), bson()], 200);
+  webhook(undefined, stripeSignature("a"));
 
   const route = fakeApi().on(client.todos().get(1));
   // @ts-expect-error The SDK's types reach the app.
