@@ -4,6 +4,7 @@ import type { HttpResponse } from "../http/http-response.js";
 import type { Middleware } from "../http/middleware.js";
 import type { Serializer } from "../http/serializer.js";
 import { selectRange } from "../http/status-pattern.js";
+import type { Transport } from "../http/transport.js";
 import { holding } from "../platform/functions.js";
 import { needsBody } from "./declarations.js";
 import { sendWith } from "./middleware-chain.js";
@@ -82,6 +83,10 @@ class PlannedCall implements Call {
 
   get target(): string {
     return targetOf(this.data().plan);
+  }
+
+  get transport(): Transport {
+    return this.data().plan.settings.transport;
   }
 
   markSecret(value: string): void {

@@ -3,6 +3,7 @@ import { isBytes } from "../platform/kinds.js";
 import type { HttpResponse } from "./http-response.js";
 import type { Middleware } from "./middleware.js";
 import type { Serializer } from "./serializer.js";
+import type { Transport } from "./transport.js";
 
 /** How much of a body has moved, in bytes. `total` is `undefined` when the size is not known in advance. */
 export interface Progress {
@@ -41,6 +42,8 @@ export interface Call {
   idempotencyKey?: string | undefined;
   /** @internal The method and path that the call was started with. */
   readonly target?: string;
+  /** The transport that this call is sent on. */
+  readonly transport?: Transport | undefined;
   /** Marks a value as secret, which keeps it out of messages, logs and `response.url`. */
   markSecret(value: string): void;
   /** Replaces every secret in `text` with `***`. */

@@ -4,6 +4,7 @@ import type { HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
 import type { Middleware, Next } from "../../http/middleware.js";
 import { CachedGet, type CacheParts, type FetchResult } from "./cached-get.js";
+import { OpaqueConnections } from "./rules/connections.js";
 import { affectedUrls } from "./rules/invalidation.js";
 import { RequestMatching } from "./rules/request-matching.js";
 import { SharedRequests } from "./shared-requests.js";
@@ -60,7 +61,7 @@ export function cache(options: CacheOptions = {}): Middleware {
 }
 
 /** What all the caches on one store share, so that each heeds an invalidation that another could not write. */
-interface StoreState extends Pick<CacheParts, "generations" | "entries" | "requests"> {
+interface StoreState extends Pick<CacheParts, "connections" | "generations" | "entries" | "requests"> {
   readonly guarded: GuardedStore;
 }
 
@@ -72,7 +73,13 @@ function stateOf(store: CacheStore): StoreState {
   const guarded = new GuardedStore(store);
   const generations = new Generations(guarded);
   const entries = new Entries(guarded, generations, valueStoreOf(store));
-  const state = { guarded, generations, entries, requests: new SharedRequests<FetchResult>() };
+  const state = {
+    guarded,
+    generations,
+    entries,
+    connections: new OpaqueConnections(),
+    requests: new SharedRequests<FetchResult>(),
+  };
   states.set(store, state);
   return state;
 }

@@ -5,6 +5,7 @@ import type { Next } from "../../http/middleware.js";
 import { abortError } from "../../platform/abort.js";
 import { ignore } from "../../platform/functions.js";
 import type { SharedWork } from "../../platform/shared-work.js";
+import type { OpaqueConnections } from "./rules/connections.js";
 import type { Directives } from "./rules/directives.js";
 import { allowsStaleIfError, freshnessOf, requestDirectivesOf, serverErrors } from "./rules/freshness.js";
 import type { RequestMatching } from "./rules/request-matching.js";
@@ -23,6 +24,7 @@ export type FetchResult =
 
 export interface CacheParts {
   readonly matching: RequestMatching;
+  readonly connections: OpaqueConnections;
   readonly access: StoreAccess;
   readonly generations: Generations;
   readonly entries: Entries;
@@ -51,7 +53,7 @@ export class CachedGet {
     this.#next = next;
     this.#parts = parts;
     this.#requestDirectives = requestDirectivesOf(request);
-    this.#identity = parts.matching.identityOf(request);
+    this.#identity = parts.matching.identityOf(request, parts.connections.labelOf(request));
   }
 
   /** A retry did not like what it got before, so it gets neither a stored response nor another caller's. */

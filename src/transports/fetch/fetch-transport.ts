@@ -39,6 +39,7 @@ interface FetchTransportOptions {
  */
 export function fetchTransport(options: FetchTransportOptions = {}): Transport {
   return {
+    connection: () => ({ ...options.init, fetch: options.fetch }),
     send(request) {
       const fetch: Fetch | undefined = options.fetch ?? globalThis.fetch;
       const init = { ...options.init, ...request.init };

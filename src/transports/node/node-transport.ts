@@ -47,7 +47,8 @@ const proxyUrl: Rule = { accepts: (value) => isProxyUrl(`${value}`), expected: "
 export function nodeTransport(options: NodeTransportOptions = {}): NodeTransport {
   checkNodeOptions(options);
   const { dispatcher } = options;
-  const pools = new Pools({ ...options });
+  const settings = { ...options };
+  const pools = new Pools(settings);
   const route = (request: PooledRequest): void => pools.add(request);
   let active = 0;
   let closing: Promise<void> | undefined;
@@ -60,6 +61,7 @@ export function nodeTransport(options: NodeTransportOptions = {}): NodeTransport
   }
 
   return {
+    connection: () => ({ ...settings }),
     send(request) {
       if (closing) return Promise.reject(new RestError("usage", "was not sent: its transport is closed", { request }));
       active++;

@@ -1,5 +1,6 @@
 import { harmlessHeaders } from "../../../errors/secrets.js";
 import type { HttpRequest } from "../../../http/http-request.js";
+import { connectionOf, namedSettings } from "./connections.js";
 import { type HeaderRecord, membersOf } from "./directives.js";
 import type { Variant } from "./variant.js";
 
@@ -27,11 +28,15 @@ export class RequestMatching {
   }
 
   /** Who asks for what. The keys of stored entries are made from this text, so it must stay as it is. */
-  identityOf({ url, headers, decompress, init }: HttpRequest): string {
+  identityOf(request: HttpRequest, connectionLabel?: string): string {
+    const { url, headers, decompress } = request;
+    const connection = connectionOf(request);
+    const settings = namedSettings(connection);
     const credentials = Object.entries(headers).filter(([name]) => this.#isCredential(name));
     const identity: unknown[] = [url, credentials.sort()];
     if (decompress === false) identity.push("as sent");
-    if (init?.credentials) identity.push(init.credentials);
+    if (connection.credentials) identity.push(connection.credentials);
+    if (settings || connectionLabel !== undefined) identity.push({ ...settings, connectionLabel });
     return JSON.stringify(identity);
   }
 
