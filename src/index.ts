@@ -10,7 +10,7 @@ export { anyBody } from "./decoders/any-body.js";
 export { events, namedEvents, type ServerEvent } from "./decoders/streams/events.js";
 export { jsonLines } from "./decoders/streams/json-lines.js";
 export { isRestError, RestError, type ValidationIssue } from "./errors/rest-error.js";
-export type { Decoder } from "./http/decoder.js";
+export type { Decoder, Resend } from "./http/decoder.js";
 export type { HeaderValue } from "./http/headers.js";
 export type { Call, HttpRequest, Progress, StreamBody } from "./http/http-request.js";
 export { HttpResponse } from "./http/http-response.js";

@@ -13,7 +13,7 @@ export function forForeignOrigin(request: HttpRequest, origin: string, planned: 
   const headers: Record<string, string> = {};
   const originHeaders: Record<string, string> = {};
   for (const [name, value] of Object.entries(request.headers)) {
-    if (harmlessHeaders.has(name)) headers[name] = value;
+    if (isForAnyOrigin(name)) headers[name] = value;
     else if (planned.get(name)?.origin === origin) originHeaders[name] = value;
   }
   return { ...request, trusted: false, headers: { ...headers, ...originHeaders }, originHeaders };
@@ -28,11 +28,16 @@ export function guardOrigin(request: HttpRequest): HttpRequest {
     for (const key in source) {
       const name = headerName(key);
       if (source[key] === undefined || (name === "content-type" && !request.body)) continue;
-      const mayBeSent = trusted || source === originHeaders || harmlessHeaders.has(name);
+      const mayBeSent = trusted || source === originHeaders || isForAnyOrigin(name);
       if (mayBeSent) headers[name] = headerText(name, source[key]);
     }
   }
   return { ...request, headers, originHeaders: trusted ? noHeaders : originHeaders };
+}
+
+/** A feed that is redirected must still learn where to go on. */
+function isForAnyOrigin(name: string): boolean {
+  return harmlessHeaders.has(name) || name === "last-event-id";
 }
 
 /** Whether the headers can be sent as they stand, as nearly all can. */

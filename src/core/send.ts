@@ -1,5 +1,6 @@
 import { callable, checkOptions } from "../errors/option-checks.js";
 import { isRestError, refuse, toRestError, withCallerStack } from "../errors/rest-error.js";
+import type { Decoder } from "../http/decoder.js";
 import type { HttpRequest, Progress } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
 import { bodyUnder } from "../payloads/charset.js";
@@ -12,8 +13,8 @@ import { checkRetries, discardStreams } from "./middleware-chain.js";
 import { decodeAsPlanned } from "./mismatches.js";
 import { AnyOutcome, type Outcome, typed } from "./outcome.js";
 import { followRedirects } from "./redirects.js";
-import { callHeaders, resolveHeaders } from "./request-headers.js";
-import type { Plan } from "./request-plan.js";
+import { callHeaders, resolveHeaders, setHeaders } from "./request-headers.js";
+import { type Plan, planWith } from "./request-plan.js";
 import { replaceError, replaceErrorsOfLoop } from "./to-error.js";
 
 /** What one send of a request can be given. */
@@ -92,11 +93,19 @@ function decode(plan: Plan, response: HttpResponse): AnyOutcome | Promise<AnyOut
   });
 }
 
-/** Runs one call, up to its final response. */
+/** Runs one call up to its final response, or lets a decoder do so. */
 function send(plan: Plan, options?: SendOptions): Promise<HttpResponse> {
   if (options && "aborted" in options) refuse("pass a signal as { signal }");
   if (options) checkOptions("a call", options, rules);
   const request = startCall(plan, options ?? {});
+  const sender: Decoder<unknown> | undefined = plan.declarations.find(({ decoder }) => "send" in decoder)?.decoder;
+  if (!sender?.send) return run(plan, request);
+  return sender.send(request, (again, headers) =>
+    run(planWith(plan, "headers", setHeaders(plan.headers, headers)), { ...again, call: startCall(plan, {}).call }),
+  );
+}
+
+function run(plan: Plan, request: HttpRequest): Promise<HttpResponse> {
   if (request.signal?.aborted) return Promise.reject(abortError(request));
   return untilAborted(request, negotiate(plan, request));
 }

@@ -7,9 +7,17 @@ import { StrayLines } from "./stray-lines.js";
 export interface ServerEvent<Data = string> {
   /** `"message"` unless the server names it. */
   readonly event: string;
-  /** The last id that the server has sent. Resume with it as `Last-Event-ID`. */
+  /** The last id that the server has sent. A later run resumes with it as `lastEventId`. */
   readonly id: string | undefined;
   readonly data: Data;
+}
+
+/** What lasts from one connection to the next. */
+export interface EventSourceState {
+  /** Set only by a block that has ended, so a truncated event is never resumed from. */
+  lastEventId?: string | undefined;
+  /** From `retry:`, in milliseconds. */
+  reconnectionTime?: number;
 }
 
 /**
@@ -18,6 +26,7 @@ export interface ServerEvent<Data = string> {
  */
 export class EventParser {
   readonly #maxBytes: number;
+  readonly #state: EventSourceState;
   readonly #strays = new StrayLines();
   /** It lasts until the next one, even from a block without data. */
   #id: string | undefined;
@@ -27,8 +36,10 @@ export class EventParser {
   #earlierPieces = 0;
   #size = 0;
 
-  constructor(maxBytes: number) {
+  constructor(maxBytes: number, state: EventSourceState) {
     this.#maxBytes = maxBytes;
+    this.#state = state;
+    this.#id = state.lastEventId;
   }
 
   /** The data of an event that the stream has ended in. It throws a failure that the last lines report. */
@@ -50,7 +61,7 @@ export class EventParser {
     for (const line of lines) {
       if (line && !line.startsWith(":")) {
         if (index >= countsFrom) this.#count(line);
-        this.#readField(line);
+        this.#readField(line, isEnded);
       } else if (!line && isEnded) {
         this.#dispatch(ready);
       }
@@ -62,7 +73,7 @@ export class EventParser {
     }
   }
 
-  #readField(line: string): void {
+  #readField(line: string, isEnded: boolean): void {
     // Nearly every line is this one, which needs no search for its name.
     if (line.startsWith("data: ")) {
       this.#data.push(line.slice("data: ".length));
@@ -73,12 +84,14 @@ export class EventParser {
     const value = line.slice(name.length + (line[colon + 1] === " " ? 2 : 1));
     if (name === "data") this.#data.push(value);
     else if (name === "event") this.#name = value;
-    else if (name !== "id") this.#strays.add(line);
-    else if (!value.includes("\0")) this.#id = value || undefined;
+    else if (name === "id") this.#id = value.includes("\0") ? this.#id : value || undefined;
+    else if (name !== "retry") this.#strays.add(line);
+    else if (isEnded && /^\d+$/.test(value)) this.#state.reconnectionTime = Number(value);
   }
 
   #dispatch(ready: ServerEvent[]): void {
     this.#strays.flush();
+    this.#state.lastEventId = this.#id;
     // Taking the pieces out leaves the list its room for the next event.
     const data = this.#data.length > 1 ? this.#data.splice(0).join("\n") : this.#data.pop();
     if (data !== undefined) ready.push({ event: this.#name || "message", id: this.#id, data });

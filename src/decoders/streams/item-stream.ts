@@ -19,6 +19,9 @@ export type Converted<Item> = Item | typeof skip | PromiseLike<Item | typeof ski
 /** Checks an item's value as the call's `onMismatch` says. */
 export type Check = <Value>(schema: Schema<Value> | undefined, value: unknown) => Value | Promise<Value>;
 
+/** Reads a body so that leaving the loop closes it at once. */
+export type ChunkReader = (response: HttpResponse) => AsyncIterable<Uint8Array>;
+
 const maxReportLength = 1000;
 
 /** Where a stream's items come from. */
@@ -26,9 +29,11 @@ interface ItemSource<Piece, Item> {
   /** What an item is called in messages. */
   readonly noun: string;
   /** A batch for each chunk, as a promise for each piece would cost more than parsing it. */
-  batchesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<readonly Piece[], void>;
+  batchesOf(chunksOf: ChunkReader): AsyncGenerator<readonly Piece[], void>;
   /** Called only when the reader asks for the next item. */
   convert(piece: Piece, check: Check): Converted<Item>;
+  /** Ends what else `batchesOf` may be waiting for. */
+  close?(): void;
 }
 
 /**
@@ -52,7 +57,9 @@ function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Pi
   const { noun, convert } = source;
   // Cancelling the reader ends a wait for the next chunk. A generator would finish that wait first.
   let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
-  const batches = source.batchesOf(chunks());
+  /** After a reconnect, its call has other secrets to mask. */
+  let current = response;
+  const batches = source.batchesOf(chunksOf);
   let batch: readonly Piece[] = [];
   let index = 0;
   let position = 1;
@@ -63,11 +70,12 @@ function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Pi
   const check: Check = (schema, value) => checkPart(response, schema, value, locate);
 
   function locate(error: unknown): Error {
-    return isControlFlow(error) ? error : located(error, response, `${noun} ${position}`);
+    return isControlFlow(error) ? error : located(error, current, `${noun} ${position}`);
   }
 
-  async function* chunks(): AsyncGenerator<Uint8Array, void> {
-    reader = response.stream().getReader();
+  async function* chunksOf(next: HttpResponse): AsyncGenerator<Uint8Array, void> {
+    current = next;
+    reader = next.stream().getReader();
     yield* chunksOfReader(reader);
   }
 
@@ -136,6 +144,7 @@ function itemIterator<Piece, Item>(response: HttpResponse, source: ItemSource<Pi
     batch = [];
     if (reader) reader.cancel().catch(ignore);
     else response.discard();
+    source.close?.();
     await batches.return();
     return { done: true, value: undefined };
   }
@@ -154,6 +163,8 @@ function located(error: unknown, response: HttpResponse, position: string): Rest
   const known = isRestError(error) ? error : new RestError("decode", reasonOf(error), { cause: error });
   // The error of a mismatch names its place already.
   const reason = known.message.replace(`${known.method} ${known.url} `, "").replace(place, "");
-  const details = { response, ...issuesOf(known), cause: known.cause };
+  // A reconnect that is rejected has a response of its own.
+  const own = known.code === "status" ? { response: known.response, outcome: known.outcome } : { response };
+  const details = { ...own, ...issuesOf(known), cause: known.cause };
   return new RestError(known.code, place + reason, details);
 }

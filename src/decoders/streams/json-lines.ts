@@ -3,7 +3,7 @@ import type { Decoder } from "../../http/decoder.js";
 import type { HttpResponse } from "../../http/http-response.js";
 import type { Schema } from "../../serializers/schema.js";
 import { itemParser } from "./item-json.js";
-import { itemStream, skip } from "./item-stream.js";
+import { type ChunkReader, itemStream, skip } from "./item-stream.js";
 import { type LineBatch, linesOf } from "./lines.js";
 import { checkItem, failureInText } from "./server-failures.js";
 
@@ -28,9 +28,9 @@ function rowsOf<Row>(response: HttpResponse, schema: Schema<Row> | undefined): A
   const parse = itemParser(response);
   let batch: LineBatch;
 
-  async function* batchesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<readonly string[], void> {
+  async function* batchesOf(chunksOf: ChunkReader): AsyncGenerator<readonly string[], void> {
     const options = { charset: response.charset, maxBytes: response.request.maxBodyBytes };
-    for await (batch of linesOf(chunks, options)) yield batch.lines;
+    for await (batch of linesOf(chunksOf(response), options)) yield batch.lines;
   }
 
   function parseLine(line: string): unknown {

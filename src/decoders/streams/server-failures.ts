@@ -1,6 +1,7 @@
 import { isRestError } from "../../errors/rest-error.js";
 import { isObject } from "../../platform/kinds.js";
 import { type Schema, validate } from "../../serializers/schema.js";
+import type { ServerEvent } from "./event-parser.js";
 import type { Check } from "./item-stream.js";
 
 // Once a stream's 200 has gone out, a server can report a failure only in the body, and no standard says how.
@@ -77,6 +78,18 @@ export function failureInText(text: string): ServerFailure | undefined {
   }
   const value = Array.isArray(parsed) ? parsed[0] : parsed;
   const isReport = reportsFailure(value) || (isObject(value) && isOnlyReport(value) && wordsOf(value).length > 0);
+  return isReport ? new ServerFailure(value) : undefined;
+}
+
+/** For an event that is skipped, throws a failure that can only be the stream's, and returns one that may be. */
+export function failureInSkipped({ event, data }: ServerEvent): ServerFailure | undefined {
+  if (errorName.test(event)) throw new ServerFailure(jsonOrText(data || event));
+  if (errorSuffix.test(event)) return new ServerFailure(jsonOrText(data || event));
+  // Most skipped events need not be parsed to be ruled out.
+  if (!/error|fail|"(message|detail|title)"/i.test(data)) return undefined;
+  const value = jsonOrText(data);
+  const isReport = typeof value === "string" ? /^\W*error/i.test(value) : reportsFailure(value);
+  if (isReport && event === "message") throw new ServerFailure(value);
   return isReport ? new ServerFailure(value) : undefined;
 }
 
