@@ -14,6 +14,7 @@ import type { HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
 import { quotaResetOf, retryAfterOf } from "../../http/rate-limit-headers.js";
 import { parseStatusPattern, type StatusPattern, type StatusRange, selectRange } from "../../http/status-pattern.js";
+import { isPermanentFailure } from "../../transports/permanent-failures.js";
 import type { IdempotencyKeyOptions } from "./idempotency-key.js";
 
 /** How an attempt ended: with a response, or with an error. */
@@ -28,7 +29,7 @@ export interface RetryPolicy {
   readonly retries?: number | undefined;
   /** By default 408, 429, 500, 502, 503 and 504. Patterns such as `"5xx"` work too. */
   readonly statuses?: readonly StatusPattern[] | undefined;
-  /** By default `["network", "timeout"]`. */
+  /** By default `["network", "timeout"]`. A failure that cannot pass, such as an untrusted certificate, is left out. */
   readonly errors?: readonly Exclude<RestError["code"], "aborted">[] | undefined;
   /** By default the idempotent ones. A request with an idempotency key qualifies whatever its method. */
   readonly methods?: readonly string[] | undefined;
@@ -96,7 +97,8 @@ export class Policy {
 
   /** Whether the attempt ended with one of the listed statuses or errors. */
   lists({ response, error }: Attempt): boolean {
-    return response ? selectRange(this.#statuses, response.status) !== undefined : this.#errors.includes(error.code);
+    if (response) return selectRange(this.#statuses, response.status) !== undefined;
+    return this.#errors.includes(error.code) && !isPermanentFailure(error);
   }
 
   /** Whether the request is safe to repeat without an idempotency key. */

@@ -15,7 +15,9 @@ export async function openHttpTunnel(socket: Socket, proxy: ProxyServer, { host,
     const head = await readReply(socket, headLengthOf);
     status = /^HTTP\/1\.\d (\d{3})/.exec(head.toString("latin1"))?.[1] ?? "something that is not HTTP";
   }
-  if (!status.startsWith("2")) throw new Error(`the proxy answered CONNECT with ${status}`);
+  if (status.startsWith("2")) return;
+  const message = `the proxy answered CONNECT with ${status}`;
+  throw status === "403" || status === "407" ? denial(message) : new Error(message);
 }
 
 const socks = { version: 5, connect: 1, open: 0, password: 2, ipv4: 1, name: 3, ipv6: 4 };
@@ -26,17 +28,22 @@ export async function openSocksTunnel(socket: Socket, { credentials }: ProxyServ
   socket.write(Buffer.from([socks.version, methods.length, ...methods]));
   const [version, method = -1] = await readReply(socket, () => 2);
   if (version !== socks.version) throw new Error("the proxy does not speak SOCKS 5");
-  if (!methods.includes(method)) throw new Error("the SOCKS proxy asks for other credentials");
+  if (!methods.includes(method)) throw denial("the SOCKS proxy asks for other credentials");
   if (credentials && method === socks.password) {
     socket.write(Buffer.from([1, ...withLength(credentials.user), ...withLength(credentials.password)]));
     const [, status] = await readReply(socket, () => 2);
-    if (status) throw new Error("the SOCKS proxy refused the credentials");
+    if (status) throw denial("the SOCKS proxy refused the credentials");
   }
   const { host, port } = target;
   const address = isIPv4(host) ? [socks.ipv4, ...host.split(".").map(Number)] : [socks.name, ...withLength(host)];
   socket.write(Buffer.from([socks.version, socks.connect, 0, ...address, port >> 8, port & 0xff]));
   const [, failure] = await readReply(socket, socksReplyLengthOf);
   if (failure) throw new Error(`the SOCKS proxy could not connect, and answered with code ${failure}`);
+}
+
+/** The code tells `retry()` that another attempt would be denied too. */
+function denial(message: string): Error {
+  return Object.assign(new Error(message), { code: "PROXY_DENIED" });
 }
 
 function withLength(text: string): number[] {
