@@ -55,6 +55,12 @@ export function atEndOfTurn(callback: () => void): void {
   else void Promise.resolve().then(callback);
 }
 
+/** False under fake timers, and where a library has wrapped it. */
+export function hasRealSetImmediate(): boolean {
+  realSetImmediate ??= findRealSetImmediate();
+  return globalThis.setImmediate === realSetImmediate;
+}
+
 /** A test may have faked it, in its module too, and may never run what the fake is given. */
 function findRealSetImmediate(): typeof realSetImmediate {
   const found = nodeModule("timers")?.setImmediate;

@@ -10,9 +10,13 @@ const maxSecondsSincePoll = 0.5;
 /** By `process.uptime()`, which no test runner fakes. */
 let polledAt = 0;
 
+export function isPollOverdue(): boolean {
+  return process.uptime() - polledAt >= maxSecondsSincePoll;
+}
+
 /** Resolves once the event loop has polled its sockets and run its timers. Returns nothing if it has done so lately. */
 export function afterOverduePoll(): Promise<void> | undefined {
-  if (process.uptime() - polledAt < maxSecondsSincePoll) return undefined;
+  if (!isPollOverdue()) return undefined;
   return new Promise((resolve) => {
     // This turn's poll may be over already, so it takes two.
     atEndOfTurn(() => {
@@ -31,7 +35,7 @@ let hosts: Map<object, string> | undefined;
 /** The same before a call of `fetch`, if undici is connected to the URL's host. A stubbed `fetch` is never delayed. */
 export function beforeFetch(url: string): Promise<void> | undefined {
   hosts ??= watchConnections();
-  if (!hosts.size || process.uptime() - polledAt < maxSecondsSincePoll) return undefined;
+  if (!hosts.size || !isPollOverdue()) return undefined;
   return URL.canParse(url) && [...hosts.values()].includes(new URL(url).host) ? afterOverduePoll() : undefined;
 }
 

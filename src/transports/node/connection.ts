@@ -19,6 +19,8 @@ export interface Connection {
 export interface ConnectionOwner {
   /** A request has left the connection. */
   onRoom(connection: Connection, isIdle: boolean): void;
+  /** The server has refused a request. True if that is because it is working on others, here or on another connection. */
+  onRefused(connection: Connection, tookOthers: boolean): boolean;
   /** The connection takes no more requests, and closes once those that it has are done. It may say so more than once. */
   onRetired(connection: Connection): void;
 }

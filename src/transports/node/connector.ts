@@ -29,6 +29,17 @@ export class Connector {
   }
 
   async connect(origin: string, connecting: Connecting): Promise<OpenSocket> {
+    const session = this.#tlsSessions.get(origin);
+    try {
+      return await this.#connect(origin, connecting, session);
+    } catch (error) {
+      if (!session || connecting.isStopped) throw error;
+      // Some servers fail the handshake over a session that they cannot resume.
+      return await this.#connect(origin, connecting, undefined);
+    }
+  }
+
+  async #connect(origin: string, connecting: Connecting, session: Buffer | undefined): Promise<OpenSocket> {
     const target = addressOf(new URL(origin));
     const proxy = proxyFor(target, this.#settings.proxy);
     const proxied = proxy && (await this.#reach(proxy, connecting));
@@ -42,7 +53,7 @@ export class Connector {
       const socket = proxied ?? (await connecting.add(tuned(connectTcp(this.#optionsFor(target))), "connect"));
       return { origin, socket, isHttp2: false, forwarder: undefined };
     }
-    const socket = await connecting.add(this.#startTls(origin, target, proxied), "secureConnect");
+    const socket = await connecting.add(this.#startTls(origin, target, proxied, session), "secureConnect");
     return { origin, socket, isHttp2: socket.alpnProtocol === "h2", forwarder: undefined };
   }
 
@@ -59,16 +70,19 @@ export class Connector {
     return connecting.add(tuned(socket), "secureConnect");
   }
 
-  #startTls(origin: string, target: Address, tunnel: Socket | undefined): TLSSocket {
+  #startTls(origin: string, target: Address, tunnel: Socket | undefined, session: Buffer | undefined): TLSSocket {
     const options = this.#optionsFor(target);
     const socket = connectTls({
       ...options,
       ...(!options.servername && serverNameOf(target.host)),
-      session: options.session ?? this.#tlsSessions.get(origin),
+      session: options.session ?? session,
       socket: tunnel,
       ALPNProtocols: this.#settings.http2 ? ["h2", "http/1.1"] : ["http/1.1"],
     });
-    socket.on("session", (session) => this.#keepTlsSession(origin, session));
+    socket.on("session", (next) => this.#keepTlsSession(origin, next));
+    socket.on("close", () => {
+      if (session && !socket.bytesRead) this.#tlsSessions.delete(origin);
+    });
     return tunnel ? socket : tuned(socket);
   }
 

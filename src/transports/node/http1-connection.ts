@@ -1,6 +1,7 @@
 import { maxHeaderSize } from "node:http";
 import type { Socket } from "node:net";
 import { clearTimeout, setTimeout } from "node:timers";
+import { hasRealSetImmediate } from "../../platform/timers.js";
 import { truncationOf } from "../dispatch/truncation.js";
 import type { UndiciDispatcher } from "../dispatch/undici-adapter.js";
 import { type Connection, type ConnectionOwner, holdProcess } from "./connection.js";
@@ -29,6 +30,8 @@ export class Http1Connection implements Connection, Holder, Http1RequestOwner {
   /** Set until undici has the socket. */
   #stopWatching: (() => void) | undefined;
   #hasResponded = false;
+  /** How many more socket timeouts the first request may stay unwritten. */
+  #checksLeft = 0;
 
   constructor(opened: OpenSocket, owner: ConnectionOwner, settings: ConnectionSettings, undici: Undici) {
     this.#forwarder = opened.forwarder;
@@ -47,6 +50,7 @@ export class Http1Connection implements Connection, Holder, Http1RequestOwner {
     this.#expectResponse = skipInterimResponses(this.#socket);
     readPastFailedWrites(this.#socket);
     this.#socket.on("close", () => owner.onRetired(this));
+    this.#socket.on("timeout", () => this.#checkWritten());
     this.#stopWatching = watchUnused(this.#socket, idleTime);
   }
 
@@ -68,11 +72,11 @@ export class Http1Connection implements Connection, Holder, Http1RequestOwner {
     if (!sent.isBehind) this.#expectResponse();
     this.#sent.push(sent);
     request.holder = this;
-    const forwarder = this.#forwarder;
-    this.#client.dispatch(
-      forwarder ? forProxy(request.options, forwarder) : request.options,
-      new this.#undici.Adapter(sent),
-    );
+    const options = this.#forwarder ? forProxy(request.options, this.#forwarder) : request.options;
+    this.#client.dispatch(options, new this.#undici.Adapter(sent));
+    if (!this.#hasResponded || hasRealSetImmediate()) return;
+    this.#checksLeft = 2;
+    this.#socket.setTimeout(1);
   }
 
   /** HTTP/1.1 can cancel a request only by closing. That waits until the responses ahead of it have come. */
@@ -121,8 +125,20 @@ export class Http1Connection implements Connection, Holder, Http1RequestOwner {
     const index = this.#sent.indexOf(sent);
     if (index < 0) return;
     this.#sent.splice(index, 1);
-    if (this.#sent[0]?.request.isAbandoned) this.destroy();
+    const abortReason = this.#sent[0]?.request.abortReason;
+    if (abortReason) this.destroy(abortReason);
     if (this.isUsable) this.#owner.onRoom(this, !this.#sent.length);
+  }
+
+  /**
+   * Before it uses a connection again, undici waits for a `setImmediate`, which fake timers never run. A socket's timeout
+   * cannot be faked, and a real immediate runs between two of those. Closing requeues the request.
+   */
+  #checkWritten(): void {
+    const [first] = this.#sent;
+    if (!first || first.controller) this.#socket.setTimeout(0);
+    else if (--this.#checksLeft) this.#socket.setTimeout(1);
+    else this.destroy();
   }
 
   #handOver(callback: OnConnected): void {

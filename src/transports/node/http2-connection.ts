@@ -36,6 +36,7 @@ export class Http2Connection implements Connection, Holder {
   readonly #awaited = new Set<PooledRequest>();
   /** The last stream that the server took before it said GOAWAY. */
   #lastStreamId = Infinity;
+  #responses = 0;
   #isRetired = false;
   #idleTimer: NodeJS.Timeout | undefined;
   #pingTimer: NodeJS.Timeout | undefined;
@@ -76,8 +77,10 @@ export class Http2Connection implements Connection, Holder {
   send(request: PooledRequest): void {
     clearTimeout(this.#idleTimer);
     request.holder = this;
+    const responsesBefore = this.#responses;
+    const onOver = (failure?: StreamFailure): void => this.#onOver(request, failure, this.#responses > responsesBefore);
     try {
-      this.#sent.set(request, new Http2Request(this.#session, request, (failure) => this.#onOver(request, failure)));
+      this.#sent.set(request, new Http2Request(this.#session, request, onOver));
       this.#setAwaited(request, true);
     } catch (error) {
       this.#leave(request);
@@ -105,17 +108,25 @@ export class Http2Connection implements Connection, Holder {
     this.#retire();
   }
 
-  #onOver(request: PooledRequest, failure: StreamFailure | undefined): void {
+  #onOver(request: PooledRequest, failure: StreamFailure | undefined, finishedOthers: boolean): void {
+    // Refusals come in order, so the server has taken any earlier request that is still open.
+    const [earliest] = this.#sent.keys();
     this.#leave(request);
-    if (!failure) request.end();
-    else if (request.status || !this.#wasUnprocessed(failure)) request.fail(failure.error);
-    else this.#sendAgain(request, failure);
+    if (!failure) {
+      this.#responses++;
+      request.end();
+    } else if (request.status || !this.#wasUnprocessed(failure)) {
+      request.fail(failure.error);
+    } else {
+      this.#sendAgain(request, failure, finishedOthers || earliest !== request);
+    }
   }
 
-  #sendAgain(request: PooledRequest, { streamId = Infinity }: StreamFailure): void {
-    // A server that goes away after taking some requests makes progress, however often one request is unlucky.
-    const tookOthers = this.#lastStreamId > 0 && streamId > this.#lastStreamId;
-    const error = tookOthers ? undefined : request.countRefusal();
+  /** A server that takes other requests makes progress, however often one is unlucky. */
+  #sendAgain(request: PooledRequest, { streamId = Infinity }: StreamFailure, tookOthers: boolean): void {
+    const wentAway = streamId > this.#lastStreamId;
+    const makesProgress = wentAway ? this.#lastStreamId > 0 : this.#owner.onRefused(this, tookOthers);
+    const error = makesProgress ? undefined : request.countRefusal();
     if (error) request.fail(error);
     else request.restart();
   }

@@ -1,6 +1,8 @@
 import { clearInterval, setInterval } from "node:timers";
+import { isObject } from "../../platform/kinds.js";
 import { Queue } from "../../platform/queue.js";
-import { Connecting } from "./connecting.js";
+import { afterOverduePoll, isPollOverdue } from "../dispatch/blocked-loop.js";
+import { Connecting, PendingConnections } from "./connecting.js";
 import type { Connection, ConnectionOwner } from "./connection.js";
 import { ConnectionLimit, tickMilliseconds } from "./connection-limit.js";
 import type { ConnectionSettings } from "./connection-settings.js";
@@ -25,12 +27,14 @@ export class Pool implements ConnectionOwner, Holder {
   readonly #connections = new Set<Connection>();
   /** The latest is used first, so that those that a burst left over time out. */
   readonly #idle: Connection[] = [];
-  /** Each is dropped if its request gives up, so that one that stalls does not outlive a call's timeout. */
-  readonly #connecting = new Map<Connecting, PooledRequest>();
+  readonly #pending = new PendingConnections();
   readonly #limit = new ConnectionLimit();
   #expectsHttp2: boolean;
-  /** While it is set, one connection is tried at each tick. */
-  #isShortOfFiles = false;
+  /** How many more connections may be tried before the next tick, and how many each tick allows. */
+  #opensLeft = Infinity;
+  #opensPerTick = Infinity;
+  /** How many more requests may be sent. Once a busy server has refused one, each response and each tick allows one. */
+  #sendsLeft = Infinity;
   #willAdvance = false;
   #clock: NodeJS.Timeout | undefined;
 
@@ -41,11 +45,12 @@ export class Pool implements ConnectionOwner, Holder {
   }
 
   get hasSockets(): boolean {
-    return this.#connections.size + this.#connecting.size > 0;
+    return this.#connections.size + this.#pending.size > 0;
   }
 
   add(request: PooledRequest): void {
-    const connection = this.#queue.size || request.isRequeued ? undefined : this.#connectionFor(request);
+    const mustWait = this.#queue.size > 0 || request.isRequeued || isPollOverdue();
+    const connection = mustWait ? undefined : this.#connectionFor(request);
     if (connection) {
       connection.send(request);
       return;
@@ -59,12 +64,21 @@ export class Pool implements ConnectionOwner, Holder {
 
   withdraw(request: PooledRequest): void {
     this.#queue.remove(request);
-    this.#stopConnecting((wantedBy) => wantedBy === request || !this.#queue.size);
+    if (this.#queue.size) this.#pending.onCallGaveUp();
+    else this.stopConnecting();
   }
 
   onRoom(connection: Connection, isIdle: boolean): void {
     if (isIdle) this.#idle.push(connection);
+    this.#sendsLeft++;
     if (this.#queue.size) this.#advanceSoon();
+  }
+
+  onRefused(connection: Connection, tookOthers: boolean): boolean {
+    const isOtherInUse = (other: Connection): boolean => other !== connection && !this.#idle.includes(other);
+    const isServerBusy = tookOthers || [...this.#connections].some(isOtherInUse);
+    if (isServerBusy) this.#sendsLeft = 0;
+    return isServerBusy;
   }
 
   onRetired(connection: Connection): void {
@@ -76,7 +90,8 @@ export class Pool implements ConnectionOwner, Holder {
   }
 
   stopConnecting(): void {
-    this.#stopConnecting(() => true);
+    this.#pending.stopAll();
+    this.#advanceSoon();
   }
 
   closeIdle(): void {
@@ -108,61 +123,68 @@ export class Pool implements ConnectionOwner, Holder {
   #advanceSoon(): void {
     if (this.#willAdvance) return;
     this.#willAdvance = true;
-    void Promise.resolve().then(() => this.#advance());
+    void (afterOverduePoll() ?? Promise.resolve()).then(() => this.#advance());
   }
 
   #advance(): void {
     this.#willAdvance = false;
-    while (this.#queue.first) {
+    while (this.#queue.first && this.#sendsLeft > 0) {
       const request = this.#queue.first;
       const connection = this.#connectionFor(request);
       if (!connection) break;
       this.#queue.remove(request);
+      this.#sendsLeft--;
       request.inContext(() => connection.send(request));
     }
-    const { last } = this.#queue;
-    if (last) {
-      while (!this.#isShortOfFiles && this.#needsConnection()) void this.#open(last);
+    if (this.#queue.size) {
+      while (this.#opensLeft > 0 && this.#wantsConnection() && this.#hasRoom()) void this.#open();
       this.#clock ??= setInterval(() => this.#tick(), tickMilliseconds);
       return;
     }
     clearInterval(this.#clock);
     this.#clock = undefined;
-    this.#isShortOfFiles = false;
+    this.#opensLeft = this.#opensPerTick = this.#sendsLeft = Infinity;
+    this.#pending.stopStalled();
     if (!this.hasSockets) this.#owner.onEmpty(this);
   }
 
   #tick(): void {
     this.#limit.tick(this.#connections);
-    this.#advance();
-    const { last } = this.#queue;
-    if (last && this.#needsConnection()) void this.#open(last);
+    this.#pending.tick(this.#wantsConnection() && !this.#hasRoom());
+    this.#opensLeft = this.#opensPerTick;
+    this.#sendsLeft++;
+    this.#advanceSoon();
   }
 
-  /** Whether to open one more for the requests in the queue. One HTTP/2 connection may serve them all. */
-  #needsConnection(): boolean {
+  /** One HTTP/2 connection may serve the whole queue. */
+  #wantsConnection(): boolean {
+    return this.#sendsLeft > 0 && this.#pending.expected < (this.#expectsHttp2 ? 1 : this.#queue.size);
+  }
+
+  #hasRoom(): boolean {
     const open = this.#connections.size;
     const limit = this.#owner.settings.connections ?? this.#limit.of(this.#expectsHttp2 ? "http2" : "http1", open);
-    const wanted = this.#expectsHttp2 ? 1 : this.#queue.size;
-    return this.#connecting.size < Math.min(wanted, limit - open);
+    return open + this.#pending.size < limit;
   }
 
-  async #open(wantedBy: PooledRequest): Promise<void> {
+  async #open(): Promise<void> {
     const connecting = new Connecting();
     const freedBefore = this.#owner.shortage.freed;
-    this.#connecting.set(connecting, wantedBy);
+    this.#opensLeft--;
+    this.#pending.add(connecting);
     try {
       const { connection, isHttp2 } = await this.#owner.open(this, connecting);
-      if (this.#connecting.delete(connecting)) this.#adopt(connection, isHttp2);
+      if (this.#pending.remove(connecting)) this.#adopt(connection, isHttp2);
       else connection.destroy();
     } catch (error) {
-      if (this.#connecting.delete(connecting)) this.#onNotOpened(error, this.#owner.shortage.freed > freedBefore);
+      if (this.#pending.remove(connecting)) this.#onNotOpened(error, this.#owner.shortage.freed > freedBefore);
     }
     this.#advanceSoon();
   }
 
   #adopt(connection: Connection, isHttp2: boolean): void {
     this.#expectsHttp2 = isHttp2;
+    this.#pending.onOpened();
     if (connection.isUsable) {
       this.#connections.add(connection);
       this.#idle.push(connection);
@@ -175,10 +197,18 @@ export class Pool implements ConnectionOwner, Holder {
 
   /** A lookup reports from another thread, so the file that it lacked may have been freed since. */
   #onNotOpened(error: unknown, hasFreedFile: boolean): void {
-    if (this.#owner.shortage.explains(error) && (this.#owner.freeFiles() || hasFreedFile)) this.#isShortOfFiles = true;
-    else if (!this.#expectsHttp2 || this.#connections.size) this.#failFirst(error);
-    // They were all waiting for this one connection.
-    else while (this.#queue.size) this.#failFirst(error);
+    if (this.#owner.shortage.explains(error) && (this.#owner.freeFiles() || hasFreedFile)) {
+      this.#opensLeft = 0;
+      this.#opensPerTick = 1;
+    } else if (isObject(error) && error.code === "EAGAIN") {
+      // A Unix socket's backlog is full. TCP would try again by itself.
+      this.#opensLeft = 0;
+    } else if (!this.#expectsHttp2 || this.#connections.size) {
+      this.#failFirst(error);
+    } else {
+      // They were all waiting for this one connection.
+      while (this.#queue.size) this.#failFirst(error);
+    }
   }
 
   #failFirst(error: unknown): void {
@@ -186,14 +216,5 @@ export class Pool implements ConnectionOwner, Holder {
     if (!request) return;
     this.#queue.remove(request);
     request.fail(error);
-  }
-
-  #stopConnecting(isUnwanted: (wantedBy: PooledRequest) => boolean): void {
-    for (const [connecting, wantedBy] of this.#connecting) {
-      if (!isUnwanted(wantedBy)) continue;
-      this.#connecting.delete(connecting);
-      connecting.stop();
-    }
-    this.#advanceSoon();
   }
 }

@@ -28,7 +28,7 @@ export class PooledRequest implements Dispatcher, Controller {
   status = 0;
   /** True while the response's reader wants no more. */
   isPaused = false;
-  isAbandoned = false;
+  abortReason: Error | undefined;
   /** True once a connection has put the request back in the queue. */
   isRequeued = false;
   readonly #route: (request: PooledRequest) => void;
@@ -44,6 +44,10 @@ export class PooledRequest implements Dispatcher, Controller {
       this.#upload?.close();
       onDone();
     });
+  }
+
+  get isAbandoned(): boolean {
+    return this.abortReason !== undefined;
   }
 
   /** Whether its response has begun, and lasts for as long as its reader likes. */
@@ -152,7 +156,7 @@ export class PooledRequest implements Dispatcher, Controller {
 
   abort(reason: Error): void {
     const { holder } = this;
-    this.isAbandoned = true;
+    this.abortReason = reason;
     this.holder = undefined;
     holder?.withdraw(this, reason);
   }
