@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { connect } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fetchTransport, RestClient } from "restface";
+import { nodeTransport } from "restface/node";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { listen, serve } from "../../test/support/server.js";
 import { wayOfCalls } from "../../test/support/transports.js";
@@ -18,7 +19,7 @@ const versions = [5, 6, 7, 8].filter((version) =>
   version === 8 ? nodeMajor >= 22 : version === 7 || builtInMajor < 8,
 );
 
-/** What a call gives, which must be the same on both transports. */
+/** What a call gives, which must be the same with the default transport and with fetch. */
 async function resultOf(baseUrl, build = (request) => request) {
   const results = [];
   for (const transport of [fetchTransport(), undefined]) {
@@ -33,6 +34,9 @@ async function resultOf(baseUrl, build = (request) => request) {
   expect(results[1]).toBe(results[0]);
   return results[0];
 }
+
+const addKey = (dispatch) => (options, handler) =>
+  dispatch({ ...options, headers: { ...options.headers, "x-key": "added" } }, handler);
 
 describe.each(versions)("with a dispatcher of undici %i", (version) => {
   const undici = require(`undici-${version}`);
@@ -89,9 +93,23 @@ describe.each(versions)("with a dispatcher of undici %i", (version) => {
     expect(await resultOf(url)).toBe("network");
   });
 
+  test("a MockAgent matches a JSON body, as the global dispatcher or as nodeTransport's", async () => {
+    const { url } = await serve(() => ({ body: "real" }));
+    const mock = use(new undici.MockAgent());
+    mock.disableNetConnect();
+    mock.get(url).intercept({ path: "/", method: "POST", body: '{"a":"é"}' }).reply(200, "mocked").times(3);
+    expect(await resultOf(url, (request) => request.postJson({ a: "é" }))).toBe("mocked");
+    const own = new RestClient({ baseUrl: url, transport: nodeTransport({ dispatcher: mock }) });
+    expect(await own.request().postJson({ a: "é" }).receiveText(200).fetchValue()).toBe("mocked");
+  });
+
+  test.runIf(version > 5)("an interceptor in an Agent's factory gets the headers as an object", async () => {
+    use(new undici.Agent({ factory: (origin, options) => new undici.Pool(origin, options).compose(addKey) }));
+    const { url } = await serve(({ headers }) => ({ body: `${headers["x-key"]} ${headers["x-own"]} ${headers[0]}` }));
+    expect(await resultOf(url, (request) => request.header("x-own", "kept"))).toBe("added kept undefined");
+  });
+
   test.runIf(version > 5)("an interceptor gets the call from fetch, in the form that it counts on", async () => {
-    const addKey = (dispatch) => (options, handler) =>
-      dispatch({ ...options, headers: { ...options.headers, "x-key": "added" } }, handler);
     use(new undici.Agent().compose(addKey));
     expect(await resultOf((await serve(({ headers }) => ({ body: headers["x-key"] }))).url)).toBe("added");
     expect(await wayOfCalls()).toBe("fetch");

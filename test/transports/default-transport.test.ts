@@ -146,8 +146,9 @@ test("a tracer on undici's channels sees each call, and can add a header", async
 test("under fake timers a call ends, and its timeout follows the fake clock", async () => {
   const responding = await serve(() => ({ body: "ok" }));
   const stalling = await serve(() => undefined);
+  responding.server.keepAliveTimeout = 600_000;
   vi.useFakeTimers();
-  expect(await responding.client().request().receiveText(200).fetchValue()).toBe("ok");
+  for (const _ of [1, 2, 3]) expect(await responding.client().request().receiveText(200).fetchValue()).toBe("ok");
   const stalled = failure(stalling.client().request().fetch(), "timeout");
   await vi.waitUntil(() => stalling.seen.length, 10_000);
   vi.advanceTimersByTime(30_000);

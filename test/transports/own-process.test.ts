@@ -9,23 +9,34 @@ const runProgram = (program, flags = []) =>
     timeout: 100_000,
   });
 
-test.each(["fetchTransport", "nodeTransport"])(
-  "with %s, the process ends after its last call, without a warning",
-  async (name) => {
-    const { url, server } = await serve((request) => (request.url === "/stall" ? undefined : { body: "ok" }));
-    server.keepAliveTimeout = 600_000;
-    const program = `
+const imports = `
+  import { fetchTransport, RestClient } from "./src/index.ts";
+  import { nodeTransport } from "./src/entries/node.ts";`;
+
+const ownTransports = [
+  ["the default transport", "undefined"],
+  ["fetchTransport", "fetchTransport()"],
+  ["nodeTransport", "nodeTransport()"],
+];
+const programTransports = [
+  ...ownTransports,
+  ["a wrapped fetch", "fetchTransport({ fetch: (url, init) => fetch(url, init) })"],
+  ["cross-fetch", 'fetchTransport({ fetch: (await import("cross-fetch")).fetch })'],
+  ["a dispatcher", 'nodeTransport({ dispatcher: new (await import("undici")).Agent() })'],
+];
+
+test.each(ownTransports)("with %s, the process ends after its last call, without a warning", async (_, transport) => {
+  const { url, server } = await serve((request) => (request.url === "/stall" ? undefined : { body: "ok" }));
+  server.keepAliveTimeout = 600_000;
+  const program = `${imports}
     import { createRequire } from "node:module";
-    import { fetchTransport, RestClient } from "./src/index.ts";
-    import { nodeTransport } from "./src/entries/node.ts";
-    const client = new RestClient({ baseUrl: "${url}", timeout: 600000, transport: ${name}() });
+    const client = new RestClient({ baseUrl: "${url}", timeout: 600000, transport: ${transport} });
     const { signal } = new AbortController();
     await client.request("stall").timeout(200).tryFetch();
     await Promise.all(Array.from({ length: 20 }, () => client.request().fetch({ signal })));
     console.log(Object.keys(createRequire(import.meta.url).cache).filter((path) => path.includes("node-fetch")));`;
-    expect(await runProgram(program)).toEqual({ stdout: "[]\n", stderr: "" });
-  },
-);
+  expect(await runProgram(program)).toEqual({ stdout: "[]\n", stderr: "" });
+});
 
 test("nodeTransport works once timers that were faked while it loaded are real again", async () => {
   const { url } = await serve(() => ({ body: "ok" }));
@@ -54,3 +65,23 @@ test("a body in a million chunks fits in a small heap", { timeout: 120_000 }, as
     }`;
   expect((await runProgram(program, ["--max-old-space-size=64"])).stdout).toBe("true\ntrue\n");
 });
+
+test.each(programTransports)(
+  "with %s, a POST after a blocked event loop avoids the connection that was closed meanwhile",
+  async (_, transport) => {
+    const { url, seen } = await serve((_, res) => {
+      // The client takes the connection for good for longer than the server keeps it.
+      res.writeHead(200, { "keep-alive": "timeout=60" }).end("ok");
+      const { socket } = res.req;
+      setTimeout(() => socket.end(), 300);
+    });
+    const program = `${imports}
+    const request = new RestClient({ baseUrl: "${url}", transport: ${transport} }).request().postJson(1).receiveText(200);
+    await request.fetch();
+    // An I/O callback is the worst place: no poll comes between it and the next immediates.
+    await (await import("node:fs/promises")).stat(".");
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2000);
+    console.log(await request.fetchValue());`;
+    expect([(await runProgram(program)).stdout, seen.length]).toEqual(["ok\n", 2]);
+  },
+);

@@ -62,9 +62,14 @@ function keyOfVersion(version = ""): symbol | undefined {
   return major === 8 ? currentKey : undefined;
 }
 
-/** Whether undici's global dispatcher is a mock. */
-export function isMockedGlobally(): boolean {
-  return isMock(Reflect.get(globalThis, legacyKey)) || isMock(Reflect.get(globalThis, currentKey));
+/** The dispatcher behind `fetch`, if that is a mock. It says so itself, which undici 8's adapter for older versions hides. */
+export function globalMock(): (UndiciDispatcher & { isMockActive: true }) | undefined {
+  if (!isMock(Reflect.get(globalThis, legacyKey)) && !isMock(Reflect.get(globalThis, currentKey))) return undefined;
+  const mock: UndiciDispatcher | undefined = Reflect.get(
+    globalThis,
+    keyOfVersion(process.versions.undici) ?? legacyKey,
+  );
+  return mock && { isMockActive: true, dispatch: (options, handler) => mock.dispatch(options, handler) };
 }
 
 export function isPlain(dispatcher: unknown): dispatcher is UndiciDispatcher {

@@ -6,7 +6,7 @@ import { chunksOf, streamOf } from "../../platform/chunks.js";
 import { ignore } from "../../platform/functions.js";
 import { uploadOnNode } from "../dispatch/dispatch-options.js";
 import { checkedForFetch } from "../dispatch/global-agent.js";
-import { dispatcherBehindFetch, isMockedGlobally, isPlain } from "../dispatch/global-dispatcher.js";
+import { dispatcherBehindFetch, globalMock, isPlain } from "../dispatch/global-dispatcher.js";
 import { isMock, textForMock } from "../dispatch/mocks.js";
 import { maxCopyBytes, type upload } from "../upload.js";
 import type { Fetch } from "./fetch-transport.js";
@@ -52,6 +52,7 @@ export function platformInit(request: HttpRequest, fetch: Fetch, given: FetchIni
   const global = fetch === globalThis.fetch ? dispatcherBehindFetch() : undefined;
   if (global && !chosen) return { dispatcher: global.forFetch };
   if (global && isPlain(chosen)) return { dispatcher: checkedForFetch(chosen) };
-  const body = (chosen ? isMock(chosen) : isMockedGlobally()) && textForMock(request);
-  return body ? { body } : undefined;
+  const dispatcher = chosen ?? globalMock();
+  const body = isMock(dispatcher) && textForMock(request);
+  return body ? { dispatcher, body } : undefined;
 }
