@@ -17,7 +17,7 @@ import { cookies } from "restface/cookies";
 import { nodeTransport } from "restface/node";
 import { xml } from "restface/xml";
 import { yaml } from "restface/yaml";
-import { z } from "zod";
+import * as z from "zod";
 import type { Figure, Servers } from "./measures.js";
 import { chunksOf, drain, streamOf, stubClient } from "./stub-client.js";
 import { timeInTurns } from "./timing.js";

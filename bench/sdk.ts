@@ -1,17 +1,17 @@
 import { type ApiRequest, RestClient, RestInterface, type UrlBuilder } from "restface";
-import type { z } from "zod";
+import type * as z from "zod";
 import { Todo } from "./todo.js";
 
 class TodoInterface extends RestInterface {
-  constructor(
-    parent: RestClient,
-    private readonly id: number,
-  ) {
+  readonly #id: number;
+
+  constructor(parent: RestClient, id: number) {
     super(parent);
+    this.#id = id;
   }
 
   protected override buildUrl(base: UrlBuilder): UrlBuilder {
-    return base.path("todos", this.id);
+    return base.path("todos", this.#id);
   }
 
   get(): ApiRequest<{ 200: z.infer<typeof Todo>; 404: undefined }> {

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 /** Every client gets this timeout, and checks a single todo with this schema. */
 export const timeout = 30_000;

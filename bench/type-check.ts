@@ -17,7 +17,7 @@ const eachCall = (write: (call: (typeof calls)[number]) => string): string => ca
 const bodyOf = (n: number): string => `{ id: 1, name${n}: "a", tags: [] }`;
 
 const schemas = `
-import { z } from "zod";
+import * as z from "zod";
 export const Problem = z.object({ detail: z.string() });
 ${eachResource((n) => `export const Item${n} = z.object({ id: z.number(), name${n}: z.string(), tags: z.array(z.string()) });`)}`;
 
@@ -25,8 +25,9 @@ const restface = `${schemas}
 import { RestClient, RestInterface, type UrlBuilder } from "restface";
 ${eachResource(
   (n) => `export class Interface${n} extends RestInterface {
-  constructor(parent: RestClient, private readonly id: string) { super(parent); }
-  protected override buildUrl(base: UrlBuilder) { return base.path("items${n}", this.id); }
+  readonly #id: string;
+  constructor(parent: RestClient, id: string) { super(parent); this.#id = id; }
+  protected override buildUrl(base: UrlBuilder) { return base.path("items${n}", this.#id); }
   ${eachCall(({ name, verb, status, other, hasBody }) => {
     const start = `${verb.toLowerCase()}${hasBody ? `Json(body, Item${n})` : "()"}`;
     return `${name}(${hasBody ? `body: z.input<typeof Item${n}>` : ""}) {

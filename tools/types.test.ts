@@ -47,7 +47,8 @@ for (const compiler of compilers) {
       ...filesIn("examples", /(?<!\.test|tour|serve|local-server)\.ts$/),
       ...filesIn("tools/samples", /inferred\.ts$/),
     };
-    const options = { noEmit: false, declaration: true, rootDir: ".", outDir: "out", types: ["node"] };
+    const erasable = compiler === "typescript-oldest" ? {} : { erasableSyntaxOnly: true };
+    const options = { ...erasable, noEmit: false, declaration: true, rootDir: ".", outDir: "out", types: ["node"] };
     assert.equal(compile(project, files, options, compiler), "");
     for (const name of Object.keys(files)) {
       assert.doesNotMatch(readFileSync(join(project, "out", name.replace(/ts$/, "d.ts")), "utf8"), /restface\/dist/);

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { retry } from "restface";
 import { xml } from "restface/xml";
-import { z } from "zod";
+import * as z from "zod";
 import type { Target } from "./target.js";
 
 export function testResponses({ client }: Target): void {

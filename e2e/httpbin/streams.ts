@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { jsonLines, type Progress } from "restface";
 import { saveTo } from "restface/node";
-import { z } from "zod";
+import * as z from "zod";
 import type { Target } from "./target.js";
 
 export function testStreams({ client }: Target): void {

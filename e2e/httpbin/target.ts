@@ -1,5 +1,5 @@
 import type { RestClient, RestClientConfig } from "restface";
-import { z } from "zod";
+import * as z from "zod";
 
 /** Two httpbin servers, and a client for the first on the transport under test. */
 export interface Target {

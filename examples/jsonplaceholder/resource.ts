@@ -8,7 +8,7 @@ import {
   type UrlBuilder,
   type UrlValue,
 } from "restface";
-import { z } from "zod";
+import * as z from "zod";
 
 /** All that sets one kind of resource apart. The two classes below give each kind the same methods. */
 export interface Resource<Item, Draft> {
@@ -36,19 +36,19 @@ type OneOrMany<Value> = Value | Value[];
 
 /** A collection, such as `/posts` or `/users/1/posts`. */
 export class Collection<Item, Draft, Field extends keyof Item> extends RestInterface {
-  constructor(
-    parent: RestClient | RestInterface,
-    private readonly resource: Resource<Item, Draft>,
-  ) {
+  readonly #resource: Resource<Item, Draft>;
+
+  constructor(parent: RestClient | RestInterface, resource: Resource<Item, Draft>) {
     super(parent);
+    this.#resource = resource;
   }
 
   protected override buildUrl(base: UrlBuilder): UrlBuilder {
-    return base.path(this.resource.path);
+    return base.path(this.#resource.path);
   }
 
   get(filter: Filter<Item, Field> = {}): ApiRequest<{ 200: Item[] }> {
-    return this.buildRequest().get().query(filter).receive(this.resource.list).asJson(200);
+    return this.buildRequest().get().query(filter).receive(this.#resource.list).asJson(200);
   }
 
   /** Every item, fetched a page at a time as the loop asks for them. */
@@ -60,22 +60,23 @@ export class Collection<Item, Draft, Field extends keyof Item> extends RestInter
   }
 
   post(draft: Draft): ApiRequest<{ 201: Item }> {
-    return this.buildRequest().postJson(draft, this.resource.draft).receive(this.resource.item).asJson(201);
+    return this.buildRequest().postJson(draft, this.#resource.draft).receive(this.#resource.item).asJson(201);
   }
 }
 
 /** One member of a collection, such as `/posts/1`. */
 export class Member<Item, Draft> extends RestInterface {
-  constructor(
-    parent: RestClient,
-    private readonly resource: Resource<Item, Draft>,
-    private readonly id: number,
-  ) {
+  readonly #resource: Resource<Item, Draft>;
+  readonly #id: number;
+
+  constructor(parent: RestClient, resource: Resource<Item, Draft>, id: number) {
     super(parent);
+    this.#resource = resource;
+    this.#id = id;
   }
 
   protected override buildUrl(base: UrlBuilder): UrlBuilder {
-    return base.path(this.resource.path, this.id);
+    return base.path(this.#resource.path, this.#id);
   }
 
   get(): ApiRequest<{ 200: Item; 404: undefined }> {
@@ -83,11 +84,11 @@ export class Member<Item, Draft> extends RestInterface {
   }
 
   put(draft: Draft): ApiRequest<{ 200: Item; 404: undefined }> {
-    return this.itemOrMissing().putJson(draft, this.resource.draft);
+    return this.itemOrMissing().putJson(draft, this.#resource.draft);
   }
 
   patch(changes: Partial<Draft>): ApiRequest<{ 200: Item; 404: undefined }> {
-    return this.itemOrMissing().patchJson(changes, this.resource.changes);
+    return this.itemOrMissing().patchJson(changes, this.#resource.changes);
   }
 
   delete(): ApiRequest<{ 200: undefined; 404: undefined }> {
@@ -95,6 +96,6 @@ export class Member<Item, Draft> extends RestInterface {
   }
 
   private itemOrMissing(): ApiRequest<{ 200: Item; 404: undefined }> {
-    return this.buildRequest().receive(this.resource.item).asJson(200).receiveNoContent(404);
+    return this.buildRequest().receive(this.#resource.item).asJson(200).receiveNoContent(404);
   }
 }

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 // Loose objects keep the fields that this SDK does not know, so that read, change, write loses nothing.
 

@@ -1,5 +1,5 @@
 import { type ApiRequest, type RestClient, RestInterface, type UrlBuilder } from "restface";
-import { z } from "zod";
+import * as z from "zod";
 import { NewTodo, Todo } from "./schemas.js";
 
 export interface TodoFilter {
@@ -27,15 +27,15 @@ export class TodosInterface extends RestInterface {
 
 /** `/todos/1` */
 export class TodoInterface extends RestInterface {
-  constructor(
-    parent: RestClient,
-    private readonly id: number,
-  ) {
+  readonly #id: number;
+
+  constructor(parent: RestClient, id: number) {
     super(parent);
+    this.#id = id;
   }
 
   protected override buildUrl(base: UrlBuilder): UrlBuilder {
-    return base.path("todos", this.id);
+    return base.path("todos", this.#id);
   }
 
   get(): ApiRequest<{ 200: Todo; 404: undefined }> {

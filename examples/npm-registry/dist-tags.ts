@@ -4,15 +4,15 @@ import { DistTags, Receipt } from "./schemas.js";
 
 /** A package's tags, such as `latest` and `next`. Registries answer a change with 200 or 201. */
 export class DistTagsInterface extends RegistryResource {
-  constructor(
-    parent: RestClient,
-    private readonly name: string,
-  ) {
+  readonly #name: string;
+
+  constructor(parent: RestClient, name: string) {
     super(parent);
+    this.#name = name;
   }
 
   protected override buildUrl(base: UrlBuilder): UrlBuilder {
-    return base.template("-/package/{name}/dist-tags", { name: this.name });
+    return base.template("-/package/{name}/dist-tags", { name: this.#name });
   }
 
   /** Every tag, with its version. */

@@ -6,11 +6,13 @@ import type { Dist } from "./schemas.js";
 export class IntegrityError extends Error {
   override readonly name = "IntegrityError";
 
-  constructor(
-    readonly expected: readonly string[],
-    readonly actual: string,
-  ) {
+  readonly expected: readonly string[];
+  readonly actual: string;
+
+  constructor(expected: readonly string[], actual: string) {
     super(`the tarball's hash is ${actual}, but ${expected.join(" or ")} was published`);
+    this.expected = expected;
+    this.actual = actual;
   }
 }
 

@@ -6,15 +6,17 @@ import { AbbreviatedPackument, Packument, Problem, Receipt, Version } from "./sc
 
 /** One package: its documents, its versions and its tags. */
 export class PackageInterface extends RegistryResource {
-  constructor(
-    private readonly client: RestClient,
-    private readonly name: string,
-  ) {
+  readonly #client: RestClient;
+  readonly #name: string;
+
+  constructor(client: RestClient, name: string) {
     super(client);
+    this.#client = client;
+    this.#name = name;
   }
 
   protected override buildUrl(base: UrlBuilder): UrlBuilder {
-    return base.path(this.name); // A scoped name is one segment, with its slash encoded.
+    return base.path(this.#name); // A scoped name is one segment, with its slash encoded.
   }
 
   /** The whole document, which can run to megabytes. */
@@ -46,7 +48,7 @@ export class PackageInterface extends RegistryResource {
   /** Publishes a version. One that is already there is a 409. */
   publish(release: Release): ApiRequest<Refusals & { 201: Receipt; 409: Problem }> {
     return this.request()
-      .putJson(publication(this.name, this.ownUrl(), release))
+      .putJson(publication(this.#name, this.ownUrl(), release))
       .without("retry") // If only the answer was lost, a second PUT would report a conflict with the first.
       .timeout(300_000)
       .receive(Receipt)
@@ -57,6 +59,6 @@ export class PackageInterface extends RegistryResource {
 
   /** The package's tags, which live under another path. */
   distTags(): DistTagsInterface {
-    return new DistTagsInterface(this.client, this.name);
+    return new DistTagsInterface(this.#client, this.#name);
   }
 }

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 // Every object is loose: a manifest holds whatever its author put in package.json, and registries add their own fields.
 

@@ -12,15 +12,15 @@ export interface SearchOptions {
 
 /** The packages that match a text. */
 export class SearchInterface extends RegistryResource {
-  constructor(
-    parent: RestClient,
-    private readonly text: string,
-  ) {
+  readonly #text: string;
+
+  constructor(parent: RestClient, text: string) {
     super(parent);
+    this.#text = text;
   }
 
   protected override buildUrl(base: UrlBuilder): UrlBuilder {
-    return base.path("-", "v1", "search").query({ text: this.text });
+    return base.path("-", "v1", "search").query({ text: this.#text });
   }
 
   /** One page of results. */

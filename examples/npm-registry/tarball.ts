@@ -12,15 +12,15 @@ export interface SavedFile {
 
 /** One version's tarball. */
 export class TarballInterface extends RegistryResource {
-  constructor(
-    parent: RestClient,
-    private readonly dist: Dist,
-  ) {
+  readonly #dist: Dist;
+
+  constructor(parent: RestClient, dist: Dist) {
     super(parent);
+    this.#dist = dist;
   }
 
   protected override buildUrl(base: UrlBuilder): UrlBuilder {
-    return base.resolve(this.dist.tarball); // It may be on another origin, which then gets no token.
+    return base.resolve(this.#dist.tarball); // It may be on another origin, which then gets no token.
   }
 
   /**
@@ -30,6 +30,6 @@ export class TarballInterface extends RegistryResource {
   save(path: string): ApiRequest<Refusals & { 200: SavedFile }> {
     return this.request()
       .header("accept-encoding", "identity") // It is compressed already, and a second layer would hide its size.
-      .receiveWith(verified(this.dist, saveTo({ path })), 200);
+      .receiveWith(verified(this.#dist, saveTo({ path })), 200);
   }
 }

@@ -18,23 +18,24 @@ export interface ListOptions {
 
 /** One bucket. */
 export class BucketInterface extends S3Resource {
-  constructor(
-    parent: RestClient,
-    private readonly name: string,
-    private readonly region: string,
-  ) {
+  readonly #name: string;
+  readonly #region: string;
+
+  constructor(parent: RestClient, name: string, region: string) {
     super(parent);
+    this.#name = name;
+    this.#region = region;
   }
 
   protected override buildUrl(base: UrlBuilder): UrlBuilder {
-    return base.path(this.name);
+    return base.path(this.#name);
   }
 
   /** Makes the bucket in the client's region. A name that is taken is a 409. */
   create(): ApiRequest<Failures & { 200: undefined }> {
     const request = this.request().put().receiveNoContent(200);
-    if (this.region === "us-east-1") return request; // S3 refuses its first region by name.
-    return request.body(s3Xml, { CreateBucketConfiguration: { LocationConstraint: this.region } });
+    if (this.#region === "us-east-1") return request; // S3 refuses its first region by name.
+    return request.body(s3Xml, { CreateBucketConfiguration: { LocationConstraint: this.#region } });
   }
 
   /** Whether the bucket is there, and the caller may use it. */

@@ -1,6 +1,6 @@
 import type { Serializer } from "restface";
 import { xml } from "restface/xml";
-import { z } from "zod";
+import * as z from "zod";
 import { attributeHeaders, metadataIn } from "./content.js";
 import { Bucket, ListedObject, ObjectInfo, ObjectPage, Problem, StartedUpload, Stored } from "./schemas.js";
 

@@ -18,15 +18,15 @@ export type PartsOptions = Attributes & SendPartsOptions;
 
 /** One object of a bucket. */
 export class ObjectInterface extends S3Resource {
-  constructor(
-    bucket: RestInterface,
-    private readonly key: string,
-  ) {
+  readonly #key: string;
+
+  constructor(bucket: RestInterface, key: string) {
     super(bucket);
+    this.#key = key;
   }
 
   protected override buildUrl(base: UrlBuilder): UrlBuilder {
-    return base.subpath(this.key); // Its slashes stay, and all else is encoded.
+    return base.subpath(this.#key); // Its slashes stay, and all else is encoded.
   }
 
   /** Its size, ETag and attributes, without its bytes. */

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 
 // The values that the SDK hands out. `codecs.ts` has how S3 writes them.
 

@@ -24,15 +24,15 @@ const usualPartSize = 8 * 2 ** 20;
 
 /** One multipart upload of an object. */
 export class UploadInterface extends S3Resource {
-  constructor(
-    object: RestInterface,
-    private readonly uploadId: string,
-  ) {
+  readonly #uploadId: string;
+
+  constructor(object: RestInterface, uploadId: string) {
     super(object);
+    this.#uploadId = uploadId;
   }
 
   protected override buildUrl(base: UrlBuilder): UrlBuilder {
-    return base.query({ uploadId: this.uploadId });
+    return base.query({ uploadId: this.#uploadId });
   }
 
   /** Stores a part, in place of any with the same number. Numbers run from 1 to 10,000. */

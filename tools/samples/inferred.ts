@@ -10,7 +10,7 @@ import { fakeApi } from "restface/testing";
 import { standardSignature, webhook } from "restface/webhooks";
 import { xml } from "restface/xml";
 import { yaml } from "restface/yaml";
-import { z } from "zod";
+import * as z from "zod";
 
 const Todo = z.looseObject({ id: z.number() });
 

@@ -6,7 +6,7 @@ import { fakeApi } from "restface/testing";
 import { hmacSignature, webhook } from "restface/webhooks";
 import { xml } from "restface/xml";
 import { yaml } from "restface/yaml";
-import { z } from "zod";
+import * as z from "zod";
 import { equal, failure } from "./assertions.js";
 import { browsers, outsideBrowsers, setup, test, testOn } from "./runner.js";
 import { redirectTo, stub } from "./stub.js";

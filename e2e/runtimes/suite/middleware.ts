@@ -1,5 +1,5 @@
 import { basic, bearer, nextCursor, nextLink, oauth2, paginate, retry, throttle } from "restface";
-import { z } from "zod";
+import * as z from "zod";
 import { equal } from "./assertions.js";
 import { test } from "./runner.js";
 import { stub } from "./stub.js";

@@ -1,5 +1,5 @@
 import { match, type Progress } from "restface";
-import { z } from "zod";
+import * as z from "zod";
 import { equal, failure, includes } from "./assertions.js";
 import { allBut, test, testOn } from "./runner.js";
 import { stub } from "./stub.js";

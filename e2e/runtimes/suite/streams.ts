@@ -1,5 +1,5 @@
 import { type Decoder, events, jsonLines } from "restface";
-import { z } from "zod";
+import * as z from "zod";
 import { equal, failure } from "./assertions.js";
 import { test } from "./runner.js";
 import { stub } from "./stub.js";

@@ -6,10 +6,12 @@ import { setup } from "./runner.js";
 export class Stub {
   readonly url: string;
 
-  constructor(
-    private readonly origin: string,
-    readonly id: string,
-  ) {
+  readonly #origin: string;
+  readonly id: string;
+
+  constructor(origin: string, id: string) {
+    this.#origin = origin;
+    this.id = id;
     this.url = `${origin}/stubs/${id}`;
   }
 
@@ -18,7 +20,7 @@ export class Stub {
   }
 
   seen(): Promise<SeenRequest[]> {
-    return control(this.origin, { id: this.id });
+    return control(this.#origin, { id: this.id });
   }
 
   async last(): Promise<SeenRequest> {
@@ -38,11 +40,11 @@ export class Stub {
 
   /** Adds to a response that has stalled. */
   async write(text: string): Promise<void> {
-    await control(this.origin, { id: this.id, write: text });
+    await control(this.#origin, { id: this.id, write: text });
   }
 
   async cut(): Promise<void> {
-    await control(this.origin, { id: this.id, cut: true });
+    await control(this.#origin, { id: this.id, cut: true });
   }
 }
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { endpoint, events, jsonLines, namedEvents, RestClient } from "restface";
-import { z } from "zod";
+import * as z from "zod";
 
 const client = new RestClient({ baseUrl: process.argv[2] });
 const Todo = z.object({ id: z.number() });
