@@ -1,4 +1,4 @@
-// A process that runs each queue, map and buffer at a usual size and at ten times that, and answers with the ratios.
+// A process that runs each queue, map and buffer at a usual size and at ten times that, and reports the ratios.
 import assert from "node:assert/strict";
 import {
   type ApiRequest,
@@ -26,7 +26,7 @@ const servers: Servers = JSON.parse(process.argv[2] as string);
 const range = (length: number): number[] => Array.from({ length }, (_, index) => index);
 const fieldsOf = (size: number): Record<string, number> => Object.fromEntries(range(size).map((at) => [`f${at}`, at]));
 const blank = (config?: Partial<RestClientConfig>): ApiRequest => stubClient(() => ({}), config).request();
-const answering = (text: string): ApiRequest => stubClient(() => ({ body: text })).request();
+const responding = (text: string): ApiRequest => stubClient(() => ({ body: text })).request();
 const trickling = (text: string): ApiRequest => stubClient(() => ({ body: streamOf(chunksOf(text, 1000)) })).request();
 const storable = () => ({ headers: { "cache-control": "max-age=600" }, body: "a" });
 
@@ -139,16 +139,16 @@ const jobs: Record<string, [size: number, job: (size: number) => unknown]> = {
   "XML elements": [
     20_000,
     (size) =>
-      answering(`<a>${"<b>1</b>".repeat(size)}</a>`)
+      responding(`<a>${"<b>1</b>".repeat(size)}</a>`)
         .receive()
         .as(xml(), 200)
         .fetchValue(),
   ],
-  "YAML items": [20_000, (size) => answering("- a\n".repeat(size)).receive().as(yaml(), 200).fetchValue()],
-  "items that a schema refuses": [
+  "YAML items": [20_000, (size) => responding("- a\n".repeat(size)).receive().as(yaml(), 200).fetchValue()],
+  "items that fail a schema": [
     20_000,
     async (size) => {
-      const outcome = await answering(`[${range(size)}]`)
+      const outcome = await responding(`[${range(size)}]`)
         .receive(z.array(z.string()))
         .asJson(200)
         .tryFetch();

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { bundle, coreProgram } from "./bundle.js";
 import type { MemoryMeasure } from "./memory-process.js";
-import { answerOf, measureRates, start } from "./processes.js";
+import { measureRates, messageFrom, start } from "./processes.js";
 import { peers, smallJson } from "./small-json.js";
 import { median, medianRatio, timeInTurns } from "./timing.js";
 import { typeCheck } from "./type-check.js";
@@ -60,7 +60,7 @@ export async function largeJsonFigures(node: string, servers: Servers): Promise<
 
 export async function memoryFigures(node: string, servers: Servers): Promise<Figure[]> {
   const added = (measure: MemoryMeasure): Promise<number> =>
-    answerOf(start(node, "memory-process.js", [measure, servers], ["--expose-gc"]));
+    messageFrom(start(node, "memory-process.js", [measure, servers], ["--expose-gc"]));
   const figures: Figure[] = [];
   for (const transport of ["default transport", "nodeTransport", "fetchTransport"] as const) {
     for (const way of ["down", "up"] as const) {
@@ -76,11 +76,11 @@ export async function memoryFigures(node: string, servers: Servers): Promise<Fig
 }
 
 export function parsingFigures(node: string): Promise<Figure[]> {
-  return answerOf(start(node, "parsing-process.js", null, ["--expose-gc"]));
+  return messageFrom(start(node, "parsing-process.js", null, ["--expose-gc"]));
 }
 
 export function growthFigures(node: string, servers: Servers): Promise<Figure[]> {
-  return answerOf(start(node, "growth-process.js", servers, ["--expose-gc"]));
+  return messageFrom(start(node, "growth-process.js", servers, ["--expose-gc"]));
 }
 
 /** The whole life of a process that only imports a package. */

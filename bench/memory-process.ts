@@ -1,4 +1,4 @@
-// A process that runs one memory measure, and answers with the megabytes that were added.
+// A process that runs one memory measure, and reports the megabytes that were added.
 import { setTimeout as sleep } from "node:timers/promises";
 import { fetchTransport, RestClient } from "restface";
 import { nodeTransport } from "restface/node";

@@ -1,4 +1,4 @@
-// A process that reads streams and YAML beside their bare parsers, and answers with the ratios of their times.
+// A process that reads streams and YAML beside their bare parsers, and reports the ratios of their times.
 import assert from "node:assert/strict";
 import { createInterface } from "node:readline";
 import { Readable } from "node:stream";

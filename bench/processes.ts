@@ -10,12 +10,12 @@ export function start(node: string, script: string, input: unknown, execArgv: st
   return fork(new URL(script, import.meta.url), [JSON.stringify(input)], { execPath: node, execArgv });
 }
 
-export function answerOf<Answer>(child: ChildProcess): Promise<Answer> {
+export function messageFrom<Message>(child: ChildProcess): Promise<Message> {
   return new Promise((resolve, reject) => {
     const fail = (code: number | null): void => reject(new Error(`${child.spawnargs.join(" ")} ended with ${code}`));
-    child.once("close", fail).once("message", (answer) => {
+    child.once("close", fail).once("message", (message) => {
       child.off("close", fail);
-      resolve(answer as Answer);
+      resolve(message as Message);
     });
   });
 }
@@ -28,9 +28,9 @@ export async function measureRates(node: string, baseUrl: string, workloads: rea
   }));
   const runFor = (child: ChildProcess, milliseconds: number): Promise<number> => {
     child.send(milliseconds);
-    return answerOf(child);
+    return messageFrom(child);
   };
-  await Promise.all(clients.map(({ child }) => answerOf(child)));
+  await Promise.all(clients.map(({ child }) => messageFrom(child)));
   for (const { child } of clients) await runFor(child, warmUpMilliseconds);
   for (let round = 0; round < rounds; round++) {
     for (const { child, rates } of round % 2 ? clients.toReversed() : clients) {

@@ -1,4 +1,4 @@
-// One client's process. Told a number of milliseconds, it runs its workload that long and answers with calls a second.
+// One client's process. Told a number of milliseconds, it runs its workload that long and reports calls a second.
 import { prepare, repeat } from "./workloads.js";
 
 const [workload, baseUrl] = JSON.parse(process.argv[2] as string);

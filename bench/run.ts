@@ -14,7 +14,7 @@ import {
   smallJsonFigures,
   typeCheckFigures,
 } from "./measures.js";
-import { answerOf, start } from "./processes.js";
+import { messageFrom, start } from "./processes.js";
 import { type Column, table } from "./table.js";
 
 // `npm run bench` names Node 24 here, if micromamba can install it.
@@ -25,7 +25,7 @@ async function onEachNode(measure: typeof smallJsonFigures): Promise<Column[]> {
   for (const node of nodes) {
     const heading = `Node ${execFileSync(node, ["--print", "process.versions.node"], { encoding: "utf8" }).trim()}`;
     const server = start(node, "server.js", null);
-    columns.push({ heading, figures: await measure(node, await answerOf<Servers>(server)) });
+    columns.push({ heading, figures: await measure(node, await messageFrom<Servers>(server)) });
     server.disconnect();
   }
   return columns;

@@ -4,18 +4,18 @@ import { type AddressInfo, createServer, type Server } from "node:net";
 import { Readable } from "node:stream";
 import { countFor, firstLongId, todoText } from "./todo.js";
 
-const answers = new Map<string, Buffer>();
+const responses = new Map<string, Buffer>();
 
 /** Serves `/todos/:id`, and `/lists/:megabytes/(short|long)` by the length of its ids. */
-function answerTo(path: string): Buffer {
+function responseTo(path: string): Buffer {
   const [, kind, value = "", ids] = path.split("/");
   const first = ids === "long" ? firstLongId : 10_000n;
   const length = kind === "lists" ? countFor(Number(value), ids === "long") : 0;
   const body = length ? `[${Array.from({ length }, (_, index) => todoText(first + BigInt(index)))}]` : todoText(value);
   const head = `HTTP/1.1 200 OK\r\nContent-Type: application/json; charset=utf-8\r\nContent-Length: ${body.length}`;
-  const answer = Buffer.from(`${head}\r\nDate: ${new Date().toUTCString()}\r\nConnection: keep-alive\r\n\r\n${body}`);
-  answers.set(path, answer);
-  return answer;
+  const response = Buffer.from(`${head}\r\nDate: ${new Date().toUTCString()}\r\nConnection: keep-alive\r\n\r\n${body}`);
+  responses.set(path, response);
+  return response;
 }
 
 const json = createServer({ noDelay: true }, (socket) => {
@@ -25,7 +25,7 @@ const json = createServer({ noDelay: true }, (socket) => {
     pending += chunk.toString("latin1");
     for (let end = pending.indexOf("\r\n\r\n"); end >= 0; end = pending.indexOf("\r\n\r\n")) {
       const path = pending.slice(4, pending.indexOf(" ", 4));
-      socket.write(answers.get(path) ?? answerTo(path));
+      socket.write(responses.get(path) ?? responseTo(path));
       pending = pending.slice(end + 4);
     }
   });

@@ -1,13 +1,13 @@
 import { HttpResponse, RestClient, type RestClientConfig } from "restface";
 
-type Answer = Omit<ConstructorParameters<typeof HttpResponse>[1], "status">;
+type Reply = Omit<ConstructorParameters<typeof HttpResponse>[1], "status">;
 
-/** A client whose answers come from memory, so that no socket hides what is measured. */
-export function stubClient(answer: (url: string) => Answer, config?: Partial<RestClientConfig>): RestClient {
+/** A client whose responses come from memory, so that no socket hides what is measured. */
+export function stubClient(reply: (url: string) => Reply, config?: Partial<RestClientConfig>): RestClient {
   return new RestClient(
     {
       baseUrl: "http://api.test",
-      transport: { send: async (request) => new HttpResponse(request, { status: 200, ...answer(request.url) }) },
+      transport: { send: async (request) => new HttpResponse(request, { status: 200, ...reply(request.url) }) },
     },
     config,
   );

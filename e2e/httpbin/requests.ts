@@ -68,7 +68,7 @@ export function testRequests({ client }: Target): void {
     assert.deepEqual(files, { notes: "a,é", image: "data:image/png;base64,AP+A", log: "abc" });
   });
 
-  test("a stream of a stated size is taken, though httpbin refuses chunked uploads", async () => {
+  test("a stream of a stated size is taken, though httpbin rejects chunked uploads", async () => {
     assert.equal((await echoOf(anything.put().stream(Readable.from(["ab", "c"]), "text/plain", 3))).data, "abc");
   });
 

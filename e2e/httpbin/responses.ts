@@ -79,7 +79,7 @@ export function testResponses({ client }: Target): void {
     await assert.rejects(request.fetch(), { code: "decode", message: /text\/html.*<!DOCTYPE html>/ });
   });
 
-  test("JSON that the schema refuses is a validation error", async () => {
+  test("JSON that fails the schema is a validation error", async () => {
     const request = client()
       .request("uuid")
       .receive(z.object({ uuid: z.number() }))

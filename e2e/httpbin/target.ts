@@ -10,7 +10,7 @@ export interface Target {
 
 const Fields = z.record(z.string(), z.union([z.string(), z.array(z.string())]));
 
-/** A request as httpbin has understood it: the answer of `/anything`. */
+/** A request as httpbin has understood it: the response of `/anything`. */
 export const Echo = z.object({
   method: z.string(),
   url: z.string(),

@@ -67,7 +67,7 @@ describe("an account", () => {
     assert.equal(identity.username, "second");
   });
 
-  test("refuses a wrong password with a 401", async () => {
+  test("rejects a wrong password with a 401", async () => {
     const outcome = await anonymous.account().logIn("owner", "a wrong password").fetchResource();
     assert.equal(outcome.status, 401);
   });
@@ -202,7 +202,7 @@ describe("a tarball", () => {
     assert.equal(frames.at(-1), "\r[##########] 1000 kB");
   });
 
-  test("that was damaged in the registry is refused, and no file is left", async () => {
+  test("that was damaged in the registry is rejected, and no file is left", async () => {
     const { dist } = await published("damaged", "1.0.0", 300_000);
     writeFileSync(join(verdaccio.storage, "damaged/damaged-1.0.0.tgz"), randomBytes(300_000));
     const directory = emptyDirectory();
@@ -215,7 +215,7 @@ describe("a tarball", () => {
     assert.deepEqual(readdirSync(directory), []);
   });
 
-  test("that is refused does not replace the file that was there", async () => {
+  test("that is rejected does not replace the file that was there", async () => {
     const { dist } = await published("kept");
     const path = join(emptyDirectory(), "kept.tgz");
     writeFileSync(path, "the old file");

@@ -27,7 +27,7 @@ export async function startStubServer(): Promise<StubServer> {
   const stubs = new Map<string, Stub>();
   const server = createServer(async (request, response) => {
     const stub = stubs.get(/^\/stubs\/([\w-]+)/.exec(request.url ?? "")?.[1] ?? "");
-    if (stub) return answer(stub, request, response);
+    if (stub) return respond(stub, request, response);
     if (request.url !== "/control") {
       const file = files.get(request.url?.split("?")[0] ?? "");
       if (!file) return response.writeHead(404).end();
@@ -54,11 +54,11 @@ function obey(stubs: Map<string, Stub>, command: Command): string | SeenRequest[
   }
   const { seen, latest } = stubs.get(command.id) as Stub;
   if (command.write) latest?.write(command.write);
-  if (command.cut) latest?.destroy();
+  if (command.disconnect) latest?.destroy();
   return seen;
 }
 
-function answer(stub: Stub, request: IncomingMessage, response: ServerResponse): void {
+function respond(stub: Stub, request: IncomingMessage, response: ServerResponse): void {
   const { method = "", url = "" } = request;
   const headers = request.headers as SeenRequest["headers"];
   const seen = { method, path: url.replace(/^\/stubs\/[\w-]+/, ""), headers, body: "", closed: false };
@@ -95,5 +95,5 @@ function send(reply: Reply, response: ServerResponse): void {
     ...reply.headers,
   });
   if (!ending) response.end(bytes);
-  else response.write(bytes, () => ending === "cut" && response.socket?.end());
+  else response.write(bytes, () => ending === "truncated" && response.socket?.end());
 }

@@ -18,8 +18,8 @@ export function testFailures({ store, client, newBucket }: Target): void {
   });
 
   test("a wrong secret gives a signature that aws4 does not", async () => {
-    const stranger = client({ credentials: { ...credentials, secretAccessKey: "another" } });
-    const { status, value } = await stranger.buckets().fetchResource();
+    const wrongKey = client({ credentials: { ...credentials, secretAccessKey: "another" } });
+    const { status, value } = await wrongKey.buckets().fetchResource();
     assert.deepEqual([status, value], ["4xx", problem("SignatureDoesNotMatch")]);
   });
 

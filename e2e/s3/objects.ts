@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { scratch } from "../../tools/packed.js";
+import { scratch } from "../../tools/compressed.js";
 import { credentials } from "./store.js";
 import { type Target, textOf } from "./target.js";
 
@@ -112,17 +112,17 @@ export function testObjects({ store, client, newBucket, transportName }: Target)
     assert.ok(bytes.equals(readFileSync(target)));
   });
 
-  test("an object that is stored gzipped is never unpacked", async () => {
+  test("an object that is stored gzipped is never decompressed", async () => {
     const object = (await newBucket()).bucket.object("page.html");
-    const packed = gzipSync("<p>Hello</p>".repeat(100));
-    await object.put(packed, { contentEncoding: "gzip" }).fetchValue();
+    const compressed = gzipSync("<p>Hello</p>".repeat(100));
+    await object.put(compressed, { contentEncoding: "gzip" }).fetchValue();
     const { size, contentEncoding } = await object.head().fetchValue();
-    assert.deepEqual([size, contentEncoding], [packed.length, "gzip"]);
+    assert.deepEqual([size, contentEncoding], [compressed.length, "gzip"]);
     if (transportName === "fetchTransport") {
       await assert.rejects(object.get().fetchValue(), /nodeTransport/);
     } else {
-      assert.deepEqual(Buffer.from(await object.get().fetchValue()), packed);
-      assert.deepEqual(Buffer.from(await object.getRange(5, 14).fetchValue()), packed.subarray(5, 15));
+      assert.deepEqual(Buffer.from(await object.get().fetchValue()), compressed);
+      assert.deepEqual(Buffer.from(await object.getRange(5, 14).fetchValue()), compressed.subarray(5, 15));
     }
   });
 

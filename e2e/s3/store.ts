@@ -6,7 +6,7 @@ import type { AddressInfo } from "node:net";
 import { buffer } from "node:stream/consumers";
 import aws4 from "aws4";
 import S3rver from "s3rver";
-import { scratch } from "../../tools/packed.js";
+import { scratch } from "../../tools/compressed.js";
 
 /** s3rver knows one account. */
 export const credentials = { accessKeyId: "S3RVER", secretAccessKey: "S3RVER" };
@@ -47,15 +47,15 @@ export async function startStore(): Promise<Store> {
     const body = await buffer(incoming).catch(() => undefined);
     if (!body) return;
     const request = { method, url, headers, body };
-    const refusal = refusalOf(request);
-    if (!refusal) store.seen.push(request);
-    const reply = refusal ?? store.intercept?.(request);
+    const rejection = rejectionOf(request);
+    if (!rejection) store.seen.push(request);
+    const reply = rejection ?? store.intercept?.(request);
     if (reply) {
       response.writeHead(reply.status, reply.headers).end(reply.body);
       return;
     }
-    forward({ host: "127.0.0.1", port, method, path: url, headers, agent: false }, (answer) => {
-      answer.pipe(response.writeHead(answer.statusCode ?? 502, answer.headers));
+    forward({ host: "127.0.0.1", port, method, path: url, headers, agent: false }, (upstream) => {
+      upstream.pipe(response.writeHead(upstream.statusCode ?? 502, upstream.headers));
     }).end(body);
   });
   await once(gateway.listen(0, "127.0.0.1"), "listening");
@@ -72,13 +72,15 @@ export async function startStore(): Promise<Store> {
 }
 
 /** The checks that S3 makes of a request, and s3rver does not. */
-function refusalOf(request: Seen): Reply | undefined {
+function rejectionOf(request: Seen): Reply | undefined {
   const { headers, body } = request;
-  const refusal = (status: number, code: string): Reply => ({ status, body: errorXml(code) });
-  if (headers["transfer-encoding"]) return refusal(411, "MissingContentLength");
-  if (headers.authorization !== authorizationByAws4(request)) return refusal(403, "SignatureDoesNotMatch");
+  const rejection = (status: number, code: string): Reply => ({ status, body: errorXml(code) });
+  if (headers["transfer-encoding"]) return rejection(411, "MissingContentLength");
+  if (headers.authorization !== authorizationByAws4(request)) return rejection(403, "SignatureDoesNotMatch");
   const hashes = ["UNSIGNED-PAYLOAD", createHash("sha256").update(body).digest("hex")];
-  return hashes.includes(`${headers["x-amz-content-sha256"]}`) ? undefined : refusal(400, "XAmzContentSHA256Mismatch");
+  return hashes.includes(`${headers["x-amz-content-sha256"]}`)
+    ? undefined
+    : rejection(400, "XAmzContentSHA256Mismatch");
 }
 
 /** Signs what arrived: the headers that the client says it signed, and those that it had to. */

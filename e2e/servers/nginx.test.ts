@@ -60,7 +60,7 @@ for (const [name, url, http2] of [
     });
 
     for (const path of ["lingering/413", "lingering/403", "abrupt/413", "abrupt/403"]) {
-      test(`${path} is the answer to an upload of 32 MiB`, async (context) => {
+      test(`${path} is the response to an upload of 32 MiB`, async (context) => {
         const [manner = "", status = ""] = path.split("/");
         const request = clientOf(context, url, { http2 }).request(manner, status).put();
         const bytes = Buffer.alloc(2 ** 25);

@@ -15,8 +15,8 @@ for (const [name, url, http2, protocol] of [
   test(`${name} goes through, call after call, and the credentials stay with the proxy`, async (context) => {
     const client = clientOf(context, url, { http2, proxy: `http://user:secret@${guarded}`, connections: 4 });
     const post = async (index: number) => {
-      const answer = await client.request().query({ index }).postJson(1).receiveText(200).fetchValue();
-      assert.equal(answer, `POST /?index=${index} ${protocol}`);
+      const echo = await client.request().query({ index }).postJson(1).receiveText(200).fetchValue();
+      assert.equal(echo, `POST /?index=${index} ${protocol}`);
     };
     for (let index = 0; index < 50; index++) await post(index);
     await Promise.all(Array.from({ length: 200 }, (_, index) => post(index)));

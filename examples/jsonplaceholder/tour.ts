@@ -42,15 +42,15 @@ async function tour(client: JsonPlaceholderClient): Promise<void> {
     undeclared.match({ 200: (todo) => todo.title, unexpected: (_, res) => `Unexpected status: ${res.status}` }),
   );
 
-  // A user is not a todo, so the schema refuses it.
-  const refused = await client.request("users", 1).receive(Todo).asJson(200).tryFetch();
+  // A user is not a todo, so it fails the schema.
+  const invalid = await client.request("users", 1).receive(Todo).asJson(200).tryFetch();
   console.log(
-    refused.match({
+    invalid.match({
       200: (todo) => todo.title,
       unexpected: (_, res) => `Unexpected status: ${res.status}`,
       failed: (error) =>
         error.code === "validation"
-          ? `Schema refusal at: ${error.issues.map(({ path }) => path.join(".")).join(", ")}`
+          ? `Schema mismatch at: ${error.issues.map(({ path }) => path.join(".")).join(", ")}`
           : error.message,
     }),
   );

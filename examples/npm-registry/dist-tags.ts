@@ -1,5 +1,5 @@
 import type { ApiRequest, RestClient, UrlBuilder } from "restface";
-import { type Refusals, RegistryResource } from "./resource.js";
+import { type ErrorOutcomes, RegistryResource } from "./resource.js";
 import { DistTags, Receipt } from "./schemas.js";
 
 /** A package's tags, such as `latest` and `next`. Registries answer a change with 200 or 201. */
@@ -16,21 +16,21 @@ export class DistTagsInterface extends RegistryResource {
   }
 
   /** Every tag, with its version. */
-  list(): ApiRequest<Refusals & { 200: DistTags }> {
+  list(): ApiRequest<ErrorOutcomes & { 200: DistTags }> {
     return this.request().receive(DistTags).asJson(200);
   }
 
   /** Makes or moves a tag. A version that is not published is a 404. */
-  set(tag: string, version: string): ApiRequest<Refusals & { "2xx": Receipt }> {
+  set(tag: string, version: string): ApiRequest<ErrorOutcomes & { "2xx": Receipt }> {
     return this.change(tag).putJson(version);
   }
 
   /** Removes a tag, and leaves its version. */
-  remove(tag: string): ApiRequest<Refusals & { "2xx": Receipt }> {
+  remove(tag: string): ApiRequest<ErrorOutcomes & { "2xx": Receipt }> {
     return this.change(tag).delete();
   }
 
-  private change(tag: string): ApiRequest<Refusals & { "2xx": Receipt }> {
+  private change(tag: string): ApiRequest<ErrorOutcomes & { "2xx": Receipt }> {
     return this.request().path(tag).receive(Receipt).asJson("2xx");
   }
 }

@@ -5,7 +5,7 @@ export { IntegrityError, integrityOf } from "./integrity.js";
 export type { PackageInterface } from "./package.js";
 export { progressBar } from "./progress-bar.js";
 export type { Release } from "./publication.js";
-export type { Refusals } from "./resource.js";
+export type { ErrorOutcomes } from "./resource.js";
 export * from "./schemas.js";
 export type { SearchInterface, SearchOptions } from "./search.js";
 export type { SavedFile, TarballInterface } from "./tarball.js";

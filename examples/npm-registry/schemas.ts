@@ -2,19 +2,19 @@ import * as z from "zod";
 
 // Every object is loose: a manifest holds whatever its author put in package.json, and registries add their own fields.
 
-/** Why the registry refused. */
+/** Why the registry rejected a request. */
 export const Problem = z.looseObject({ error: z.string() });
 export type Problem = z.infer<typeof Problem>;
 
-/** The answer to a change. Registries differ in what they say, so the status is what counts. */
+/** The response to a change. Registries differ in what they say, so the status is what counts. */
 export const Receipt = z.looseObject({ ok: z.union([z.string(), z.boolean()]).optional() });
 export type Receipt = z.infer<typeof Receipt>;
 
-/** The answer to a login. */
+/** The response to a login. */
 export const Login = Receipt.extend({ token: z.string() });
 export type Login = z.infer<typeof Login>;
 
-/** Who a token belongs to. Some registries answer a stranger with no `username`, and others with a 401. */
+/** Who a token belongs to. Some registries answer an anonymous request with no `username`, and others with a 401. */
 export const Identity = z.looseObject({ username: z.string().optional() });
 export type Identity = z.infer<typeof Identity>;
 

@@ -1,5 +1,5 @@
 import { type ApiRequest, nextOffset, type Pages, paginate, type RestClient, type UrlBuilder } from "restface";
-import { type Refusals, RegistryResource } from "./resource.js";
+import { type ErrorOutcomes, RegistryResource } from "./resource.js";
 import { SearchPage, type SearchResult } from "./schemas.js";
 
 /** Which results to fetch. */
@@ -24,7 +24,7 @@ export class SearchInterface extends RegistryResource {
   }
 
   /** One page of results. */
-  page(options: SearchOptions = {}): ApiRequest<Refusals & { 200: SearchPage }> {
+  page(options: SearchOptions = {}): ApiRequest<ErrorOutcomes & { 200: SearchPage }> {
     return this.request().query(options).receive(SearchPage).asJson(200);
   }
 

@@ -1,7 +1,7 @@
 import type { ApiRequest, RestClient, UrlBuilder } from "restface";
 import { saveTo } from "restface/node";
 import { verified } from "./integrity.js";
-import { type Refusals, RegistryResource } from "./resource.js";
+import { type ErrorOutcomes, RegistryResource } from "./resource.js";
 import type { Dist } from "./schemas.js";
 
 /** A tarball on disk. */
@@ -27,7 +27,7 @@ export class TarballInterface extends RegistryResource {
    * Streams the tarball to a file, which appears only if its hash is the published one. If not, the call rejects with
    * a `RestError` whose `cause` is an `IntegrityError`, and a file that was already at `path` stays as it was.
    */
-  save(path: string): ApiRequest<Refusals & { 200: SavedFile }> {
+  save(path: string): ApiRequest<ErrorOutcomes & { 200: SavedFile }> {
     return this.request()
       .header("accept-encoding", "identity") // It is compressed already, and a second layer would hide its size.
       .receiveWith(verified(this.#dist, saveTo({ path })), 200);

@@ -34,7 +34,7 @@ export class BucketInterface extends S3Resource {
   /** Makes the bucket in the client's region. A name that is taken is a 409. */
   create(): ApiRequest<Failures & { 200: undefined }> {
     const request = this.request().put().receiveNoContent(200);
-    if (this.#region === "us-east-1") return request; // S3 refuses its first region by name.
+    if (this.#region === "us-east-1") return request; // S3 rejects its first region by name.
     return request.body(s3Xml, { CreateBucketConfiguration: { LocationConstraint: this.#region } });
   }
 

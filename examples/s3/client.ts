@@ -27,7 +27,7 @@ export class S3Client extends RestClient {
   constructor({ region, credentials, ...config }: S3Config) {
     super(
       {
-        // fetch would unpack an object that is stored with a Content-Encoding.
+        // fetch would decompress an object that is stored with a Content-Encoding.
         transport: nodeTransport(),
         // The only POSTs start and complete an upload, and S3 asks clients to repeat both.
         middleware: [retry({ methods: ["GET", "HEAD", "PUT", "POST", "DELETE"] }), signatureV4(region, credentials)],

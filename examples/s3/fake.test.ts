@@ -21,7 +21,7 @@ test("an object's headers are faked from what head() returns", async () => {
   expect(await object.head().fetchValue()).toEqual(info);
 });
 
-test("a refusal is faked from its problem", async () => {
+test("an error is faked from its problem", async () => {
   const { api, object } = setUp();
   api.on(object.get()).reply(404, { code: "NoSuchKey" });
   expect(await object.get().fetchResource()).toMatchObject({ status: 404, value: { code: "NoSuchKey" } });

@@ -9,7 +9,7 @@ import { type SendPartsOptions, UploadInterface } from "./upload.js";
 
 /** A condition for reading an object. */
 export interface ReadOptions {
-  /** An ETag. If the object has changed since, the answer is a 412, so ranges of two versions are never joined. */
+  /** An ETag. If the object has changed since, the response is a 412, so ranges of two versions are never joined. */
   ifMatch?: string | undefined;
 }
 

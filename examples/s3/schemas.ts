@@ -2,7 +2,7 @@ import * as z from "zod";
 
 // The values that the SDK hands out. `codecs.ts` has how S3 writes them.
 
-/** Why S3 refused. `code` is a word such as `NoSuchKey` or `SlowDown`. */
+/** Why S3 rejected a request. `code` is a word such as `NoSuchKey` or `SlowDown`. */
 export const Problem = z.object({
   code: z.string(),
   message: z.string().optional(),

@@ -10,9 +10,9 @@ export interface Part {
   etag: string;
 }
 
-/** How a `Blob` is cut up and sent. */
+/** How a `Blob` is split and sent. */
 export interface SendPartsOptions {
-  /** In bytes: 8 MiB by default, or what it takes to stay within 10,000 parts. S3 refuses less than 5 MiB. */
+  /** In bytes: 8 MiB by default, or what it takes to stay within 10,000 parts. S3 rejects less than 5 MiB. */
   partSize?: number | undefined;
   /** How many parts are on their way at once. 4 by default. */
   concurrency?: number | undefined;

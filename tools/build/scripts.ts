@@ -83,7 +83,7 @@ function leaveOutside(format: Format): Plugin {
 
 /**
  * Node's time to import grows with the number of files, so all that the main entry reaches is in two. `base` is the
- * part that on-node and off-node use too, which keeps the files from importing each other in a circle.
+ * part that on-node and off-node use too, which keeps the files from importing each other in a cycle.
  */
 const chunksOfMainEntry = [
   chunk("base", (isReachedFrom) => isReachedFrom(index) && (isReachedFrom(onNode) || isReachedFrom(offNode))),

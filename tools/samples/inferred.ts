@@ -38,7 +38,7 @@ export const anyAttempt = <Declared>(given: restface.ApiRequest<Declared>) => gi
 export const settings = ({ headers, query }: restface.RestClientConfig) => ({ headers, query });
 export const failure = (error: restface.RestError) => (error.code === "status" ? error : undefined);
 export const caught = (error: unknown) => (restface.isRestError(error) ? error : undefined);
-export const refusal = (error: restface.RestError) => (error.code === "validation" ? error : undefined);
+export const mismatch = (error: restface.RestError) => (error.code === "validation" ? error : undefined);
 export const issues = (error: restface.RestError) => (error.code === "validation" ? error.issues : []);
 
 export const streams = client

@@ -69,7 +69,7 @@ test("the cache revalidates by ETag, and hands a 304 on as the stored 200", asyn
   equal((await server.last()).headers["if-none-match"], '"v1"');
 });
 
-test("the fake API answers typed routes, patterns and streams, and refuses any other call", async () => {
+test("the fake API answers typed routes, patterns and streams, and rejects any other call", async () => {
   const api = fakeApi();
   const client = new RestClient({ baseUrl: setup.home, transport: api.transport });
   const getTodo = client

@@ -43,8 +43,8 @@ test("nothing is sent under a signal that has already aborted", async () => {
 });
 
 const broken: [what: string, reply: Reply][] = [
-  ["is cut short of its length", { body: "abc", headers: { "content-length": "100" }, ending: "cut" }],
-  ["is cut between chunks", { body: "abc", ending: "cut" }],
+  ["ends short of its length", { body: "abc", headers: { "content-length": "100" }, ending: "truncated" }],
+  ["is truncated between chunks", { body: "abc", ending: "truncated" }],
   ["is not the gzip that it claims", { body: "this is plain text", headers: { "content-encoding": "gzip" } }],
 ];
 for (const [what, reply] of broken) {
@@ -72,7 +72,7 @@ testOn(
 );
 
 test("an error shows no credential in its message or as JSON", async () => {
-  const server = await stub({ body: "abc", ending: "cut" });
+  const server = await stub({ body: "abc", ending: "truncated" });
   const request = server.request({ query: { api_key: "hunter2-query" }, headers: { authorization: "hunter2-header" } });
   const error = await failure(request.fetch(), "network");
   equal(error.url, `${server.url}?api_key=***`);

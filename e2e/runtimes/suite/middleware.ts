@@ -7,8 +7,8 @@ import { stub } from "./stub.js";
 // Made as the module loads, where a worker forbids timers, random values and I/O.
 const resilient = [retry({ delay: 1, idempotencyKey: true }), throttle({ concurrency: 1 })];
 
-test("retry outlasts a 503 and a cut body, with the same body and idempotency key", async () => {
-  const server = await stub({ status: 503 }, { body: "do", ending: "cut" }, { body: "done" });
+test("retry outlasts a 503 and a truncated body, with the same body and idempotency key", async () => {
+  const server = await stub({ status: 503 }, { body: "do", ending: "truncated" }, { body: "done" });
   equal(await server.request({ middleware: resilient }).postJson([1]).receiveText(200).fetchValue(), "done");
   const attempts = (await server.seen()).map(({ body, headers }) => [body, headers["idempotency-key"] ?? "no key"]);
   equal(attempts, Array(3).fill(["[1]", (await server.last()).headers["idempotency-key"]]));

@@ -26,7 +26,7 @@ export interface Reply {
   /** How many bytes are left off the compressed body. The response itself is complete. */
   readonly dropLast?: number;
   /** Leaves the response unfinished, with its connection held open or closed. */
-  readonly ending?: "stall" | "cut";
+  readonly ending?: "stall" | "truncated";
   /** False leaves out the headers that let another origin's page read it. */
   readonly cors?: false;
 }
@@ -43,4 +43,4 @@ export interface SeenRequest {
 }
 
 /** Makes a stub, or asks what one has seen, after adding to its latest response or cutting it. */
-export type Command = { replies: Reply[] } | { id: string; write?: string; cut?: true };
+export type Command = { replies: Reply[] } | { id: string; write?: string; disconnect?: true };

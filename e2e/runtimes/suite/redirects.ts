@@ -75,13 +75,13 @@ testOn(
   },
 );
 
-testOn(["workerd"], 'redirect: "error" is refused, and the error names the compatibility flag for it', async () => {
+testOn(["workerd"], 'redirect: "error" is unsupported, and the error names the compatibility flag for it', async () => {
   const server = await stub();
   const request = server.request({ transport: fetchTransport({ init: { redirect: "error" } }) });
   includes((await failure(request.fetch(), "network")).message, "fetch_redirect_error");
 });
 
-testOn(browsers, "another origin gets no header after a redirect if it refuses the preflight", async () => {
+testOn(browsers, "another origin gets no header after a redirect if it rejects the preflight", async () => {
   const foreign = await stubAway({ cors: false });
   const server = await stub(redirectTo(foreign.url));
   await failure(server.request(credentials).fetch(), "network");

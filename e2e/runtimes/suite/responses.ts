@@ -18,7 +18,7 @@ test("each status becomes its declared outcome, and any other is unexpected", as
   equal([await describe(), await describe(), await describe()], ["é", "empty", "500 oops"]);
 });
 
-test("a value that the schema refuses is a validation error with its path", async () => {
+test("a value that fails the schema is a validation error with its path", async () => {
   const server = await stub({ body: '{"id":1,"title":2}' });
   const error = await failure(server.request().receive(Todo).asJson(200).fetch(), "validation");
   equal(error.code === "validation" && error.issues.map(({ path }) => path), [["title"]]);

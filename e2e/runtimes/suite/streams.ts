@@ -78,9 +78,9 @@ test("an abort inside a stream is thrown from the loop, and closes the connectio
   await server.until(({ closed }) => closed);
 });
 
-test("a connection that is cut inside a stream is a network error, not the end", async () => {
+test("a connection that breaks inside a stream is a network error, not the end", async () => {
   const { server, rows } = await afterFirstRow();
-  await server.cut();
+  await server.disconnect();
   await failure(rows.next(), "network");
 });
 

@@ -43,8 +43,8 @@ export class Stub {
     await control(this.#origin, { id: this.id, write: text });
   }
 
-  async cut(): Promise<void> {
-    await control(this.#origin, { id: this.id, cut: true });
+  async disconnect(): Promise<void> {
+    await control(this.#origin, { id: this.id, disconnect: true });
   }
 }
 
@@ -62,7 +62,7 @@ export function redirectTo(location: string, status = 302): Reply {
   return { status, headers: { location } };
 }
 
-async function control<Answer>(origin: string, command: Command): Promise<Answer> {
+async function control<Result>(origin: string, command: Command): Promise<Result> {
   const response = await fetch(`${origin}/control`, { method: "POST", body: JSON.stringify(command) });
   return response.json();
 }
