@@ -50,7 +50,7 @@ async function tour(client: JsonPlaceholderClient): Promise<void> {
       unexpected: (_, res) => `Unexpected status: ${res.status}`,
       failed: (error) =>
         error.code === "validation"
-          ? `Schema mismatch at: ${error.issues.map(({ path }) => path.join(".")).join(", ")}`
+          ? `Schema refusal at: ${error.issues.map(({ path }) => path.join(".")).join(", ")}`
           : error.message,
     }),
   );
