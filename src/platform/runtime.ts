@@ -11,6 +11,7 @@ export function isWorkerd(): boolean {
 }
 
 interface NodeModules {
+  crypto: typeof import("node:crypto");
   async_hooks: typeof import("node:async_hooks");
   diagnostics_channel: typeof import("node:diagnostics_channel");
   stream: typeof import("node:stream");
