@@ -13,7 +13,7 @@ export function testRedirects({ client, home }: Target): void {
   }
 
   for (const [verb, status, method, data] of [
-    ["POST", 301, "GET", ""],
+    ["PUT", 301, "PUT", "body"],
     ["POST", 302, "GET", ""],
     ["PUT", 302, "PUT", "body"],
     ["PUT", 303, "GET", ""],

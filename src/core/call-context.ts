@@ -33,7 +33,7 @@ export function startCall(plan: Plan, options: SendOptions, call: Call = new Pla
     onUploadProgress: options.onUploadProgress,
     onDownloadProgress: options.onDownloadProgress,
     streams: (status: number) => !!selectRange(declarations, status)?.decoder.streams,
-    needsBody: (status: number) => needsBody(declarations, status),
+    needsBody: (status: number) => needsBody(declarations, plan.method, status),
     reauthorize: undefined,
     call,
     // Own properties, so that a copy made by spreading is as safe to print.

@@ -71,15 +71,19 @@ export function declare(
 
 const redirectStatuses = [301, 302, 303, 307, 308];
 
-/** A redirect that is declared by code, class or range is an outcome. */
-export function isFollowed(declarations: readonly Declaration[], status: number): boolean {
+/**
+ * A redirect that is declared by code, class or range is an outcome. So is a 301 to a POST: nothing was written, and the
+ * GET that would follow it would pass for the write's success.
+ */
+export function isFollowed(declarations: readonly Declaration[], method: string, status: number): boolean {
+  if (status === 301 && method === "POST") return false;
   return redirectStatuses.includes(status) && (selectRange(declarations, status)?.pattern ?? "default") === "default";
 }
 
-export function needsBody(declarations: readonly Declaration[], status: number): boolean {
+export function needsBody(declarations: readonly Declaration[], method: string, status: number): boolean {
   const decoder = selectRange(declarations, status)?.decoder;
   const readsNoBody = decoder?.kind === "none" || (decoder?.kind === "headers" && !decoder.inner);
-  return !readsNoBody && !isFollowed(declarations, status);
+  return !readsNoBody && !isFollowed(declarations, method, status);
 }
 
 /** The `Accept` header for the declarations. Those for success come first, as servers pick the first they can make. */

@@ -16,7 +16,7 @@ export async function followRedirects(plan: Plan, first: HttpRequest): Promise<H
   for (let redirects = 0; ; redirects++) {
     const hop = trustedOrigins.includes(origin) ? request : forForeignOrigin(request, origin, plan.headers);
     const response = await plan.chain.send(hop);
-    const location = isFollowed(plan.declarations, response.status) && response.header("location");
+    const location = isFollowed(plan.declarations, request.method, response.status) && response.header("location");
     if (!location) return response;
 
     response.discard();
@@ -60,5 +60,5 @@ function afterRedirect(request: HttpRequest, response: HttpResponse): HttpReques
 
 function turnsIntoGet(method: string, status: number): boolean {
   if (status === 303) return method !== "GET" && method !== "HEAD";
-  return (status === 301 || status === 302) && method === "POST";
+  return status === 302 && method === "POST";
 }

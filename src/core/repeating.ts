@@ -2,7 +2,7 @@
 
 import { refuse } from "../errors/rest-error.js";
 import { hasMethod } from "../platform/kinds.js";
-import { type AnyRequest, type ApiRequest, planOf } from "./api-request.js";
+import { type AnyRequest, ApiRequest, planOf } from "./api-request.js";
 import type { AnyOutcome } from "./outcome.js";
 import { replaceError } from "./to-error.js";
 
@@ -25,4 +25,11 @@ export async function outcomeOf<Declared>(
 /** What the caller of this request catches in place of the error, by its client's `toError`. */
 export function errorForCaller<Declared>(request: ApiRequest<Declared>, error: unknown): unknown {
   return replaceError(planOf(request), error);
+}
+
+/** The request as a GET without a body, as a 303 makes it. */
+export function asRedirectedGet<Declared>(request: ApiRequest<Declared>): ApiRequest<Declared> {
+  const plan = planOf(request);
+  const headers = new Map([...plan.headers].filter(([name]) => !name.startsWith("content-")));
+  return new ApiRequest({ ...plan, method: "GET", payload: undefined, headers });
 }

@@ -1,5 +1,6 @@
 import type { ApiRequest } from "../core/api-request.js";
-import { anything, checkOptions, record, text } from "../errors/option-checks.js";
+import { asRedirectedGet } from "../core/repeating.js";
+import { anything, checkOptions, oneOf, record, text } from "../errors/option-checks.js";
 import { refuse } from "../errors/rest-error.js";
 import { holdsSecret, markCredentialHeaders } from "../errors/secrets.js";
 import { toBytes } from "../platform/bytes.js";
@@ -18,6 +19,8 @@ export interface PageStep {
   readonly version?: number;
   /** The last link. A secret parameter has the value `***`. */
   readonly url?: string;
+  /** Set once a redirect has turned the first request into a GET. */
+  readonly method?: "GET";
   /** The parameters that have been set since. */
   readonly query?: Readonly<Record<string, QueryValue>>;
   readonly json?: unknown;
@@ -30,6 +33,7 @@ export interface Position<Declared> {
   readonly request: ApiRequest<Declared>;
   /** The last link that was followed. */
   readonly link?: string | undefined;
+  readonly method?: "GET" | undefined;
   /** The names of the parameters that have been set since. */
   readonly names: readonly string[];
   readonly body?: { readonly json: unknown } | undefined;
@@ -38,10 +42,11 @@ export interface Position<Declared> {
 const version = 1;
 
 export function saveStep<Declared>(position: Position<Declared>, context: LinkContext<Declared>): PageStep {
-  const { request, link, names, body } = position;
+  const { request, link, method, names, body } = position;
   markCredentialHeaders(context.response.request);
   const step = {
     version,
+    ...(method && { method }),
     ...(link !== undefined && { url: withoutSecrets(link, context) }),
     ...(names.length > 0 && { query: valuesOf(names, parametersOf(request)) }),
     ...(body && savedBody(body.json)),
@@ -55,18 +60,20 @@ export function saveStep<Declared>(position: Position<Declared>, context: LinkCo
 export function restoreStep<Declared>(first: ApiRequest<Declared>, step: PageStep): Position<Declared> {
   checkOptions("a saved step", step, {
     version: { accepts: (value) => value === version, expected: `${version}: a later release has saved it` },
+    method: oneOf("GET"),
     url: text,
     query: record,
     json: anything,
     jsonText: text,
   });
-  const { url, query = {}, jsonText } = step;
+  const { url, method, query = {}, jsonText } = step;
   const value = jsonText === undefined ? step.json : parseExactly(jsonText);
   const linked = url === undefined ? first : first.follow(withSecrets(url, first));
-  const request = linked.query(query);
+  const request = (method ? asRedirectedGet(linked) : linked).query(query);
   return {
     request: value === undefined ? request : request.json(value),
     link: url === undefined ? undefined : urlOf(linked),
+    method,
     names: Object.keys(query),
     body: value === undefined ? undefined : { json: value },
   };

@@ -1,6 +1,6 @@
 import type { ApiRequest } from "../core/api-request.js";
 import { type OkValue, okValue } from "../core/outcome.js";
-import { outcomeOf } from "../core/repeating.js";
+import { asRedirectedGet, outcomeOf } from "../core/repeating.js";
 import { refuse, toRestError } from "../errors/rest-error.js";
 import type { HttpResponse } from "../http/http-response.js";
 import { underSignals } from "../platform/abort.js";
@@ -81,7 +81,10 @@ function advance<Declared>(position: Position<Declared>, response: HttpResponse,
   const { request, names } = position;
   if ("url" in step) {
     const linked = request.follow(step.url, response);
-    return { ...position, request: linked, link: urlOf(linked), names: [] };
+    const next = { ...position, request: linked, link: urlOf(linked), names: [] };
+    // The link belongs to the result that a redirect has led to, not to the write that made it.
+    const hasBecomeGet = response.request.method === "GET" && !`${request}`.startsWith("GET ");
+    return hasBecomeGet ? { ...next, request: asRedirectedGet(linked), body: undefined, method: "GET" } : next;
   }
   if ("json" in step) return { ...position, request: request.json(step.json), body: { json: step.json } };
   const changed = Object.keys(step.query).filter((name) => step.query[name] !== undefined);

@@ -4,7 +4,7 @@ import { failure, serve, serveInTurn } from "../support/server.js";
 const to = (location, status = 302) => ({ status, headers: { location } });
 
 test.each([
-  [301, "POST", "GET"],
+  [301, "PUT", "PUT"],
   [302, "POST", "GET"],
   [302, "PUT", "PUT"],
   [303, "PUT", "GET"],
@@ -121,4 +121,20 @@ describe("credentials stay home", () => {
       .fetch();
     expect(moved.seen.map(custom)).toEqual([["x-api-key"], ["x-api-key"], []]);
   });
+});
+
+test("a 301 to a POST is the outcome, also after a 307, but not once the POST has become a GET", async () => {
+  const { client, seen } = await serve(({ url }) => {
+    const [, status, ...rest] = url.split("/");
+    return status ? { status: Number(status), headers: { location: `/${rest.join("/")}` }, body: "moved" } : {};
+  });
+  const post = (...hops) =>
+    client()
+      .request(...hops)
+      .postJson({})
+      .receiveNoContent(200);
+  expect(await post(301).fetchResource()).toMatchObject({ status: "unexpected", ok: false, value: "moved" });
+  expect(seen).toHaveLength(1);
+  expect(await post(307, 301).receiveText("default").fetchResource()).toMatchObject({ ok: false, value: "moved" });
+  expect((await post(303, 301).fetchResource()).status).toBe(200);
 });

@@ -108,3 +108,21 @@ test("a scroll is followed while its pages change, and is a loop once its items 
   expect(await scroll([1], [2], [3], [4], [])).toEqual([1, 2, 3, 4]);
   await failure(scroll([1], [2], [3], [2], []), "limit");
 });
+
+test.each([302, 303])(
+  "after a POST that %i has turned into a GET, links are read with GET, also from a step",
+  async (status) => {
+    const { client, seen } = await serve(({ method, url }) => {
+      if (method === "POST") return { status, headers: { location: "/results/1" } };
+      const page = Number(url.at(-1));
+      return { json: [page], headers: page < 3 ? { link: `<${page + 1}>; rel=next` } : {} };
+    });
+    const search = client().request("search").postJson({ q: 1 }).header("content-language", "de").receive().asJson(200);
+    const results = paginate(search, { items: (page) => page, next: nextLink() });
+    const steps = await collect(results.steps());
+    expect(await results.with({ from: JSON.parse(JSON.stringify(steps[1].next)) }).toArray()).toEqual([3]);
+    expect(
+      seen.slice(1).map(({ method, url, text, headers }) => [method, url, text, headers["content-language"]]),
+    ).toEqual([1, 2, 3, 3].map((page) => ["GET", `/results/${page}`, "", undefined]));
+  },
+);

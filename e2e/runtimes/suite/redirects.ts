@@ -6,7 +6,6 @@ import { redirectTo, stub, stubAway } from "./stub.js";
 const credentials = { middleware: [bearer("a-token"), apiKey({ in: "header", name: "x-api-key", value: "a-key" })] };
 
 for (const [status, method, body] of [
-  [301, "GET", ""],
   [302, "GET", ""],
   [303, "GET", ""],
   [307, "POST", "[1]"],
@@ -20,6 +19,12 @@ for (const [status, method, body] of [
     equal([response.url, seen.method, seen.body], [target.url, method, body]);
   });
 }
+
+testOn(outsideBrowsers, "a 301 to a POST is the outcome", async () => {
+  const server = await stub(redirectTo((await stub()).url, 301));
+  const [response] = await server.request().postJson([1]).fetch();
+  equal(response.status, 301);
+});
 
 test("a Location in raw UTF-8 is followed", async () => {
   const target = await stub();
