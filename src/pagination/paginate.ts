@@ -34,6 +34,8 @@ export interface ResumablePages<Item, Page = unknown> extends Pages<Item, Page> 
     readonly from?: PageStep | undefined;
     readonly signal?: AbortSignal | undefined;
   }): ResumablePages<Item, Page>;
+  /** The JSON of the first request, and the step that it starts from if any, so that pages can be a query key. */
+  toJSON?(): object;
 }
 
 /**
@@ -83,6 +85,7 @@ function pagesOf<Declared, Item>(options: Walk<Declared, Item>): ResumablePages<
       for await (const item of each(itemsOf)) if (items.push(item) >= limit) break;
       return items;
     },
+    toJSON: () => ({ ...options.first.toJSON(), ...(options.from && { from: options.from }) }),
     with(changes) {
       checkOptions("with()", changes, { from: anything, signal: anything });
       const { from = options.from, signal } = changes;

@@ -1,4 +1,4 @@
-import { apiKey, bearer, nextCursor, nextLink, nextOffset, nextPage, nextUrl, paginate } from "restface";
+import { apiKey, bearer, nextCursor, nextLink, nextOffset, nextPage, nextUrl, paginate, RestClient } from "restface";
 import { expect, test } from "vitest";
 import { collect, failure, serve, serveInTurn } from "../support/server.js";
 
@@ -126,3 +126,15 @@ test.each([302, 303])(
     ).toEqual([1, 2, 3, 3].map((page) => ["GET", `/results/${page}`, "", undefined]));
   },
 );
+
+test("pages have the JSON of their first request, and of the step that they start from", () => {
+  const request = listing(new RestClient({ baseUrl: "http://api.test" }));
+  const pagesOf = (first) => paginate(first, { items, next: nextPage("page") });
+  expect(JSON.stringify(pagesOf(request))).toBe(JSON.stringify(request));
+  const others = [request.query({ token: secret }), request.postJson(1)].map(pagesOf);
+  const keys = [pagesOf(request), pagesOf(request).with({ from: { query: { page: 2 } } }), ...others].map((pages) =>
+    JSON.stringify(pages),
+  );
+  expect(new Set(keys).size).toBe(4);
+  expect(keys.join()).not.toContain(secret);
+});
