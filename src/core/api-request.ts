@@ -166,7 +166,7 @@ export class ApiRequest<in out Declared = Record<never, never>> {
 
   /**
    * The same request at a link, such as that to a next page. The link counts from the response that it came in, if that
-   * is given. Unlike `resolve`, it refuses an origin that is not trusted.
+   * is given. Unlike `resolve`, it throws for an origin that is not trusted.
    */
   follow(link: string, response?: HttpResponse): ApiRequest<Declared> {
     return new ApiRequest(followLink(planOf(this), link, response));

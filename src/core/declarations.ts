@@ -38,10 +38,12 @@ type Repeated<List, Seen, Found = never> = List extends readonly [infer First, .
   : Found;
 
 /** Asks for a property that names the status, if there is one. */
-type Refusal<Status> = [Status] extends [never] ? unknown : { "each status must be a literal, declared once": Status };
+type RepeatError<Status> = [Status] extends [never]
+  ? unknown
+  : { "each status must be a literal, declared once": Status };
 
-/** Refuses a status that is declared twice. */
-export type Undeclared<Arguments, Seen> = NoInfer<Refusal<Repeated<PatternsOf<Arguments>, Seen>>>;
+/** Rejects a status that is declared twice. */
+export type Undeclared<Arguments, Seen> = NoInfer<RepeatError<Repeated<PatternsOf<Arguments>, Seen>>>;
 
 /** The patterns as a union. */
 export type StatusOf<Arguments extends readonly unknown[]> = Arguments[0] extends Patterns

@@ -47,15 +47,15 @@ export function sendWith(transport: Transport): Next {
     try {
       return noted(await transport.send(request));
     } catch (error) {
-      const answer = answerWithoutBody(error, request);
-      if (answer) return answer;
-      throw toRestError(error, "network", "got no whole answer", { request });
+      const response = responseWithoutBody(error, request);
+      if (response) return response;
+      throw toRestError(error, "network", "got no complete response", { request });
     }
   };
 }
 
-/** A broken body spoils no answer that needs none. It stays broken for whoever does read it, such as a cache. */
-function answerWithoutBody(error: unknown, request: HttpRequest): HttpResponse | undefined {
+/** A broken body spoils no response that needs none. It stays broken for whoever does read it, such as a cache. */
+function responseWithoutBody(error: unknown, request: HttpRequest): HttpResponse | undefined {
   if (!isRestError(error) || (error.code !== "network" && error.code !== "decode")) return undefined;
   if (!error.response || request.needsBody?.(error.response.status) !== false) return undefined;
   const body = webClass("ReadableStream") && newStream({ start: (controller) => controller.error(error) });

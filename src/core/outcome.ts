@@ -31,7 +31,7 @@ type Returned<Handler> = Handler extends (...parameters: never) => infer Result 
 type Stray<Keys, Statuses> = Exclude<Keys, Statuses | `${Statuses & number}`>;
 
 /**
- * Refuses stray keys, as the type of `this`. Intersecting the handlers with a guard would untype them, and a rest
+ * Rejects stray keys, as the type of `this`. Intersecting the handlers with a guard would untype them, and a rest
  * parameter costs the compiler more. The first test is the cheap one, and settles nearly every call.
  */
 type NoStray<Keys, Statuses> = [Keys] extends [Statuses]
@@ -141,7 +141,7 @@ function outcomeOf({ pattern, low, decoder }: Declaration, value: unknown, respo
 
 function failToDecode(error: unknown, response: HttpResponse): never {
   response.discard();
-  throw toRestError(error, "decode", `answered ${response.status} with a body that its decoder refuses`, { response });
+  throw toRestError(error, "decode", `answered ${response.status} with a body that its decoder rejects`, { response });
 }
 
 /** Gives an outcome the type that its request has declared. Here the decoders' values become typed ones. */

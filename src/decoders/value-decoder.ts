@@ -57,7 +57,7 @@ export function checkResponse<Value>(
   value: unknown,
 ): Value | Promise<Value> {
   return checkPart(response, schema, value, (error) =>
-    toRestError(error, "validation", `answered ${response.status} with ${what} that its schema refuses`, { response }),
+    toRestError(error, "validation", `answered ${response.status} with ${what} that its schema rejects`, { response }),
   );
 }
 

@@ -58,7 +58,7 @@ export function having(member: string, expected: string): Rule {
   };
 }
 
-/** Refuses an unknown option, a bad value or a missing `required` one, by name. Values are never shown. */
+/** Throws for an unknown option, a bad value or a missing `required` one, by name. Values are never shown. */
 export function checkOptions<Options extends object>(
   owner: string,
   options: Options,

@@ -92,7 +92,7 @@ export class HttpResponse {
     return this[state]().url;
   }
 
-  /** The request that this answers, as it was sent. */
+  /** The request for this response, as it was sent. */
   get request(): HttpRequest {
     return this[state]().request;
   }
@@ -222,7 +222,7 @@ export function deserialize<Value>(
   }
 }
 
-/** How a body starts, on one line. Masking comes first, as cutting could leave half a secret. */
+/** How a body starts, on one line. Masking comes first, as truncating could leave half a secret. */
 export function excerpt(response: HttpResponse, bytes: Uint8Array, maxLength = 120): string {
   const { request, charset } = response;
   markCredentialHeaders(request);

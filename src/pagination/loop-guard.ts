@@ -29,7 +29,7 @@ export class LoopGuard {
     }
     this.#scrolled.clear();
     // A server that ignores the page parameter repeats itself under ever new URLs.
-    if (previous && page.items.length && isSameAnswer(previous.response, page.response)) {
+    if (previous && page.items.length && isSameBody(previous.response, page.response)) {
       throw loop(page.response, "is the same as the page before");
     }
   }
@@ -60,7 +60,7 @@ function digestOf({ items, response }: ReadPage): string {
   return toHex(sha256(toBytes(content)));
 }
 
-function isSameAnswer(one: HttpResponse, other: HttpResponse): boolean {
+function isSameBody(one: HttpResponse, other: HttpResponse): boolean {
   const first = one.wholeBody?.bytes;
   const second = other.wholeBody?.bytes;
   return !!first && first.length === second?.length && first.every((byte, index) => byte === second[index]);

@@ -12,7 +12,7 @@ export function bodyUnder(type: string | undefined, { body, madeOf }: Payload): 
 
 /**
  * Text is written as UTF-8, which a label may contradict. Plain text is then written again as Latin-1 if that is what
- * it asks for, and all else is refused.
+ * it asks for, and all else is a usage error.
  */
 export function textUnder(type: string | undefined, body: Uint8Array, madeOf: Payload["madeOf"]): Uint8Array {
   const label = charsetOf(type) ?? (madeOf === "text" ? xmlEncodingOf(type, body) : undefined);

@@ -20,7 +20,7 @@ export interface Payload {
   readonly fallback?: (() => Payload) | undefined;
 }
 
-/** A body that waits for its schema, or that has been refused. */
+/** A body that waits for its schema, or that has failed it. */
 export type PendingPayload = Promise<Payload> & { readonly unchecked: unknown };
 
 export const binaryType = "application/octet-stream";
@@ -51,7 +51,7 @@ export function serializedPayload([serializer, ...others]: readonly Serializer[]
 
 /**
  * Checks and writes the value now, so that changing it later does not change the request. A schema may be async,
- * so a refusal waits in a promise until the request is sent.
+ * so its error waits in a promise until the request is sent.
  */
 export function checkedPayload(
   serializers: readonly Serializer[],

@@ -1,7 +1,7 @@
 import { refuse } from "../errors/rest-error.js";
 import { hasMethod, isObject, isSet, kindOf } from "./kinds.js";
 
-/** Accepts interfaces too, which `Record<string, Value>` refuses for want of an index signature. */
+/** Accepts interfaces too, which `Record<string, Value>` rejects for want of an index signature. */
 export type RecordOf<Fields, Value> = object & { readonly [Name in keyof Fields]: Value };
 
 /** Whether the value keeps its data in its properties. A `Map`, a `Blob` or a promise does not, and would read as empty. */

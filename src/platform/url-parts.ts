@@ -3,7 +3,7 @@ export type UrlParts = Pick<URL, "origin" | "pathname" | "search">;
 
 let isUrlWhole: boolean | undefined;
 
-/** Parses an http(s) URL, or a reference against a base. One with a user or password is refused, as `fetch` refuses it. */
+/** Parses an http(s) URL, or a reference against a base. One with a user or password is invalid, as it is for `fetch`. */
 export function parseAbsoluteUrl(reference: string, base?: string): UrlParts | undefined {
   try {
     // React Native's URL joins texts, knows neither dot segments nor encoding, and throws for some bases.
@@ -20,7 +20,7 @@ export function parseAbsoluteUrl(reference: string, base?: string): UrlParts | u
 /** RFC 3986, appendix B. */
 const referenceSyntax = /^(?:([a-z][a-z\d+.-]*):)?(?:\/\/([^/?#]*))?([^?#]*)(?:\?([^#]*))?/i;
 
-/** A scheme, and a host in ASCII with its port. Whatever two parsers could read differently is refused. */
+/** A scheme, and a host in ASCII with its port. Whatever two parsers could read differently is invalid. */
 const originSyntax = /^https?:\/\/([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/;
 
 /** RFC 3986, 5.2. */

@@ -80,7 +80,7 @@ describe("bodies", () => {
     expect(seen.map(({ method, text }) => `${method} ${text}`)).toEqual(['PUT {"done":false}', 'PATCH {"done":false}']);
   });
 
-  test("a refused value is never sent", async () => {
+  test("an invalid value is never sent", async () => {
     const { client, seen, url } = await serve();
     const error = await failure(
       client()

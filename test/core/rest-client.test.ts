@@ -140,7 +140,7 @@ test.each([{ timeout: 1 }, { signal: new AbortController() }, { onUploadProgress
   },
 );
 
-test("a signal that is passed bare is refused, not ignored, and a null one is none", async () => {
+test("a signal that is passed bare is a usage error, not ignored, and a null one is none", async () => {
   const request = (await serve()).client().request();
   expect((await failure(request.fetch(AbortSignal.abort()), "usage")).message).toContain("{ signal }");
   expect((await request.fetchResponse({ signal: null })).status).toBe(200);

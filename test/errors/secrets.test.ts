@@ -66,7 +66,7 @@ test.each([
   () => new RestClient({ baseUrl: `http://user:${encodeURIComponent(secret)}@api.test` }),
   () => new RestClient({ baseUrl: "http://api.test", headers: { authorization: `${secret}\n` } }),
   () => new RestClient({ baseUrl: "http://api.test", headers: { [`authorization: ${secret}`]: "" } }),
-])("a refused setting is not repeated (%#)", async (make) => {
+])("an invalid setting is not repeated (%#)", async (make) => {
   expect(shown(await failure(make, "usage"))).not.toContain("s3cr3t");
 });
 

@@ -67,7 +67,7 @@ test("links resume below a key in the path, and on the host that a token brings"
   expect(seen.at(-1).headers.authorization).toBe(`Bearer ${secret}`);
 });
 
-test("a step that cannot be cleared of a secret is refused, though its pages can be read", async () => {
+test("a step that cannot be cleared of a secret is a usage error, though its pages can be read", async () => {
   const { client } = await serve(({ url }) => ({ json: { rows: [url], url: url === "/list" && `/more/${secret}` } }));
   const pages = paginate(listing(client({ middleware: [bearer(secret)] })), {
     items,
@@ -77,7 +77,7 @@ test("a step that cannot be cleared of a secret is refused, though its pages can
   await failure(collect(pages.steps()), "usage");
 });
 
-test("a step to an untrusted origin, or of another shape, is refused before anything is sent", async () => {
+test("a step to an untrusted origin, or of another shape, is a usage error before anything is sent", async () => {
   const [own, other] = [await serveRows(), await serveRows()];
   const pages = paginate(listing(own.client()), { items, next: nextLink() });
   for (const from of [{ url: other.url }, { url: "file:///a" }, { cursor: 1 }, { version: 2 }, '{"url":"/a"}']) {

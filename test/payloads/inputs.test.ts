@@ -82,7 +82,7 @@ test.each([
   [{ a: [1, undefined] }],
   [{ "\ud800": "a" }],
   [{ _streams: ["--a"], append() {} }],
-])("%o would lose something, and is refused", (parts) => failure(partsOf(parts), "usage"));
+])("%o would lose something, and is a usage error", (parts) => failure(partsOf(parts), "usage"));
 
 test.each([
   ["é", "text/plain; charset=ISO-8859-1", "e9"],
@@ -108,7 +108,7 @@ test.each([
   ["application/json; charset=windows-1252", (request) => request.json("é")],
   ["application/x-www-form-urlencoded; charset=gbk", (request) => request.form({ a: "é" })],
   ["text/plain", (request) => request.text("\ud800")],
-])("text that is not %s is refused", (type, build) =>
+])("text that is not %s is a usage error", (type, build) =>
   failure(
     sent((request) => build(request).header("content-type", type)),
     "usage",

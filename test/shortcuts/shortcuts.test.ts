@@ -33,7 +33,7 @@ describe("endpoint", () => {
     expect(seen.map((request) => request.headers["x-version"])).toEqual(["7", "8", undefined]);
   });
 
-  test("sends its schema's output, and a refusal is an outcome of tryFetch", async () => {
+  test("sends its schema's output, and a validation error is an outcome of tryFetch", async () => {
     const { client, seen } = await serve();
     const create = endpoint(client(), "POST repos/{owner}", asText, {
       input: z.object({ name: z.string(), open: z.boolean().default(true) }),
@@ -135,7 +135,7 @@ describe("parseConfig", () => {
     [{ headers: { a: {} } }, "headers.a"],
     [{ timeOut: 1 }, "timeOut"],
     [null, "an object"],
-  ])("refuses %j", async (settings, named) =>
+  ])("rejects %j", async (settings, named) =>
     expect((await failure(() => parseConfig(settings), "validation")).message).toContain(named),
   );
 });

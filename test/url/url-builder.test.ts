@@ -45,7 +45,7 @@ describe("path", () => {
     [["a"]],
     [new Date(Number.NaN)],
     ["\ud800"],
-  ])("refuses %s", (segment) => failure(() => below((url) => url.path(segment)), "usage"));
+  ])("rejects %s", (segment) => failure(() => below((url) => url.path(segment)), "usage"));
 
   test("any text comes back out of its segment", () => {
     const segment = text.filter((value) => !["", ".", ".."].includes(value));
@@ -89,7 +89,7 @@ describe("template", () => {
     ["todos/{+path}", { path: "a/%2E%2e/b" }],
     ["todos/{id", { id: 1 }],
     ["todos{?a}", { a: [{}] }],
-  ])("%s refuses %j", (template, values) => failure(() => below((url) => url.template(template, values)), "usage"));
+  ])("%s rejects %j", (template, values) => failure(() => below((url) => url.template(template, values)), "usage"));
 
   test("no value leaves its path", () => {
     fc.assert(
@@ -143,7 +143,7 @@ describe("query", () => {
     [{ a: new Map([["b", 1]]) }],
     [new Map([["a", 1]])],
     ["a=1"],
-  ])("refuses %o", (values) => failure(() => below((url) => url.query(values)), "usage"));
+  ])("rejects %o", (values) => failure(() => below((url) => url.query(values)), "usage"));
 
   test("any name and value come back out", () => {
     fc.assert(
@@ -166,7 +166,7 @@ describe("resolve", () => {
     expect(urlOf((url) => url.resolve(reference), "http://a.test/b/c/d?q")).toBe(expected);
   });
 
-  test.each(["file:///etc/passwd", "http://user:pass@a.test", undefined])("refuses %s", (reference) =>
+  test.each(["file:///etc/passwd", "http://user:pass@a.test", undefined])("rejects %s", (reference) =>
     failure(() => below((url) => url.resolve(reference)), "usage"),
   );
 });

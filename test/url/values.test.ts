@@ -46,7 +46,7 @@ describe("subpath", () => {
     ["%2e%2e/a\\..", "%252e%252e/a%5C.."],
   ])("%s is %s", (key, path) => expect(urlOf((url) => url.subpath(key))).toBe(`${base}/${path}`));
 
-  test.each(["", ".", "a/../b", "./a", "a/..", undefined])("%j is refused", (key) =>
+  test.each(["", ".", "a/../b", "./a", "a/..", undefined])("%j is a usage error", (key) =>
     failure(() => urlOf((url) => url.subpath(key)), "usage"),
   );
 });
@@ -69,12 +69,12 @@ describe("resolve with values", () => {
     ["../a/{+path}", { path: "b/../../c" }],
     ["{+path}", { path: "../c" }],
     ["/a/{", {}],
-  ])("%s with %j is refused", (template, values) =>
+  ])("%s with %j is a usage error", (template, values) =>
     failure(() => urlOf((url) => url.resolve(template, values)), "usage"),
   );
 });
 
-test.each(["spaceDelimited", "pipeDelimited"])("an item that holds the delimiter of %s is refused", (style) =>
+test.each(["spaceDelimited", "pipeDelimited"])("an item that holds the delimiter of %s is a usage error", (style) =>
   failure(() => urlOf((url) => url.query({ a: ["b c|d"] }, { style })), "usage"),
 );
 

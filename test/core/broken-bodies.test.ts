@@ -22,14 +22,17 @@ describe.each(transports)("on the %s transport", (name, transport) => {
     expect(await client({ transport: transport() }).request().receiveText(200).fetchValue()).toBe("there");
   });
 
-  test.each(faults)("a status without content whose body is %s is an answer, and is not retried", async (_, broken) => {
-    const { client, seen } = await serveInTurn(broken(404, { etag: "a" }));
-    const request = client({ transport: transport(), middleware: [retry()] }).request();
-    const [response, outcome] = await request.receiveNoContent(404).fetch();
-    expect([outcome.status, seen.length]).toEqual([404, 1]);
-    await expect(response.text()).rejects.toThrow();
-    expect((await request.receiveHeaders(z.object({ etag: z.string() }), 404).fetchResource()).value.etag).toBe("a");
-  });
+  test.each(faults)(
+    "a status without content whose body is %s is an outcome, and is not retried",
+    async (_, broken) => {
+      const { client, seen } = await serveInTurn(broken(404, { etag: "a" }));
+      const request = client({ transport: transport(), middleware: [retry()] }).request();
+      const [response, outcome] = await request.receiveNoContent(404).fetch();
+      expect([outcome.status, seen.length]).toEqual([404, 1]);
+      await expect(response.text()).rejects.toThrow();
+      expect((await request.receiveHeaders(z.object({ etag: z.string() }), 404).fetchResource()).value.etag).toBe("a");
+    },
+  );
 
   test.each(faults)("a body that is wanted and %s stays an error", async (_, broken) => {
     const { client } = await serveInTurn(broken(200, {}));
