@@ -4,6 +4,7 @@ import type { HttpRequest } from "../http/http-request.js";
 import { excerpt, type HttpResponse } from "../http/http-response.js";
 import { retryAfterOf } from "../http/rate-limit-headers.js";
 import { toBytes } from "../platform/bytes.js";
+import { isPermanentFailure } from "../transports/permanent-failures.js";
 
 // What reconnecting events and resumed downloads share.
 
@@ -42,7 +43,7 @@ export async function statusError(response: HttpResponse, what: string): Promise
 /** Whether sending again may succeed. */
 export function isTransient(error: unknown): error is RestError {
   if (!isRestError(error)) return false;
-  if (error.code === "network" || error.code === "timeout") return true;
+  if (error.code === "network" || error.code === "timeout") return !isPermanentFailure(error);
   if (error.code !== "status" && error.code !== "auth") return false;
   // The issuer of tokens may be down too.
   const status = error.response?.status;
