@@ -18,13 +18,14 @@ export class ServerFailure extends Error {
 export const errorName = /^((stream|server|fatal)[._-]?)?(error|exception|failure|failed|fatal)$/i;
 /** As in `response.failed`. This may as well be news of something else, such as a payment. */
 export const errorSuffix = /[._:-](error|exception|failure|failed)$|[a-z](Error|Exception)$/;
-const errorWords = /error|exception|fail|fatal|time.?out|timed out|unavailable|bad gateway|overloaded|too many/i;
+const errorWords =
+  /error|exception|fail|fatal|time.?out|timed out|unavailable|bad gateway|overloaded|too many|exceeded|denied|forbidden|unauthori[sz]ed|expired/i;
 
 /** The fields that hold a report's sentences. */
 const textField = /^(errors?|error_?(detail|message|text|description)|last_error|title|message|detail)$/i;
 /** These hold a report of their own: Kubernetes' `object`, and OpenAI's `response`. */
 const wrapperField = /^(object|response)$/;
-const tagField = /^(type|event|object|kind|status|code|status_?code)$/i;
+const tagField = /^(type|event|object|kind|status|code|status_?code|ok|success)$/i;
 const otherField =
   /^(details|reason|param|error_?type|instance|apiVersion|metadata|request_?id|sequence_number|timestamp)$/i;
 
@@ -66,7 +67,8 @@ export async function checkReport<Value>(schema: Schema<Value>, value: unknown, 
     if (isRow) return checkRow(schema, value);
     throw new ServerFailure(value);
   }
-  if (keepsReport(output, value) || (mayBeRow && !(isObject(output) && isOnlyReport(output)))) return output;
+  const typed = declaredPart(schema, output);
+  if (keepsReport(typed, value) || (mayBeRow && !(isObject(typed) && isOnlyReport(typed)))) return output;
   throw new ServerFailure(value);
 }
 
@@ -114,7 +116,8 @@ function hasErrorType(value: Record<string, unknown>): boolean {
 }
 
 function isErrorTag(tag: unknown): boolean {
-  return typeof tag === "number" ? tag >= 400 : typeof tag === "string" && errorName.test(tag);
+  if (typeof tag === "string") return errorName.test(tag) || errorSuffix.test(tag);
+  return typeof tag === "number" ? tag >= 400 : tag === false;
 }
 
 /** Whether it has only the usual fields of a report. With others, it may be a row that merely has an error. */
@@ -136,11 +139,20 @@ function wordsOf(value: unknown, depth = 0): string[] {
   });
 }
 
+/** A loose object of zod's also keeps the fields that its type does not have, where no reader looks. */
+function declaredPart(schema: unknown, output: unknown, depth = 0): unknown {
+  if (!isObject(schema) || !isObject(schema.def) || !isObject(output) || depth > 5) return output;
+  const { shape, getter, innerType } = schema.def;
+  if (!isObject(shape)) return declaredPart(typeof getter === "function" ? getter() : innerType, output, depth + 1);
+  const names = Object.keys(shape);
+  return names.length ? Object.fromEntries(names.map((name) => [name, output[name]])) : output;
+}
+
 /** Whether a schema's output still tells of the failure, under the server's names or in a form of its own. */
 function keepsReport(output: unknown, report: unknown): boolean {
   if (isObject(output) && hasErrorField(output)) return true;
   const words = wordsOf(report).slice(0, 10);
-  if (!words.length) return !isObject(output) || Object.keys(output).length > 0;
+  if (!words.length) return !isObject(output) || Object.values(output).some((field) => field !== undefined);
   return words.some((sentence) => holdsText(output, sentence, 0));
 }
 

@@ -25,6 +25,7 @@ async function expectFailure(decoder, body, words = "out of memory") {
 
 const Delta = z.object({ text: z.string() });
 const Optional = z.object({ type: z.string().optional(), text: z.string().optional() });
+const Loose = z.lazy(() => z.looseObject(Optional.shape));
 const message = "out of memory";
 
 const reports = {
@@ -42,6 +43,8 @@ const reports = {
   "a bare gRPC status": { code: 13, message, details: [] },
   Docker: { errorDetail: { message } },
   GraphQL: { errors: [{ message }] },
+  "a flag": { success: false, message },
+  "the name of an exception": { code: "ModelStreamException", message },
   FastAPI: { detail: message },
   "problem details": { type: "about:blank", title: message, status: 500 },
   "fields of its own": { error: message, trace: "1", node: "a" },
@@ -51,7 +54,7 @@ describe.each(Object.entries(reports))("the failure of %s", (_, report) => {
   const line = JSON.stringify(report);
   const first = 'data: {"text":"a"}\n\n';
 
-  test.each([Delta, Optional])("fails JSON lines and events whose schema would lose it (%#)", async (schema) => {
+  test.each([Delta, Optional, Loose])("fails JSON lines and events whose schema would lose it (%#)", async (schema) => {
     await expectFailure(jsonLines(schema), `{"text":"a"}\n${line}\n`);
     await expectFailure(events(schema), `${first}data: ${line}\n\n`);
     await expectFailure(events(schema), `${first}event: error\ndata: ${line}\n\n`);
@@ -117,6 +120,8 @@ test("a declared error event is an item, unless it does not fit", async () => {
 
 test("a schema may make an item of a failure", async () => {
   const Failed = z.object({ error: z.string() }).transform(({ error }) => new Error(error));
+  const Declared = z.looseObject({ text: z.string().optional(), error: z.unknown() });
+  expect(await read(jsonLines(Declared), '{"error":"a"}')).toEqual([{ error: "a" }]);
   expect(await read(jsonLines(z.union([Delta, Failed])), '{"error":"a"}')).toEqual([new Error("a")]);
 });
 
