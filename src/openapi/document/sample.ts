@@ -1,25 +1,37 @@
 import { isObject } from "../../platform/kinds.js";
 import { type FlatSchema, fieldSchema, flatten, flattenAll, itemSchema, travels } from "./schema/flat-schema.js";
 import type { Direction, SchemaNode } from "./schema/node.js";
-import { fieldNames, samplers, typesOf } from "./schema/sampler.js";
+import { fieldNames, samplers, sizeOf, typesOf } from "./schema/sampler.js";
 import { scalarCandidates } from "./schema/scalar-samples.js";
 import { isValid } from "./schema/validate.js";
 
 /** How many levels of a sample are filled, which ends cycles. */
 const maxFilledDepth = 4;
+/** How many values a full sample may have before its lower levels go without their optional fields. */
+const maxFullSize = 200;
 
 /** False for a schema that contradicts itself, requires itself, or has a pattern that no sample was found for. */
 export function hasSample(schema: SchemaNode, direction: Direction): boolean {
   return samplers[direction].sample(schema) !== undefined;
 }
 
-/**
- * A valid value with the required fields, or the nearest thing where {@link hasSample} is false. With `filled`, an
- * object that needs no field gets one, at any level: a query or a form has no way to write an empty one.
- */
-export function sampleOf(schema: SchemaNode, direction: Direction, { filled = false } = {}): unknown {
-  const sample = samplers[direction].sample(schema, { items: 4, fields: 0 });
+export interface SampleOptions {
+  /** An object that needs no field gets one, at any level: a query or a form has no way to write an empty one. */
+  readonly filled?: boolean | undefined;
+  /** Objects have their optional fields too, as far down as the sample stays small. */
+  readonly full?: boolean | undefined;
+}
+
+/** A valid value with the required fields, or the nearest thing where {@link hasSample} is false. */
+export function sampleOf(schema: SchemaNode, direction: Direction, { filled, full }: SampleOptions = {}): unknown {
+  const withFields = (fields: number): unknown => samplers[direction].sample(schema, { items: 4, fields });
+  let sample = withFields(0);
   if (sample === undefined) return nearestOf(schema, direction, []);
+  for (let levels = 1; full && levels <= maxFilledDepth; levels++) {
+    const fuller = withFields(levels);
+    if (fuller === undefined || (levels > 1 && sizeOf(fuller) > maxFullSize)) break;
+    sample = fuller;
+  }
   return filled ? filledIn(sample, schema, direction, 0) : sample;
 }
 

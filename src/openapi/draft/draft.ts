@@ -5,18 +5,19 @@ import { callsFile } from "./client/calls-file.js";
 import { clientPath, indexFile, writeClient } from "./client/client-file.js";
 import { encodingFiles } from "./client/encoding-file.js";
 import { interfaceName, Names, pascalCase, typeName } from "./code/names.js";
+import { Scope } from "./code/scope.js";
 import { SourceFile } from "./code/source-file.js";
-import { type Reading, Writing } from "./drafting.js";
+import { Writing } from "./drafting.js";
 import { Notes } from "./notes.js";
 import { schemaFiles } from "./print/schema-files.js";
 import { methodOf, rootsOf } from "./resources/method.js";
 import { pathArgumentsOf } from "./resources/path-arguments.js";
 import { childMethodsOf, type ResourceClass, resourceFiles } from "./resources/resource-files.js";
 import { type Resource, treeOf } from "./resources/tree.js";
-import { Declarations, isWorthAName, type Root } from "./types/declarations.js";
-import { childrenOf, type Type } from "./types/type.js";
+import { declareTypes, type TypeUse } from "./types/declarations.js";
+import { nameTypes } from "./types/type-names.js";
 import { TypeReader } from "./types/type-reader.js";
-import { reachedFrom, usageOf } from "./types/usage.js";
+import { usageOf } from "./types/usage.js";
 
 export interface DraftOptions {
   /** The client is `<name>Client`. */
@@ -57,14 +58,20 @@ export function draftSdk(document: OpenApiDocument, { name = "Api" }: DraftOptio
     values: pathArgumentsOf(resource, reading),
     methods: [...resource.operations].map(([key, operation]) => methodOf(key, operation, resource, reading)),
   }));
-  const rootsByResource = new Map(plans.map((plan) => [plan.resource, rootsOfClass(plan)]));
-  const used = [...rootsByResource.values()].flat();
-  const declarations = new Declarations([...used, ...unusedSchemas(document, used, reading)], names);
+  const groups = groupsOf(root);
+  const uses = plans.flatMap((plan) => rootsOfClass(plan).map((use) => ({ ...use, group: groups(plan.resource) })));
+  const declarations = declareTypes(uses, document.schemas, reading.reader);
+  const types = {
+    declarations,
+    names: nameTypes(declarations, new Scope([...reservedTypes, clientName, credentialsName])),
+    typesOnly: false,
+  };
+  for (const taken of types.names.values()) names.claim(taken);
   const classes = new Map(
     plans.map((plan) => [plan.resource, { ...plan, name: names.claim(interfaceName(plan.resource.stem)) }]),
   );
 
-  const writingIn = (file: SourceFile): Writing => new Writing(file, declarations, names);
+  const writingIn = (file: SourceFile): Writing => new Writing(file, types, names);
   const resources = resourceFiles(classes, writingIn);
   const client = new SourceFile(clientPath);
   const baseUrl = baseUrlOf(document, operations, notes);
@@ -80,7 +87,7 @@ export function draftSdk(document: OpenApiDocument, { name = "Api" }: DraftOptio
       reading,
     ),
     ...encodingFiles([...resources.keys()]),
-    ...schemaFiles(declarations, typesByTopResource(root, rootsByResource)),
+    ...schemaFiles(types),
     ...resources.keys(),
   ];
   const imports = (entry: string): boolean => files.some((file) => file.importsFrom(entry).length);
@@ -100,27 +107,15 @@ function hasUsablePath(operation: Operation, notes: Notes): boolean {
   return !climbs;
 }
 
-function rootsOfClass({ resource, values, methods }: Omit<ResourceClass, "name">): Root[] {
+function rootsOfClass({ resource, values, methods }: Omit<ResourceClass, "name">): Omit<TypeUse, "group">[] {
   const inPath = values.map(({ type, name }) => {
     // Its type is written in the class and in its parent, so a long one gets a name.
-    return { type, hint: resource.stem + pascalCase(name), needsValue: isWorthAName(type) };
+    return { type, hint: resource.stem + pascalCase(name), place: resource.location + name, needsSchema: false };
   });
   return [...methods.flatMap(rootsOf), ...inPath];
 }
 
-/** The document's schemas that no operation needs, in either of their forms. */
-function unusedSchemas({ schemas }: OpenApiDocument, used: readonly Root[], { reader }: Reading): Root[] {
-  const needed = reachedFrom(
-    used.map(({ type }) => type),
-    childrenOf,
-  );
-  for (const type of [...needed]) if (type.kind === "named" && type.twin) needed.add(type.twin);
-  const unused = schemas.map((schema) => reader.read(schema, "response")).filter((type) => !needed.has(type));
-  return unused.map((type) => ({ type, hint: "Schema", needsValue: true }));
-}
-
-/** What is used at or below each resource of the first level that has several, by the name of its file. */
-function typesByTopResource(root: Resource, roots: ReadonlyMap<Resource, readonly Root[]>): Map<string, Type[]> {
+function groupsOf(root: Resource): (resource: Resource) => string {
   let depth = 0;
   for (
     let top = [...root.children.values()];
@@ -128,13 +123,8 @@ function typesByTopResource(root: Resource, roots: ReadonlyMap<Resource, readonl
     top = top.flatMap(({ children }) => [...children.values()])
   )
     depth++;
-  const users = new Map<string, Type[]>();
-  for (const [resource, own] of roots) {
+  return (resource) => {
     const { location } = resource.way[depth] ?? resource;
-    const name = location.slice(location.lastIndexOf("/") + 1);
-    const types = users.get(name) ?? [];
-    users.set(name, types);
-    for (const { type } of own) types.push(type);
-  }
-  return users;
+    return location.slice(location.lastIndexOf("/") + 1);
+  };
 }

@@ -237,15 +237,15 @@ test("past a thousand operations, calls.ts has no array literal, whose type the 
 });
 
 test.each([
-  [{ ...text, contentMediaType: "application/octet-stream" }, "z.instanceof(Blob)"],
-  [{ contentMediaType: "image/png" }, "z.instanceof(Blob)"],
-  [listOf({ contentMediaType: "text/csv" }), "z.array(z.instanceof(Blob))"],
-  [{ ...text, contentMediaType: "image/png", contentEncoding: "base64" }, "z.string()"],
-  [{ ...text, contentMediaType: "application/json" }, "z.string()"],
+  [{ ...text, contentMediaType: "application/octet-stream" }, "Blob"],
+  [{ contentMediaType: "image/png" }, "Blob"],
+  [listOf({ contentMediaType: "text/csv" }), "Blob[]"],
+  [{ ...text, contentMediaType: "image/png", contentEncoding: "base64" }, "string"],
+  [{ ...text, contentMediaType: "application/json" }, "string"],
 ])("in OpenAPI 3.1, the part %j is %s", async (file, schema) => {
   const post = taking(object({ file }), "multipart/form-data");
   const { code } = await drafted({ openapi: "3.1.0", paths: { "/a": { post } } });
-  expect(code).toContain(`file: ${schema}`);
+  expect(code).toContain(`file: ${schema};`);
 });
 
 test.each([

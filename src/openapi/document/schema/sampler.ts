@@ -206,7 +206,7 @@ function below({ items, fields }: Fullness): Fullness {
 
 const sizes = new WeakMap<object, number>();
 
-function sizeOf(value: unknown): number {
+export function sizeOf(value: unknown): number {
   if (!isObject(value)) return 1;
   const size = sizes.get(value) ?? Object.values(value).reduce((sum: number, part) => sum + sizeOf(part), 1);
   sizes.set(value, size);

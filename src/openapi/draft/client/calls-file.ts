@@ -8,11 +8,11 @@ import { block, type Code, join, list } from "../code/layout.js";
 import { SourceFile } from "../code/source-file.js";
 import { call, chain, keyOf, objectOf, quote } from "../code/syntax.js";
 import type { Reading } from "../drafting.js";
+import { sampleCode } from "../print/sample-code.js";
 import type { Method } from "../resources/method.js";
 import { pathParameterOf, pathTypeOf } from "../resources/path-arguments.js";
 import type { Body } from "../resources/request-body.js";
 import { stepsOf } from "../resources/steps.js";
-import { fitted, sampleCode } from "../types/fitted-sample.js";
 import type { Type } from "../types/type.js";
 import { clientPath } from "./client-file.js";
 import { RivalPaths } from "./rival-paths.js";
@@ -66,11 +66,9 @@ function pathSample(operation: Operation, name: string, rivals: RivalPaths, read
   if (parameter && !isFree(sample)) sample = scalarSamplesOf(parameter.schema, "request").find(isFree) ?? sample;
   // A segment cannot be empty, so an object whose fields are all `readOnly` has to be sent with them.
   if (parameter && isEmptyRecord(sample)) sample = sampleOf(parameter.schema, "response", { filled: true });
-  const value = fitted(sample, pathTypeOf(parameter, reading));
-  if (isEmptyRecord(value)) return '{ key: "text" }';
-  return sampleCode(
-    value === "" || value === "." || value === ".." ? fitted(undefined, pathTypeOf(parameter, reading)) : value,
-  );
+  if (isEmptyRecord(sample)) return '{ key: "text" }';
+  const value = sample === "" || sample === "." || sample === ".." ? undefined : sample;
+  return sampleCode(undefined, pathTypeOf(parameter, reading), { value }).code;
 }
 
 function isEmptyRecord(value: unknown): boolean {
@@ -93,8 +91,7 @@ function bodySample({ format, type, content, source }: Body, reading: Reading): 
 }
 
 function typedSample(sample: unknown, type: Type, owner: Placed, { notes }: Reading): Code {
-  const value = fitted(sample, type);
-  if (value !== undefined) return sampleCode(value);
-  notes.add(owner, "no value can satisfy it, so the sample in calls.ts is cast");
-  return join(sampleCode(sample), " as never");
+  const { code, isCast } = sampleCode(undefined, type, { value: sample });
+  if (isCast) notes.add(owner, "no value can satisfy it, so the sample in calls.ts is cast");
+  return code;
 }

@@ -28,6 +28,10 @@ export class Scope {
     return this.#names.has(name);
   }
 
+  isKept(key: string): boolean {
+    return this.#kept.has(key);
+  }
+
   give(key: string, ...candidates: string[]): string {
     const [first = "", ...others] = candidates;
     const name = this.given.get(key) ?? this.#keep(key) ?? this.#names.claim(first, ...others);

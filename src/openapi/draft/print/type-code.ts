@@ -1,9 +1,31 @@
 import { described } from "../code/comments.js";
 import { block, type Code, join, list, separated } from "../code/layout.js";
 import { isIdentifier } from "../code/names.js";
+import type { SourceFile } from "../code/source-file.js";
 import { quote, unionOf } from "../code/syntax.js";
-import type { Declaration, Declarations } from "../types/declarations.js";
-import { type Field, jsonNumber, type Literal, nothing, type ObjectType, type Type } from "../types/type.js";
+import type { Declaration, Declarations, TypeUse } from "../types/declarations.js";
+import {
+  childrenOf,
+  type Field,
+  jsonNumber,
+  type Literal,
+  nothing,
+  type ObjectType,
+  resolved,
+  string,
+  type Type,
+} from "../types/type.js";
+import type { TypeNames } from "../types/type-names.js";
+
+export const schemasPath = "schemas.ts";
+
+/** The types of a draft, as the passes have decided them. */
+export interface TypeContext {
+  readonly declarations: Declarations;
+  readonly names: TypeNames;
+  /** True prints no schema. */
+  readonly typesOnly: boolean;
+}
 
 const plainTypes = {
   unknown: "unknown",
@@ -20,54 +42,94 @@ export function literalCode(value: Literal): string {
   return typeof value === "string" ? quote(value) : String(value).replace("e+", "e");
 }
 
-/** Writes types as TypeScript types, the same that zod infers for them. */
-export class TypeWriter {
-  constructor(
-    private readonly declarations: Declarations,
-    /** Gives a declaration's name, and imports it. */
-    private readonly nameOf: (declaration: Declaration) => string,
-  ) {}
+/** Prints types in one file, and imports the names that they use. */
+export class TypePrinter {
+  readonly #file: SourceFile;
+  readonly #types: TypeContext;
+  readonly #pathOf: (declaration: Declaration) => string;
 
-  /** The type's name if it has one, or else its type. */
+  constructor(file: SourceFile, types: TypeContext, pathOf = (_: Declaration): string => schemasPath) {
+    this.#file = file;
+    this.#types = types;
+    this.#pathOf = pathOf;
+  }
+
+  /** The type's name if it has one, or else the type itself. */
   typeOf(type: Type, ...otherMembers: string[]): Code {
     return unite([...this.#membersOf(type), ...otherMembers]);
   }
 
-  /** `interface` or `type`, with the type written out. */
-  statementOf(name: string, type: Type): Code {
-    if (type.kind === "object" && !type.rest && !this.#basesOf(type).length) {
-      return interfaceOf(name, this.#fieldsOf(type));
-    }
-    return join(`export type ${name} = `, unite(this.#writtenOut(type)), ";");
+  /** The type of a body or a response: a short one such as `Todo[]` as it is, and any other by its name. */
+  valueTypeOf({ type, place }: Pick<TypeUse, "type" | "place">, ...otherMembers: string[]): Code {
+    const { byType, byUse } = this.#types.declarations;
+    const declaration = byUse.get(type)?.get(place);
+    const isShort = (part: Type): boolean =>
+      byType.has(part) || (part.kind !== "object" && childrenOf(part).every(isShort));
+    if (!declaration || (!byType.has(type) && isShort(type))) return this.typeOf(type, ...otherMembers);
+    return unite([this.#nameOf(declaration), ...otherMembers]);
   }
 
-  /** A member of an interface. */
+  /** The name of a body's or a response's schema, as an argument. There is none for a type that checks nothing. */
+  schemaOf({ type, place }: Pick<TypeUse, "type" | "place">): string[] {
+    const { declarations, names, typesOnly } = this.#types;
+    const declaration = declarations.byUse.get(type)?.get(place) ?? declarations.byType.get(type);
+    return declaration && !typesOnly ? [this.#file.use(names.get(declaration) ?? "", this.#pathOf(declaration))] : [];
+  }
+
+  /** A member of an interface, which the caller gives its end. */
   fieldOf(field: Field, ...otherMembers: string[]): (end: string) => Code {
     const key = (isIdentifier(field.name) ? field.name : quote(field.name)) + (field.required ? "" : "?");
-    const isOpen = field.required || field.type.kind === "unknown";
-    const code = this.typeOf(field.type, ...otherMembers, ...(isOpen ? [] : ["undefined"]));
-    return (end) => described(field, join(`${key}: `, code, end));
+    const needsUndefined = !field.required && field.type.kind !== "unknown";
+    const type = this.typeOf(field.type, ...otherMembers, ...(needsUndefined ? ["undefined"] : []));
+    return (end) => described(field, join(`${key}: `, type, end));
+  }
+
+  /** `interface` or `type`. */
+  statementOf(declaration: Declaration): Code {
+    const { body, isAlias, named } = declaration;
+    const name = this.#types.names.get(declaration) ?? "";
+    if (!isAlias && body.kind === "object" && !hasTypedRest(body)) {
+      const head = body.base ? join(`${name} extends `, this.#baseOf(body.base)) : name;
+      return interfaceOf(head, this.#entriesOf(body));
+    }
+    const members = isAlias ? this.#membersOf(body) : this.#writtenOut(body);
+    return join(`export type ${name} = `, named?.typeCode ?? unite(members), ";");
+  }
+
+  #nameOf(declaration: Declaration): string {
+    return this.#file.useType(this.#types.names.get(declaration) ?? "", this.#pathOf(declaration));
   }
 
   #membersOf(type: Type): Code[] {
     if (type === jsonNumber) return ["number"];
-    const declaration = this.declarations.of(type);
-    return declaration ? [this.nameOf(declaration)] : this.#writtenOut(type);
+    const declaration = this.#types.declarations.byType.get(type);
+    if (!declaration) return this.#writtenOut(type);
+    const name = this.#nameOf(declaration);
+    return declaration.named?.takesSubtypes ? [name, `(${name} & Record<string, unknown>)`] : [name];
   }
 
   /** The members of the union that the type is. Most types are a union of one. */
   #writtenOut(type: Type): Code[] {
     switch (type.kind) {
       case "literals":
-        return type.values.map(literalCode);
+        return [
+          ...type.values.map(literalCode),
+          ...(type.extent === "open" ? [`(${typeof type.values[0]} & {})`] : []),
+        ];
       case "array":
         return [join(this.#operandOf(type.item), "[]")];
       case "object":
         return [join(...separated(this.#partsOf(type), " & "))];
-      case "union":
-        return type.members.flatMap((member) =>
-          this.#isIntersection(member) ? this.#operandOf(member) : this.#membersOf(member),
-        );
+      case "union": {
+        // A plain `string` would swallow the suggestions of an enum beside it.
+        const hasEnum = type.members.some((member) => resolved(member).kind === "literals");
+        return childrenOf(type)
+          .flatMap((member) => {
+            if (member === string && hasEnum) return "(string & {})";
+            return this.#isIntersection(member) ? this.#operandOf(member) : this.#membersOf(member);
+          })
+          .sort((a, b) => Number(a === "null") - Number(b === "null"));
+      }
       case "intersection":
         return [
           join(
@@ -92,38 +154,63 @@ export class TypeWriter {
   }
 
   #isIntersection(type: Type): boolean {
-    if (type === nothing || this.declarations.of(type)) return false;
-    if (type.kind !== "object") return type.kind === "intersection";
-    return this.#basesOf(type).length > 0 || (type.rest !== undefined && type.fields.length > 0);
-  }
-
-  #basesOf(type: ObjectType): readonly ObjectType[] {
-    const { bases, onlyAdds } = this.declarations.graph.extensionOf(type);
-    return onlyAdds ? bases : [];
+    if (this.#types.declarations.byType.has(type)) return false;
+    return type.kind === "object" ? type.base !== undefined || hasTypedRest(type) : type.kind === "intersection";
   }
 
   #partsOf(type: ObjectType): Code[] {
-    const bases = this.#basesOf(type).map((base) => this.typeOf(base));
-    const fields = this.#fieldsOf(type).map((field) => field(""));
-    const others = type.rest ? [join("[key: string]: ", this.typeOf(type.rest))] : [];
-    const literals = [fields, others].filter((members) => members.length);
-    return [...bases, ...literals.map((members) => list("{", members, "}", { padding: " ", mark: ";" }))];
+    const entries = this.#entriesOf(type).map((entry) => entry(""));
+    const literals = hasTypedRest(type) ? [entries.slice(0, -1), entries.slice(-1)] : [entries];
+    return [
+      ...(type.base ? [this.#baseOf(type.base)] : []),
+      ...literals.map((members) => list("{", members, "}", { padding: " ", mark: ";" })),
+    ];
   }
 
-  #fieldsOf(type: ObjectType): ((end: string) => Code)[] {
-    const hasBases = this.#basesOf(type).length > 0;
-    const fields = hasBases ? this.declarations.graph.extensionOf(type).own : type.fields;
-    const others = hasBases || type.rest ? [] : [(end: string) => `[key: string]: unknown${end}`];
-    return [...fields.map((field) => this.fieldOf(field)), ...others];
+  /** Only an object that names no field, or whose document foresees others, has an index signature. */
+  #entriesOf({ fields, base, rest }: ObjectType): ((end: string) => Code)[] {
+    const entries = (base?.own ?? fields).map((field) => this.fieldOf(field));
+    if (!rest && fields.length > 0) return entries;
+    return [...entries, (end) => join("[key: string]: ", rest ? this.typeOf(rest) : "unknown", end)];
+  }
+
+  /** Less the fields that are given a type which may not fit theirs. */
+  #baseOf({ type, own }: NonNullable<ObjectType["base"]>): Code {
+    const { declarations, names } = this.#types;
+    const declaration = declarations.byType.get(type);
+    const name = declaration ? this.#nameOf(declaration) : "";
+    const body = resolved(type);
+    const inherited = new Map(body.kind === "object" ? body.fields.map((field) => [field.name, field.type]) : []);
+    const omitted = own.filter((field) => !narrows(field.type, inherited.get(field.name) ?? field.type));
+    if (omitted.length === 0) return name;
+    const omit = [...names.values()].includes("Omit") ? "globalThis.Omit" : "Omit";
+    return list(`${omit}<`, [name, unite(omitted.map((field) => quote(field.name)))], ">", { marksLast: false });
   }
 }
 
-export function interfaceOf(name: string, members: readonly ((end: string) => Code)[]): Code {
-  return join(`export interface ${name} `, block(members.map((member) => member(";"))));
+/** True only where it is plain to see. */
+function narrows(type: Type, wider: Type): boolean {
+  if (type === wider || wider.kind === "unknown") return true;
+  if (type.kind === "union" && !type.tagged) return type.members.every((member) => narrows(member, wider));
+  if (wider.kind === "union") return wider.members.some((member) => narrows(type, member));
+  const [own, other] = [resolved(type), resolved(wider)];
+  if (type === nothing || own.kind !== "literals" || typeof own.values[0] !== "string") return false;
+  if (other.kind !== "literals" || typeof other.values[0] !== "string") return other === string;
+  return (
+    other.extent === "open" || (own.extent !== "open" && own.values.every((value) => other.values.includes(value)))
+  );
+}
+
+/** An interface cannot have fields beside an index signature of another type. */
+function hasTypedRest({ fields, rest }: ObjectType): boolean {
+  return fields.length > 0 && rest !== undefined && rest.kind !== "unknown";
+}
+
+export function interfaceOf(head: Code, members: readonly ((end: string) => Code)[]): Code {
+  return join("export interface ", head, " ", block(members.map((member) => member(";"))));
 }
 
 function unite(members: readonly Code[]): Code {
-  const [first = "never"] = members;
-  if (members.length < 2) return first;
-  return unionOf(members);
+  const distinct = [...new Set(members)];
+  return distinct.length > 1 ? unionOf(distinct) : (distinct[0] ?? "never");
 }

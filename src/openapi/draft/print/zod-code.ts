@@ -1,13 +1,22 @@
-import { described } from "../code/comments.js";
-import { type Code, join } from "../code/layout.js";
-import { arrayOf, call, chain, keyOf, labelled, objectOf, property, quote } from "../code/syntax.js";
-import type { Declaration, Declarations } from "../types/declarations.js";
-import type { TypeGraph } from "../types/graph.js";
-import { type Field, type Literals, nothing, type ObjectType, resolved, type Type, type Union } from "../types/type.js";
-import { literalCode } from "./type-code.js";
+import { type Code, deeper, join, lineOf, render } from "../code/layout.js";
+import type { SourceFile } from "../code/source-file.js";
+import { arrayOf, call, chain, keyOf, labelled, objectOf, quote } from "../code/syntax.js";
+import type { Declaration } from "../types/declarations.js";
+import {
+  anyInteger,
+  childrenOf,
+  type Field,
+  type Literals,
+  nothing,
+  type ObjectType,
+  type Type,
+  type Union,
+} from "../types/type.js";
+import { useBuilder } from "./schema-builders.js";
+import { literalCode, type TypeContext } from "./type-code.js";
 
-/** `z` or a schema's name, and the calls that follow it. */
-type Chain = readonly [head: string, ...calls: Code[]];
+/** `z`, a schema's name or a builder's call, and the calls that follow it. */
+type Chain = readonly [head: Code, ...calls: Code[]];
 
 const plainCalls = {
   unknown: ".unknown()",
@@ -17,29 +26,34 @@ const plainCalls = {
   integer: ".int()",
   bigint: ".bigint()",
   boolean: ".boolean()",
-  blob: ".instanceof(Blob)",
 };
 
-/** Writes types as zod schemas. */
-export class ZodWriter {
-  constructor(
-    private readonly declarations: Declarations,
-    /** Gives a declaration's name, and imports it. */
-    private readonly nameOf: (declaration: Declaration) => string,
-    /** False for a declaration that comes later, in a circle. */
-    private readonly isWritten: (declaration: Declaration) => boolean,
-  ) {}
+/** Prints zod schemas in one file, and imports the names that they use. */
+export class ZodPrinter {
+  readonly #file: SourceFile;
+  readonly #types: TypeContext;
+  readonly #pathOf: (declaration: Declaration) => string;
 
-  valueOf({ body, ownsBody, named }: Declaration): Code {
-    if (named?.code) return named.code;
-    return codeOf(ownsBody ? this.#writtenOut(body) : this.#chainOf(body));
+  constructor(file: SourceFile, types: TypeContext, pathOf: (declaration: Declaration) => string) {
+    this.#file = file;
+    this.#types = types;
+    this.#pathOf = pathOf;
+  }
+
+  /** A schema that holds others is lazy, so that it is built only when a value reaches it, and may come in any order. */
+  statementOf(declaration: Declaration): Code {
+    const { body, isAlias, named } = declaration;
+    const name = this.#types.names.get(declaration);
+    const label = `export const ${name}: ${this.#file.useAll("z", "zod")}.ZodType<${name}, ${name}> =`;
+    const schema = named?.schemaCode ?? codeOf(isAlias ? this.#chainOf(body) : this.#writtenOut(body));
+    const isPlain = named?.schemaCode !== undefined || (!isAlias && childrenOf(body).length === 0);
+    return join(labelled(label, isPlain ? schema : lazily(schema)), ";");
   }
 
   #chainOf(type: Type): Chain {
-    const declaration = this.declarations.of(type);
+    const declaration = this.#types.declarations.byType.get(type);
     if (!declaration) return this.#writtenOut(type);
-    const name = this.nameOf(declaration);
-    return this.isWritten(declaration) ? [name] : ["z", call(".lazy", `() => ${name}`)];
+    return [this.#file.use(this.#types.names.get(declaration) ?? "", this.#pathOf(declaration))];
   }
 
   #codeOf(type: Type): Code {
@@ -49,7 +63,7 @@ export class ZodWriter {
   #writtenOut(type: Type): Chain {
     switch (type.kind) {
       case "literals":
-        return ["z", literalsCall(type)];
+        return this.#literals(type);
       case "array":
         return ["z", call(".array", this.#codeOf(type.item))];
       case "object":
@@ -62,88 +76,63 @@ export class ZodWriter {
       }
       case "named":
         return this.#chainOf(type);
+      case "blob":
+        return [useBuilder("file", this.#file)];
       default:
-        return ["z", plainCalls[type.kind]];
+        return type === anyInteger ? [useBuilder("integer", this.#file)] : ["z", plainCalls[type.kind]];
     }
   }
 
-  #object(type: ObjectType): Chain {
-    const { graph } = this.declarations;
-    const { bases, omitted, own } = graph.extensionOf(type);
-    const [first, ...others] = bases;
-    const fields = objectOf(own.map((field) => this.#field(field)));
-    if (!first) {
-      const rest = type.rest && this.#codeOf(type.rest);
-      if (!rest) return ["z", call(".looseObject", fields)];
-      return own.length
-        ? ["z", call(".object", fields), call(".catchall", rest)]
-        : ["z", call(".record", "z.string()", rest)];
-    }
-    if (isIntersection(type, graph)) {
-      const parts = [
-        ...others.map((base) => this.#codeOf(base)),
-        ...(own.length ? [call("z.looseObject", fields)] : []),
-      ];
-      return [...this.#chainOf(first), ...parts.map((part) => call(".and", part))];
-    }
-    return [
-      ...this.#chainOf(first),
-      ...others.map((base) => call(".extend", join(this.#codeOf(base), ".shape"))),
-      ...(omitted.length ? [call(".omit", objectOf(omitted.map((name) => property(name, "true"))))] : []),
-      ...(own.length ? [call(".extend", fields)] : []),
-    ];
+  #literals({ values, extent }: Literals): Chain {
+    const anyOfKind = `.${typeof values[0]}()`;
+    if (extent === "open") return ["z", anyOfKind];
+    if (extent === "sent") return [call(useBuilder("unlisted", this.#file), `z${anyOfKind}`)];
+    const literals = values.map(literalCode);
+    return ["z", call(".literal", ...(literals.length === 1 ? literals : [arrayOf(literals)]))];
   }
 
-  #field(field: Field): Code {
-    const [head, ...calls] = this.#chainOf(field.type);
-    if (!field.required) {
+  #object({ fields, base, rest }: ObjectType): Chain {
+    const shape = objectOf((base?.own ?? fields).map((field) => this.#field(field)));
+    if (base) return [call(useBuilder("extended", this.#file), this.#codeOf(base.type), shape)];
+    if (!rest || rest.kind === "unknown") return ["z", call(".looseObject", shape)];
+    if (fields.length === 0) return ["z", call(".record", "z.string()", this.#codeOf(rest))];
+    return ["z", call(".object", shape), call(".catchall", this.#codeOf(rest))];
+  }
+
+  #field({ name, type, required }: Field): Code {
+    const [head, ...calls] = this.#chainOf(type);
+    if (!required) {
       const isNullable = calls.at(-1) === ".nullable()";
       if (isNullable) calls.pop();
       calls.push(isNullable ? ".nullish()" : ".optional()");
     }
-    return described(field, labelled(`${keyOf(field.name)}:`, codeOf([head, ...calls])));
+    return labelled(`${keyOf(name)}:`, codeOf([head, ...calls]));
   }
 
-  #union(type: Union): Chain {
-    const members = type.members.filter((member) => member !== nothing);
-    const nullable = members.length < type.members.length ? [".nullable()"] : [];
+  #union({ members: all, tagged }: Union): Chain {
+    if (tagged) {
+      const cases = [...tagged.cases].map(([tag, type]) => labelled(`${keyOf(tag)}:`, this.#codeOf(type)));
+      const other = tagged.other ? [this.#codeOf(tagged.other)] : [];
+      return [call(useBuilder("tagged", this.#file), quote(tagged.field), objectOf(cases), ...other)];
+    }
+    const members = all.filter((member) => member !== nothing);
+    const nullable = members.length < all.length ? [".nullable()"] : [];
     const [first = nothing] = members;
     if (members.length === 1) return [...this.#chainOf(first), ...nullable];
-    const options = arrayOf(members.map((member) => this.#codeOf(member)));
-    const tag = usableTagOf(type, this.declarations.graph);
-    return [
-      "z",
-      tag === undefined ? call(".union", options) : call(".discriminatedUnion", quote(tag), options),
-      ...nullable,
-    ];
+    return ["z", call(".union", arrayOf(members.map((member) => this.#codeOf(member)))), ...nullable];
   }
 }
 
-/** An object cannot extend a schema whose type is written by hand, so it is joined to it. */
-function isIntersection(type: ObjectType, graph: TypeGraph): boolean {
-  return graph.extensionOf(type).bases.some((base) => graph.isAnnotated(base) || isIntersection(base, graph));
-}
-
-/** A union's tag, if zod can pick the member by it: each is an object that needs it, and no two share a value. */
-export function usableTagOf({ tag, members }: Union, graph: TypeGraph): string | undefined {
-  if (tag === undefined) return undefined;
-  const values = new Set<unknown>();
-  for (const member of members.filter((one) => one !== nothing).map(resolved)) {
-    if (member.kind !== "object" || isIntersection(member, graph)) return undefined;
-    const field = member.fields.find(({ name }) => name === tag);
-    const type = field?.required ? resolved(field.type) : undefined;
-    if (type?.kind !== "literals" || type.values.some((value) => values.has(value))) return undefined;
-    for (const value of type.values) values.add(value);
-  }
-  return tag;
-}
-
-function literalsCall({ values }: Literals): Code {
-  const literals = values.map(literalCode);
-  if (literals.length === 1) return call(".literal", ...literals);
-  // zod keeps an enum's values as the keys of an object, where `__proto__` would be lost.
-  const isEnum = values.every((value) => typeof value === "string" && value !== "__proto__");
-  return call(isEnum ? ".enum" : ".literal", arrayOf(literals));
+function lazily(schema: Code): Code {
+  const start = "z.lazy(() =>";
+  return {
+    line: lineOf([schema], "", `${start} `, ")"),
+    lead: start.length,
+    spread(at) {
+      const inside = deeper(at, 1);
+      return `${start}\n${inside.indent}${render(schema, inside)},\n${at.indent})`;
+    },
+  };
 }
 
 function codeOf([head, ...calls]: Chain): Code {

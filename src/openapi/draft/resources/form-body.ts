@@ -24,7 +24,7 @@ export function formTypeOf(given: Type, format: "form" | "multipart", table: Typ
     const members = type.members.flatMap((member) => convert(member) ?? []);
     if (type.members.every((member, index) => member === members[index])) return written;
     if (!members.length) return undefined;
-    return type.kind === "union" ? table.union(members, type.tag) : table.intersection(members);
+    return type.kind === "union" ? table.union(members) : table.intersection(members);
   };
   return convert(given) ?? table.object({ fields: [] });
 }

@@ -5,7 +5,7 @@ import { pascalCase, typeName } from "../code/names.js";
 import { arrowOf, call, chain, objectOf, property, quote, signatureOf } from "../code/syntax.js";
 import type { Reading, Writing } from "../drafting.js";
 import { interfaceOf } from "../print/type-code.js";
-import type { Root } from "../types/declarations.js";
+import type { TypeUse } from "../types/declarations.js";
 import { dateTime, unknown } from "../types/type.js";
 import { type ParameterField, parameterCode, parameterFieldsOf } from "./parameters.js";
 import { type Body, bodyCalls, bodyOf, bodyTypeOf } from "./request-body.js";
@@ -45,15 +45,25 @@ export function methodOf(name: string, operation: Operation, resource: Resource,
 }
 
 /** The types that a method's code uses. */
-export function rootsOf({ stem, body, parameters, answers }: Method): Root[] {
-  const values = answers.map(({ type, statuses: [status] }) => {
-    return { type, hint: stem + (String(status).startsWith("2") ? "Response" : "Error") };
+export function rootsOf({ stem, body, parameters, answers }: Method): Omit<TypeUse, "group">[] {
+  const values = answers.map(({ type, place, statuses: [status] }) => {
+    return {
+      type,
+      place,
+      status: status as TypeUse["status"],
+      hint: stem + (String(status).startsWith("2") ? "Response" : "Error"),
+    };
   });
   if (body && body.format !== "text" && body.format !== "bytes")
-    values.unshift({ type: body.type, hint: `${stem}Body` });
+    values.unshift({ type: body.type, place: body.content.place, status: undefined, hint: `${stem}Body` });
   return [
-    ...values.filter(({ type }) => type !== unknown).map((root) => ({ ...root, needsValue: true })),
-    ...parameters.map(({ type, name }) => ({ type, hint: stem + pascalCase(name), needsValue: false })),
+    ...values.filter(({ type }) => type !== unknown).map((root) => ({ ...root, needsSchema: true })),
+    ...parameters.map(({ type, name, parameter }) => ({
+      type,
+      place: parameter.place,
+      hint: stem + pascalCase(name),
+      needsSchema: false,
+    })),
   ];
 }
 

@@ -91,7 +91,7 @@ function queryOptionsOf({ style, explode }: Parameter, type: Type): string | und
   // OpenAPI gives deepObject no meaning for a list. The documents that use it so mean `a[]=1`.
   if (style === "deepObject") return hasList ? 'style: "brackets"' : 'style: "deepObject"';
   const partsOf = (composite: Type): readonly Type[] =>
-    childrenOf(composite.kind === "object" ? { ...composite, bases: [] } : composite);
+    childrenOf(composite.kind === "object" ? { ...composite } : composite);
   if (composites.flatMap(partsOf).some(isNested)) return 'style: "deepObject"';
   if (!explode && (style === "spaceDelimited" || style === "pipeDelimited")) return `style: "${style}"`;
   if (explode) return hasObject ? 'style: "form"' : "";

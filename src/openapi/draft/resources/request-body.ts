@@ -79,8 +79,10 @@ function bodyFormatOf(content: Content, type: Type): Body["format"] {
   return format === "json" ? format : "text";
 }
 
-export function bodyTypeOf({ format, type }: Body, writing: Writing, ...otherMembers: string[]): Code {
-  return format === "bytes" ? ["Uint8Array", ...otherMembers].join(" | ") : writing.valueTypeOf(type, ...otherMembers);
+export function bodyTypeOf({ format, type, content }: Body, writing: Writing, ...otherMembers: string[]): Code {
+  return format === "bytes"
+    ? ["Uint8Array", ...otherMembers].join(" | ")
+    : writing.valueTypeOf({ type, place: content.place }, ...otherMembers);
 }
 
 /** The calls that send the variable `body`. `jsonMethod` is `json`, or a short form such as `postJson`. */
@@ -91,10 +93,18 @@ export function bodyCalls(body: Body, jsonMethod: string, writing: Writing): Cod
   const label = type.map((text) => call(".header", '"content-type"', text));
   switch (body.format) {
     case "json":
-      return [call(`.${jsonMethod}`, "body", ...writing.schemaOf(body.type)), ...label];
+      return [
+        call(`.${jsonMethod}`, "body", ...writing.schemaOf({ type: body.type, place: body.content.place })),
+        ...label,
+      ];
     case "yaml":
       return [
-        call(".body", `${file.use("yaml", "restface/yaml")}()`, "body", ...writing.schemaOf(body.type)),
+        call(
+          ".body",
+          `${file.use("yaml", "restface/yaml")}()`,
+          "body",
+          ...writing.schemaOf({ type: body.type, place: body.content.place }),
+        ),
         ...label,
       ];
     case "form":

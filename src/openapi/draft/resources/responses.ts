@@ -14,6 +14,7 @@ export interface Answer {
   readonly statuses: Status[];
   readonly format: "none" | "json" | "xml" | "yaml" | "events" | "lines" | "text" | "bytes";
   readonly type: Type;
+  readonly place: string;
   readonly mediaType: string | undefined;
 }
 
@@ -45,7 +46,7 @@ export function answersOf(operation: Operation, reading: Reading): Answer[] {
   const { responses } = operation;
   if (!responses.length) {
     reading.notes.add(operation, "it has no responses, so any 2xx is read as bytes");
-    return [{ statuses: ["2xx"], format: "bytes", type: unknown, mediaType: undefined }];
+    return [{ statuses: ["2xx"], format: "bytes", type: unknown, mediaType: undefined, place: "" }];
   }
   const hasSuccess = responses.some(({ status }) => /^[23]/.test(String(status)));
   const answers: Answer[] = [];
@@ -70,7 +71,7 @@ function answerOf(response: ResponseNode, { method }: Operation, reading: Readin
   const [content, ...others] = [...response.content].sort((a, b) => rankOf(a) - rankOf(b));
   // RFC 9110, 6.4.1 and 15.3.6.
   const cannotHaveBody = method === "HEAD" || /^(1..|204|205|304)$/.test(String(status));
-  if (!content || cannotHaveBody) return { format: "none", type: unknown, mediaType: undefined };
+  if (!content || cannotHaveBody) return { format: "none", type: unknown, mediaType: undefined, place: "" };
 
   const { mediaType } = content;
   const type = reading.reader.read(content.itemSchema ?? content.schema, "response");
@@ -78,11 +79,12 @@ function answerOf(response: ResponseNode, { method }: Operation, reading: Readin
   for (const other of others) {
     if (offersMore(other, content, reading)) reading.notes.add(other, `only ${mediaType} is declared for this status`);
   }
-  if (format === "json" || format === "yaml") return { format, type, mediaType };
-  if (format === "events" || format === "lines") return { format, type: itemTypeOf(type, format), mediaType };
+  if (format === "json" || format === "yaml") return { format, type, mediaType, place: content.place };
+  if (format === "events" || format === "lines")
+    return { format, type: itemTypeOf(type, format), mediaType, place: content.place };
   if (alternativesOf(type).some(isComposite))
     reading.notes.add(content, `it is read as ${format}, and its schema is not checked`);
-  return { format, type: unknown, mediaType };
+  return { format, type: unknown, mediaType, place: content.place };
 }
 
 /** Whether a content is more than the chosen one's data in another notation. */
@@ -131,7 +133,7 @@ export function requestTypeOf(answers: readonly Answer[], writing: Writing): Cod
   );
 }
 
-function valueTypeOf({ format, type }: Answer, writing: Writing): Code {
+function valueTypeOf({ format, type, place }: Answer, writing: Writing): Code {
   switch (format) {
     case "none":
       return "undefined";
@@ -140,13 +142,13 @@ function valueTypeOf({ format, type }: Answer, writing: Writing): Code {
     case "bytes":
       return "Uint8Array";
     case "lines":
-      return join("AsyncIterable<", writing.valueTypeOf(type), ">");
+      return join("AsyncIterable<", writing.valueTypeOf({ type, place }), ">");
     case "events": {
-      const data = type === unknown ? "" : join("<", writing.valueTypeOf(type), ">");
+      const data = type === unknown ? "" : join("<", writing.valueTypeOf({ type, place }), ">");
       return join(`AsyncIterable<${writing.file.useType("ServerEvent", "restface")}`, data, ">");
     }
     default:
-      return writing.valueTypeOf(type);
+      return writing.valueTypeOf({ type, place });
   }
 }
 
@@ -159,10 +161,10 @@ export function answerCalls(answers: readonly Answer[], writing: Writing): Code[
   return [...accept, ...answers.flatMap((answer) => declaration(answer, writing))];
 }
 
-function declaration({ format, type, statuses: given }: Answer, writing: Writing): Code[] {
+function declaration({ format, type, place, statuses: given }: Answer, writing: Writing): Code[] {
   const { file } = writing;
   const statuses = given.map(statusCode);
-  const schema = writing.schemaOf(type);
+  const schema = writing.schemaOf({ type, place });
   switch (format) {
     case "none":
       return [call(".receiveNoContent", ...statuses)];

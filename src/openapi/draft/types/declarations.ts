@@ -1,166 +1,230 @@
-import { type Names, pascalCase, singular, typeName } from "../code/names.js";
-import { TypeGraph } from "./graph.js";
-import { childrenOf, type Field, isScalar, type Named, nothing, type Type } from "./type.js";
-
-/** A `const` with its type, in the draft's schemas. */
-export interface Declaration {
-  readonly name: string;
-  readonly body: Type;
-  /** The type whose place in the order, and whose file, it takes. */
-  readonly anchor: Type;
-  readonly named: Named | undefined;
-  /** True when the body is written here. Otherwise, a body that has a name of its own is only referred to. */
-  readonly ownsBody: boolean;
-}
+import type { ResponseNode } from "../../document/model.js";
+import type { SchemaNode } from "../../document/schema/node.js";
+import { childrenOf, isScalar, type Named, nothing, type Type, unknown, writtenPartsOf } from "./type.js";
+import type { TypeReader } from "./type-reader.js";
+import { reachedFrom } from "./usage.js";
 
 /** A type that code outside the schemas uses. */
-export interface Root {
+export interface TypeUse {
   readonly type: Type;
-  /** What to call it, if it has no name. */
+  /** The place of the parameter, or of the content of the body or the response. */
+  readonly place: string;
+  /** What to call it if it has no name, such as `CreateIssueBody`. */
   readonly hint: string;
   /** False when only its type is needed. */
-  readonly needsValue: boolean;
+  readonly needsSchema: boolean;
+  readonly status?: ResponseNode["status"] | undefined;
+  /** The name of the file for what only this resource and its kin use. */
+  readonly group: string;
 }
 
-const maxHintLength = 44;
-
-/** Decides which types get a `const`, and names them. */
-export class Declarations {
-  readonly graph: TypeGraph;
-  readonly all: Declaration[] = [];
-  readonly #byType = new Map<Type, Declaration>();
-  /** Small types such as `z.string()`, which have a name only where a request uses them whole. */
-  readonly #forRequests = new Map<Type, Declaration>();
-
-  constructor(
-    roots: readonly Root[],
-    private readonly names: Names,
-  ) {
-    this.graph = new TypeGraph(roots.map(({ type }) => type));
-    const named = this.#declareNamed();
-    const shared = this.#findShared(roots);
-    const visited = new Set<Type>();
-    const visit = (type: Type, hint: string): void => {
-      if (type.kind === "named" || visited.has(type)) return;
-      visited.add(type);
-      if (shared.has(type) && !this.#byType.has(type)) this.#byType.set(type, this.#declareUnnamed(type, hint));
-      const ownName = this.#byType.get(type)?.name ?? hint;
-      for (const [part, partHint] of this.#hintedParts(type, ownName)) visit(part, partHint);
-    };
-    for (const { body, name } of named) visit(body, name);
-    for (const { type, hint } of roots) visit(type, hint);
-    for (const { type, hint, needsValue } of roots) {
-      if (needsValue && !this.ofRoot(type)) this.#forRequests.set(type, this.#declareUnnamed(type, hint));
-    }
-  }
-
-  of(type: Type): Declaration | undefined {
-    return this.#byType.get(type);
-  }
-
-  ofRoot(type: Type): Declaration | undefined {
-    return this.#byType.get(type) ?? this.#forRequests.get(type);
-  }
-
-  #declareNamed(): Declaration[] {
-    const needed = new Set(this.graph.inOrder);
-    const named = this.graph.inOrder.filter((type) => type.kind === "named");
-    const isInput = (type: Named): boolean => type.twin !== undefined && needed.has(type.twin);
-    // A name that needs no change is kept, whatever else comes out the same.
-    const rank = (type: Named): number => (isInput(type) ? 2 : Number(typeName(type.name) !== type.name));
-    const reserved = new Set(named.map((type) => typeName(type.name)).filter((name) => this.names.has(name)));
-    return named
-      .sort((a, b) => rank(a) - rank(b))
-      .map((type) => {
-        const { body = nothing, twin } = type;
-        const wanted = isInput(type) && twin ? `${this.of(twin)?.name}Input` : typeName(type.name);
-        const name = this.names.claim(reserved.has(wanted) ? `${wanted}Model` : wanted);
-        const isFirst = isWorthAName(body) && !this.#byType.has(body);
-        const ownsBody = isFirst || isSmall(body);
-        const declaration = { name, body, anchor: isFirst ? body : type, named: type, ownsBody };
-        this.all.push(declaration);
-        this.#byType.set(type, declaration).set(declaration.anchor, declaration);
-        return declaration;
-      });
-  }
-
-  /** The types without a name that need one: what would be written twice, is extended, or is too large to infer. */
-  #findShared(roots: readonly Root[]): Set<Type> {
-    const { graph } = this;
-    const shared = new Set(graph.large);
-    const seen = new Set<Type>();
-    const pending: Type[] = [];
-    const use = (type: Type): void => {
-      if (!seen.has(type)) pending.push(type);
-      else if (isWorthAName(type)) shared.add(type);
-      // A list or nullable that is written twice has its content written twice.
-      else if (type.kind !== "named") graph.writtenPartsOf(type).forEach(use);
-      seen.add(type);
-    };
-    for (const { type, needsValue } of roots) {
-      if (needsValue && isWorthAName(type)) shared.add(type);
-      if (needsValue && type.kind === "array" && isWorthAName(type.item)) shared.add(type.item);
-      if (needsValue ? !seen.has(type) : type.kind !== "literals") use(type);
-    }
-    for (const type of graph.inOrder) if (type.kind === "named") use(type);
-    for (const type of pending) {
-      graph.writtenPartsOf(type).forEach(use);
-      if (type.kind === "object") for (const base of graph.extensionOf(type).bases) shared.add(base);
-    }
-    return shared;
-  }
-
-  #declareUnnamed(type: Type, hint: string): Declaration {
-    const own = this.#ownNameOf(type);
-    const name = this.names.claim(typeName(own && !this.names.has(typeName(own)) ? own : hint));
-    const declaration = { name, body: type, anchor: type, named: undefined, ownsBody: true };
-    this.all.push(declaration);
-    return declaration;
-  }
-
-  /** A name that follows from the type alone, wherever it is used. */
-  #ownNameOf(type: Type): string | undefined {
-    if (isScalar(type)) return `${type.kind} value`;
-    if (type.kind === "array") {
-      const item = this.of(type.item)?.name ?? (isScalar(type.item) ? type.item.kind : undefined);
-      return item && `${item}List`;
-    }
-    if (type.kind !== "object") return undefined;
-    if (!type.fields.length && !type.rest) return "AnyObject";
-    return type.title && type.title.length <= maxHintLength ? type.title : undefined;
-  }
-
-  #hintedParts(type: Type, name: string): [Type, string][] {
-    const isTaken = this.names.has(name);
-    if (type.kind === "array") return [[type.item, singular(name) === name ? `${name}Item` : singular(name)]];
-    if (type.kind === "object") {
-      const { bases, own } = this.graph.extensionOf(type);
-      return [
-        ...bases.map((base): [Type, string] => [base, `${name}Base`]),
-        ...own.map((field): [Type, string] => [field.type, nameBelow(name, field, this.names)]),
-        ...(type.rest ? [[type.rest, `${name}Value`] satisfies [Type, string]] : []),
-      ];
-    }
-    const members = this.graph.writtenPartsOf(type).filter((member) => member !== nothing);
-    if (members.length === 1) return members.map((member) => [member, isTaken ? `${name}Value` : name]);
-    return members.map((member, index) => [member, `${name}Variant${index + 1}`]);
-  }
+/** An exported type, with the schema of the same name. */
+export interface Declaration {
+  readonly body: Type;
+  readonly named?: Named | undefined;
+  /** The bodies and responses that it stands for. One with neither a name nor uses is named after what holds it. */
+  readonly uses: TypeUse[];
+  /** True when the body is written under another declaration's name. */
+  readonly isAlias: boolean;
+  /** `shared`, `unused` or the group of its uses. Undefined in a small draft, which has one file. */
+  group?: string | undefined;
 }
 
-/** A name for a field's type. Where its owner's name would make it long, only the last words of that stay. */
-function nameBelow(owner: string, field: Field, names: Names): string {
-  const own = pascalCase(field.name);
-  // A name of several words says enough, and misleads nobody if others share the type.
-  if (/^\p{Lu}.*\p{Ll}\p{Lu}/u.test(own) && !names.has(own)) return own;
-  const words = owner.split(/(?=\p{Lu})/u);
-  while (words.length && words.join("").length + own.length > maxHintLength) words.shift();
-  return words.join("") + own;
+export interface Declarations {
+  /** The named ones first, each after what it holds. */
+  readonly all: readonly Declaration[];
+  readonly uses: readonly TypeUse[];
+  /** The names that are needed only as the bases of others. */
+  readonly bases: ReadonlySet<Type>;
+  /** The declaration that stands for a type wherever that is written. */
+  readonly byType: ReadonlyMap<Type, Declaration>;
+  /** The declaration for the type of a body or a response, by the type and then the place. */
+  readonly byUse: ReadonlyMap<Type, ReadonlyMap<string, Declaration>>;
+}
+
+/** With more declarations than this, each resource at the top gets a file for those that it alone uses. */
+const maxInOneFile = 100;
+/** In levels of the compiler's work, of which an object takes three. */
+const maxDepth = 24;
+
+/** Decides which types are declared, and in which file. `schemas` are the document's own, used or not. */
+export function declareTypes(
+  uses: readonly TypeUse[],
+  schemas: readonly SchemaNode[],
+  reader: TypeReader,
+): Declarations {
+  const used = uses.map(({ type }) => type);
+  const needed = reachedFrom(used, childrenOf);
+  for (const type of [...needed]) if (type.kind === "named" && type.twin) needed.add(type.twin);
+  const unused = schemas.map((schema) => reader.read(schema, "response")).filter((type) => !needed.has(type));
+  const held = innermostFirst([...used, ...unused]);
+  const bases = [...reachedFrom(held, writtenPartsOf)].filter((type) => !held.has(type));
+  const named = [...held, ...bases].filter((type) => type.kind === "named");
+
+  const byType = new Map<Type, Declaration>();
+  const all = declareNamed(named, byType);
+  for (const body of [...repeatedTypes(uses, named), ...deepTypes(held)]) {
+    if (byType.has(body)) continue;
+    const declaration = { body, uses: [], isAlias: false };
+    byType.set(body, declaration);
+    all.push(declaration);
+  }
+  const byUse = declareUses(uses, byType);
+  const ofUses = [...byUse.values()].flatMap((byPlace) => [...byPlace.values()]);
+  const declarations = { all: [...new Set([...all, ...ofUses])], uses, bases: new Set(bases), byType, byUse };
+  if (declarations.all.length > maxInOneFile) assignGroups(declarations);
+  return declarations;
+}
+
+/** It does not recurse, as chains of `$ref` have any length. */
+function innermostFirst(starts: readonly Type[]): Set<Type> {
+  const [entered, left] = [new Set<Type>(), new Set<Type>()];
+  const stack = starts.toReversed().map((type) => ({ type, isLeaving: false }));
+  for (let next = stack.pop(); next; next = stack.pop()) {
+    const { type, isLeaving } = next;
+    if (isLeaving) left.add(type);
+    if (entered.has(type)) continue;
+    entered.add(type);
+    stack.push({ type, isLeaving: true });
+    for (const child of childrenOf(type).toReversed()) stack.push({ type: child, isLeaving: false });
+  }
+  return left;
+}
+
+/** Of the names with equal bodies, the one with the shortest place has it written out. */
+function declareNamed(named: readonly Named[], byType: Map<Type, Declaration>): Declaration[] {
+  for (const one of named.toSorted(byPlace)) {
+    const { body = nothing } = one;
+    const declaration = { body, named: one, uses: [], isAlias: body.kind === "named" || byType.has(body) };
+    byType.set(one, declaration);
+    if (!declaration.isAlias && isWorthAName(body) && !isSmall(body) && !one.schemaCode) byType.set(body, declaration);
+  }
+  return named.flatMap((one) => byType.get(one) ?? []);
+}
+
+export function byPlace(a: { readonly place: string }, b: { readonly place: string }): number {
+  return a.place.length - b.place.length || Number(a.place > b.place) - Number(a.place < b.place);
+}
+
+/** The types without a name that would be written twice inside others, and the items of lists that are used whole. */
+function repeatedTypes(uses: readonly TypeUse[], named: readonly Named[]): Set<Type> {
+  const repeated = new Set<Type>();
+  const seen = new Set<Type>();
+  const written = new Set<Type>();
+  const see = (type: Type): void => {
+    if (isWorthAName(type)) {
+      (seen.has(type) ? repeated : seen).add(type);
+      written.add(type);
+    } else if (type.kind !== "named") {
+      for (const part of writtenPartsOf(type)) see(part);
+    }
+  };
+  const seeInside = (type: Type): void => (isWorthAName(type) ? void written.add(type) : see(type));
+  for (const { body, schemaCode } of named) if (body && !schemaCode) seeInside(body);
+  for (const { type, needsSchema } of uses) {
+    if (needsSchema) seeInside(type);
+    else if (type.kind !== "literals") see(type);
+    if (needsSchema && type.kind === "array" && isWorthAName(type.item)) repeated.add(type.item);
+  }
+  for (const type of written) {
+    writtenPartsOf(type).forEach(see);
+    // The schema names a branch once for each of its tags.
+    if (type.kind === "union" && type.tagged) {
+      const cases = [...type.tagged.cases.values()];
+      const met = new Set<Type>();
+      for (const one of cases.flatMap((one) => (one.kind === "union" && !one.tagged ? one.members : one))) {
+        if (isWorthAName(one)) (met.has(one) ? repeated : met).add(one);
+      }
+    }
+  }
+  return repeated;
+}
+
+/** The types at which a deep one is parted, as the compiler gives up on a schema that nests much further. */
+function deepTypes(types: Iterable<Type>): Set<Type> {
+  const deep = new Set<Type>();
+  const depths = new Map<Type, number>();
+  function depthOf(type: Type): number {
+    if (type.kind === "named") return 0;
+    if (!depths.has(type)) {
+      const below = writtenPartsOf(type).reduce((most, part) => Math.max(most, depthOf(part)), 0);
+      const depth = below + (type.kind === "object" ? 3 : 1);
+      if (depth > maxDepth && type.kind !== "union") deep.add(type);
+      depths.set(type, deep.has(type) ? 0 : depth);
+    }
+    return depths.get(type) ?? 0;
+  }
+  for (const type of types) depthOf(type);
+  return deep;
+}
+
+/**
+ * Each body and response has a declaration for its own place, so that a neighbour with an equal one takes no name away.
+ * Only errors that operations repeat, and types that name themselves such as `Pet[]`, have one for all.
+ */
+function declareUses(uses: readonly TypeUse[], byType: Map<Type, Declaration>): Map<Type, Map<string, Declaration>> {
+  const byUse = new Map<Type, Map<string, Declaration>>();
+  const forAll = new Map<Type, Declaration>();
+  const wanted = uses.filter(({ type, needsSchema }) => needsSchema && type !== unknown && type.kind !== "named");
+  for (const use of wanted.sort((a, b) => Number(isInPath(a)) - Number(isInPath(b)) || byPlace(a, b))) {
+    const { type, place } = use;
+    const isRepeatedError = isError(use) && isInPath(use);
+    const isForAll = isRepeatedError || namesItself(type, byType);
+    const known = byUse.get(type)?.get(place) ?? (isForAll ? forAll.get(type) : undefined);
+    const written = byType.get(type);
+    const declaration =
+      known ?? (isRepeatedError && written?.named ? written : { body: type, uses: [], isAlias: Boolean(written) });
+    if (!declaration.named) declaration.uses.push(use);
+    if (isWorthAName(type) && !written) byType.set(type, declaration);
+    if ((isForAll || isError(use)) && !forAll.has(type)) forAll.set(type, declaration);
+    byUse.set(type, (byUse.get(type) ?? new Map()).set(place, declaration));
+  }
+  return byUse;
+}
+
+export function isError({ status, hint }: TypeUse): boolean {
+  return status !== undefined && hint.endsWith("Error");
+}
+
+/** False for a use of one of the document's shared responses or bodies. */
+export function isInPath({ place }: TypeUse): boolean {
+  return !sharedPlace.test(place);
+}
+
+export const sharedPlace = /#\/(?:components\/)?(?:responses|requestBodies)\/([^/]+)/;
+
+/** A text or a number, an object with no fields, or a list of those or of a name. */
+export function namesItself(type: Type, byType: ReadonlyMap<Type, Declaration>): boolean {
+  if (type.kind === "array") return isScalar(type.item) || byType.get(type.item)?.named !== undefined;
+  return isScalar(type) || (type.kind === "object" && type.fields.length === 0 && (type.rest ?? unknown) === unknown);
+}
+
+/** Whatever a shared type holds is shared too. */
+function assignGroups({ all, uses, byType }: Declarations): void {
+  const usedByGroup = new Map<string, Type[]>(uses.map(({ group }) => [group, []]));
+  for (const { group, type } of uses) usedByGroup.get(group)?.push(type);
+  const groups = new Map<Type, string>();
+  function partsOf(type: Type): readonly Type[] {
+    if (groups.get(type) === "shared") return [];
+    const named = byType.get(type)?.named;
+    return named ? [named, ...writtenPartsOf(type)] : writtenPartsOf(type);
+  }
+  for (const [group, used] of usedByGroup) {
+    for (const type of reachedFrom(used, partsOf)) groups.set(type, groups.has(type) ? "shared" : group);
+  }
+  for (const declaration of all) {
+    const { named, body, uses: own } = declaration;
+    const [only, ...others] = new Set(own.map(({ group }) => group));
+    const isOwn = only !== undefined && others.length === 0 && byType.get(body) !== declaration;
+    declaration.group = isOwn ? only : (groups.get(named ?? body) ?? "unused");
+  }
 }
 
 /** Two schemas this small are alike by chance, so neither is written as the other. */
 function isSmall(type: Type): boolean {
-  const isPlain = (field: Field): boolean => field.type.kind === "named" || !childrenOf(field.type).length;
-  return type.kind === "object" && type.fields.length <= 3 && type.fields.every(isPlain);
+  const isPlain = (part: Type): boolean =>
+    part.kind === "named" || (part.kind === "union" ? part.members.every(isPlain) : !childrenOf(part).length);
+  return type.kind === "object" && type.fields.length <= 3 && type.fields.every((field) => isPlain(field.type));
 }
 
 /** Whether a name would be easier to read than the type itself. */
@@ -173,7 +237,7 @@ export function isWorthAName(type: Type): boolean {
     case "union":
     case "intersection": {
       const members = type.members.filter((member) => member !== nothing);
-      return members.length > 1 && !members.every(isScalar);
+      return (type.kind === "union" && type.tagged !== undefined) || (members.length > 1 && !members.every(isScalar));
     }
     default:
       return false;

@@ -1,20 +1,37 @@
 import { essenceOf } from "../../../http/header-values.js";
 import { formatOf } from "../../document/media.js";
+import type { FlatSchema } from "../../document/schema/flat-schema.js";
 import type { SchemaNode } from "../../document/schema/node.js";
-import { dateTime, int64, integer, jsonNumber, type Literal, largeNumber, string, type Type } from "./type.js";
+import {
+  anyInteger,
+  dateTime,
+  int64,
+  integer,
+  jsonNumber,
+  type Literal,
+  largeNumber,
+  string,
+  type Type,
+} from "./type.js";
 
 const wideFormats = new Set(["int64", "uint64", "long"]);
 
-export function stringTypeOf({ format }: SchemaNode): Type {
+export function stringTypeOf({ format }: FlatSchema): Type {
   return format === "date-time" ? dateTime : string;
 }
 
 /** restface reads a whole number past 2^53 as a `bigint`, so a schema that foresees one must take that too. */
-export function numberTypeOf(node: SchemaNode, type: "integer" | "number"): Type {
-  const named = [...Object.values(node.bounds), ...node.examples, ...(node.values ?? []), node.default];
-  const isWide = wideFormats.has(node.format ?? "") || named.some(isUnsafe);
-  if (type === "integer") return isWide ? int64 : integer;
-  return isWide ? largeNumber : jsonNumber;
+export function numberTypeOf({ parts, format }: FlatSchema, type: "integer" | "number"): Type {
+  const named = parts.flatMap((part) => [
+    ...Object.values(part.bounds),
+    ...part.examples,
+    ...(part.values ?? []),
+    part.default,
+  ]);
+  const isWide = wideFormats.has(format ?? "") || named.some(isUnsafe);
+  if (type === "number") return isWide ? largeNumber : jsonNumber;
+  if (isWide) return int64;
+  return format === undefined && !parts.some(({ bounds }) => "maximum" in bounds) ? anyInteger : integer;
 }
 
 function isUnsafe(value: unknown): boolean {

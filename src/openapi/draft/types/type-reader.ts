@@ -1,42 +1,49 @@
-import { travels } from "../../document/schema/flat-schema.js";
+import { type FlatSchema, merge, partsOf } from "../../document/schema/flat-schema.js";
 import type { Direction, JsonType, SchemaNode } from "../../document/schema/node.js";
-import { inheritedNames } from "../code/names.js";
+import { subtypesOf } from "../../document/schema/tags.js";
 import type { Notes } from "../notes.js";
-import { narrowedTag } from "./discriminator.js";
-import { Merger } from "./merge.js";
-import { isBinary, isLiteral, numberTypeOf, stringTypeOf } from "./scalars.js";
-import { boolean, type Field, type Named, nothing, type Type, unknown } from "./type.js";
+import { isUnion, objectTypeOf, remarksOf } from "./objects.js";
+import { isNullable, type Reading } from "./reading.js";
+import { isLiteral, numberTypeOf, stringTypeOf } from "./scalars.js";
+import { boolean, type Named, nothing, type Type, unknown } from "./type.js";
 import { TypeTable } from "./type-table.js";
+import { unionTypeOf } from "./unions.js";
 import type { Usage } from "./usage.js";
 
 /** A schema that lies deeper than this inside another gets a name, and is read later. */
 const maxInlineDepth = 24;
-/** How many names may be read inside each other for an `allOf`. */
-const maxOpenNames = 32;
+/** Recursive schemas that extend each other can have exponentially many merged fields. */
+const maxMerges = 200_000;
 
 /** Turns a document's schemas into types. */
 export class TypeReader {
   readonly table = new TypeTable();
-  readonly #merger = new Merger(this.table, (type) => this.#resolve(type));
+  readonly #usage: Usage;
+  readonly #notes: Notes;
   readonly #types = { request: new Map<SchemaNode, Type>(), response: new Map<SchemaNode, Type>() };
   readonly #open = { request: new Set<SchemaNode>(), response: new Set<SchemaNode>() };
   readonly #unread = new Map<Named, () => Type>();
-  #openNames = 0;
+  readonly #nullableNames = new Set<Type>();
+  readonly #usesByPlace = new Map<string, number>();
+  #merges = 0;
 
-  constructor(
-    private readonly usage: Usage,
-    private readonly notes: Notes,
-  ) {}
+  constructor(usage: Usage, notes: Notes) {
+    this.#usage = usage;
+    this.#notes = notes;
+  }
 
   /** The type of a schema, with every name in it read. */
   read(node: SchemaNode | undefined, direction: Direction): Type {
     const type = node ? this.#typeOf(node, direction, 0) : unknown;
-    for (const named of this.#unread.keys()) this.#resolve(named);
+    for (const [named, read] of this.#unread) {
+      this.#unread.delete(named);
+      named.body = read();
+    }
     return type;
   }
 
   #typeOf(node: SchemaNode, wanted: Direction, depth: number): Type {
-    const direction = this.usage.twoWay.has(node) ? wanted : "response";
+    const direction = this.#usage.isTwoWay(node) ? wanted : "response";
     const [types, open] = [this.#types[direction], this.#open[direction]];
     const known = types.get(node);
     if (known) return known;
@@ -50,144 +57,115 @@ export class TypeReader {
   }
 
   #name(node: SchemaNode, direction: Direction): Named {
-    const { name = node.title ?? node.place.slice(node.place.lastIndexOf("/") + 1), description, deprecated } = node;
+    const { name = node.title ?? node.place.slice(node.place.lastIndexOf("/") + 1) } = node;
+    const { description, deprecated } = remarksOf(node);
     const other = direction === "request" && node.name !== undefined ? this.#typeOf(node, "response", 0) : undefined;
-    const twin = other?.kind === "named" ? other : undefined;
-    const named: Named = { kind: "named", name, description, deprecated, twin, body: undefined };
+    const named: Named = {
+      kind: "named",
+      name,
+      place: this.#distinct(direction === "request" ? `${node.place} request` : node.place),
+      description,
+      deprecated,
+      body: undefined,
+      isNamedFirst: node.name !== undefined,
+      twin: other?.kind === "named" ? other : undefined,
+      takesSubtypes: this.#usage.sent.has(node) && subtypesOf(node).length > 0,
+    };
+    if (isNullable(node)) this.#nullableNames.add(named);
     this.#types[direction].set(node, named);
     this.#unread.set(named, () => this.#bodyOf(node, direction, 0));
     return named;
   }
 
-  #resolve(type: Type): Type {
-    let current = type;
-    while (current.kind === "named") {
-      const read = this.#unread.get(current);
-      if (read && this.#openNames < maxOpenNames) {
-        this.#unread.delete(current);
-        this.#openNames++;
-        current.body = read();
-        this.#openNames--;
-      }
-      if (!current.body) break;
-      current = current.body;
-    }
-    return current;
+  /** A merged field has the place of its last part. */
+  #distinct(place: string): string {
+    const uses = (this.#usesByPlace.get(place) ?? 0) + 1;
+    this.#usesByPlace.set(place, uses);
+    return uses > 1 ? `${place} ${uses}` : place;
   }
 
   #bodyOf(node: SchemaNode, direction: Direction, depth: number): Type {
-    const read = (part: SchemaNode): Type => this.#typeOf(part, direction, depth + 1);
-    for (const [keyword, condition] of node.conditions) this.notes.add(condition, `\`${keyword}\` is not checked`);
-    if (node.discriminator?.mapping.size && !node.oneOf.length && !node.anyOf.length) {
-      this.notes.add(
+    const reading: Reading = {
+      table: this.table,
+      usage: this.#usage,
+      notes: this.#notes,
+      direction,
+      read: (part) => this.#typeOf(part, direction, depth + 1),
+      combine: (parts, members, decided) => this.#combine(parts, members, decided, reading),
+      nullable: (type) => (this.#nullableNames.has(type) ? type : this.table.nullable(type)),
+    };
+    if (subtypesOf(node).length > 0) {
+      this.#notes.add(
         node,
-        "a `discriminator` without `oneOf` gives no union: the fields of its heirs are kept, unchecked",
+        "a `discriminator` without `oneOf` gives no union: its subtypes' fields are kept, unchecked",
       );
     }
-    const unions = [node.oneOf, node.anyOf].map((branches) => this.#unionOf(node, branches, read));
-    const parts = [...node.allOf.map(read), this.#ownTypeOf(node, direction, read), ...unions];
-    const type = parts.reduce((merged, part) => this.#merger.merge(merged, part));
-    return node.nullable || isUntypedWhole(node) ? this.table.nullable(type) : type;
+    // A name that allows `null` cannot stand for a whole that does not.
+    const members = node.allOf.filter((member) => isNullable(node) || !isNullable(member));
+    const type = reading.combine([...partsOf(node)], members, new Set());
+    return isNullable(node) ? reading.nullable(type) : type;
   }
 
-  #unionOf(node: SchemaNode, branches: readonly SchemaNode[], read: Read): Type {
-    const { discriminator } = node;
-    if (branches.length && branches.every(onlyRequires)) {
-      this.notes.add(node, "which fields must come together is not checked");
+  #combine(
+    parts: SchemaNode[],
+    members: readonly SchemaNode[],
+    decided: ReadonlySet<SchemaNode>,
+    reading: Reading,
+  ): Type {
+    const flat = merge(parts);
+    const unions = parts.filter((part) => isUnion(part) && !decided.has(part));
+    for (const { conditions } of parts) {
+      for (const [keyword, condition] of conditions) this.#notes.add(condition, `\`${keyword}\` is not checked`);
+    }
+    const telling = parts.filter((part) => unions.includes(part) || saysMoreThanItsType(part));
+    const whole = members.find((member) => {
+      const own = partsOf(member);
+      if (!telling.every((part) => own.has(part))) return false;
+      return unions.length > 0 || String(merge([...own]).types) === String(flat.types);
+    });
+    if (whole) return reading.read(whole);
+    const [first] = telling;
+    if (first && telling.length > 1 && ++this.#merges > maxMerges) {
+      this.#notes.add(first, "it has too many combinations with other schemas, and is not checked");
       return unknown;
     }
-    const members = branches.map((branch) => {
-      const type = read(branch);
-      const body = discriminator && this.#resolve(type);
-      if (!discriminator || body?.kind !== "object") return type;
-      const own = body.fields.find((field) => field.name === discriminator.propertyName);
-      const tag = narrowedTag(discriminator, branch, own, own && this.#resolve(own.type), this.table);
-      return tag ? this.#merger.extend(type, [tag]) : type;
-    });
-    return this.table.union(members, discriminator?.propertyName);
-  }
-
-  #ownTypeOf(node: SchemaNode, direction: Direction, read: Read): Type {
-    const { values, types = node.required.size && !node.values ? ["object"] : undefined } = node;
-    if (node.nullable && (values?.length === 0 || types?.length === 0)) return nothing;
-    if (values?.length && values.every(isLiteral)) return this.table.literals(values);
-    if (values?.length)
-      this.notes.add(node, "an `enum` of objects, lists or huge numbers is checked only for its type");
-    const fromJsonType = (type: JsonType): Type => {
-      if (type === "object") return this.#objectOf(node, direction, read);
-      if (type === "array") return this.#arrayOf(node, read);
-      if (type === "string") return stringTypeOf(node);
-      return type === "boolean" ? boolean : numberTypeOf(node, type);
-    };
-    return this.table.union(types?.map(fromJsonType) ?? []);
-  }
-
-  #arrayOf(node: SchemaNode, read: Read): Type {
-    const { prefixItems, items, bounds } = node;
-    if (prefixItems.length) this.notes.add(node, "a tuple is a list of any of its items");
-    const isClosed = prefixItems.length >= (bounds.maxItems ?? Infinity) || items?.types?.length === 0;
-    const others = items ? read(items) : unknown;
-    return this.table.array(this.table.union([...prefixItems.map(read), ...(isClosed ? [] : [others])]));
-  }
-
-  #objectOf(node: SchemaNode, direction: Direction, read: Read): Type {
-    const fields: Field[] = [];
-    const hidden: string[] = [];
-    for (const [name, schema] of node.properties) {
-      const required = node.required.has(name);
-      if (!travels(schema, direction)) {
-        hidden.push(name);
-      } else if (name === "__proto__" || (!required && inheritedNames.has(name))) {
-        this.notes.add(schema, "a field with the name of a member of every object is not checked");
-      } else {
-        const remarks = schema.name === undefined ? schema : undefined;
-        const { description, default: preset } = remarks ?? {};
-        const { deprecated } = schema;
-        fields.push({
-          name,
-          type: read(schema),
-          required,
-          description,
-          deprecated,
-          default: preset,
-          isBinary: isBinary(schema),
-        });
-      }
+    if (unions.length > 0) return unionTypeOf(unions, flat, decided, reading);
+    if (first && flat.isContradictory && telling.length > 1) {
+      this.#notes.add(first, "it contradicts a schema that it is combined with, and the later of them counts");
     }
-    const rest = this.#restOf(node, read);
-    for (const name of node.required) {
-      if (!node.properties.has(name) && name !== "__proto__" && !rest)
-        fields.push({ name, type: unknown, required: true });
-    }
-    return this.table.object({ fields, rest, hidden, title: node.title });
-  }
-
-  #restOf(node: SchemaNode, read: Read): Type | undefined {
-    const { properties, patternProperties, additionalProperties = true } = node;
-    if (additionalProperties === true) {
-      if (patternProperties.size) this.notes.add(node, "`patternProperties` is not checked");
-      return undefined;
-    }
-    const schemas = [...patternProperties.values(), ...(additionalProperties ? [additionalProperties] : [])];
-    const rest = this.table.union(schemas.map(read));
-    if (rest === unknown) return undefined;
-    // TypeScript lets nobody write a value whose named fields differ from its index signature.
-    if (!properties.size || !this.usage.sent.has(node)) return rest;
-    this.notes.add(node, "further fields beside the named ones are kept, but not checked");
-    return undefined;
+    return ownTypeOf(flat, members, reading);
   }
 }
 
-type Read = (node: SchemaNode) => Type;
-
-/** An `allOf` of parts in place, none of which has a `type`. Nothing in it rules out `null`, which samplers give for it. */
-function isUntypedWhole(node: SchemaNode): boolean {
-  const isUntypedPart = (part: SchemaNode): boolean =>
-    part.name === undefined && !part.statesType && !part.allOf.length;
-  return !node.types && node.allOf.every(isUntypedPart) && node.allOf.some((part) => part.properties.size > 0);
+function ownTypeOf(flat: FlatSchema, members: readonly SchemaNode[], reading: Reading): Type {
+  const { table, usage, notes } = reading;
+  const { parts, values, types = flat.required.size > 0 && !values ? ["object"] : undefined } = flat;
+  if (types?.length === 0) return parts.some(({ nullable }) => nullable) ? nothing : unknown;
+  const enums = parts.filter((part) => part.values);
+  if (values?.every(isLiteral)) {
+    if (enums.some((part) => part.isConst || usage.tagEnums.has(part))) return table.literals(values, "exact");
+    return table.literals(values, enums.some((part) => usage.onlySent.has(part)) ? "sent" : "open");
+  }
+  for (const part of enums) notes.add(part, "an `enum` of objects, lists or huge numbers is checked only for its type");
+  const fromJsonType = (type: JsonType): Type => {
+    if (type === "object") return objectTypeOf(flat, members, reading);
+    if (type === "array") return arrayTypeOf(flat, reading);
+    if (type === "string") return stringTypeOf(flat);
+    return type === "boolean" ? boolean : numberTypeOf(flat, type);
+  };
+  return table.union(types?.map(fromJsonType) ?? []);
 }
 
-/** Whether a branch only says which of its parent's fields are needed. */
-function onlyRequires({ required, properties, allOf, oneOf, anyOf, name }: SchemaNode): boolean {
-  return required.size > 0 && name === undefined && !properties.size && !allOf.length && !oneOf.length && !anyOf.length;
+function arrayTypeOf({ parts, prefixItems, items }: FlatSchema, { table, notes, read }: Reading): Type {
+  for (const part of parts) if (part.prefixItems.length > 0) notes.add(part, "a tuple is a list of any of its items");
+  const isFull = parts.some(({ bounds }) => prefixItems.length >= (bounds.maxItems ?? Infinity));
+  const others = isFull || (items?.types?.length === 0 && !items.nullable) ? [] : [items ? read(items) : unknown];
+  return table.array(table.union([...prefixItems.map(read), ...others]));
+}
+
+/** Whether the schema's own keywords add more to a type than `type` does. */
+function saysMoreThanItsType(part: SchemaNode): boolean {
+  const { properties, patternProperties, required, prefixItems, additionalProperties } = part;
+  const count = properties.size + patternProperties.size + required.size + prefixItems.length;
+  return count > 0 || Boolean(part.values ?? part.items ?? part.format ?? additionalProperties);
 }

@@ -9,9 +9,12 @@ interface PlainType {
   readonly kind: "unknown" | "null" | "string" | "number" | "integer" | "bigint" | "boolean" | "blob";
 }
 
+/** Texts, numbers or booleans, but no mix of them. */
 export interface Literals {
   readonly kind: "literals";
   readonly values: readonly Literal[];
+  /** Other values of their kind are in neither the type nor the schema, in both, or in the schema alone. */
+  readonly extent: "exact" | "open" | "sent";
 }
 
 export interface ArrayType {
@@ -31,20 +34,25 @@ export interface ObjectType {
   readonly kind: "object";
   /** All of them, the inherited ones too. */
   readonly fields: readonly Field[];
-  /** The type of any other field, if it is known. */
+  /** The type of any other field, if the document foresees others. */
   readonly rest?: Type | undefined;
-  /** Objects that it may be written as an extension of. */
-  readonly bases?: readonly ObjectType[] | undefined;
-  /** The fields that only travel the other way. They stay out of whatever this object is merged with. */
-  readonly hidden?: readonly string[] | undefined;
+  /** The object that it is written as an extension of, with the fields that it adds or changes. */
+  readonly base?: { readonly type: Named; readonly own: readonly Field[] } | undefined;
   readonly title?: string | undefined;
 }
 
 export interface Union {
   readonly kind: "union";
   readonly members: readonly Type[];
-  /** The field that tells the members apart. */
-  readonly tag?: string | undefined;
+  readonly tagged?: Tagged | undefined;
+}
+
+/** How a field picks the member of a union. */
+export interface Tagged {
+  readonly field: string;
+  readonly cases: ReadonlyMap<string, Type>;
+  /** An object with any other tag. It is not among the members, and a union that is only sent has none. */
+  readonly other: Type | undefined;
 }
 
 export interface Intersection {
@@ -52,16 +60,24 @@ export interface Intersection {
   readonly members: readonly Type[];
 }
 
-/** A type that has a name. Every circle passes through one. */
+/** A type that has a name. Every cycle passes through one. */
 export interface Named extends Remarks {
   readonly kind: "named";
+  /** What it would like to be called. */
   readonly name: string;
+  /** Its place in the document, with ` request` after it for a request's form. No two have the same. */
+  readonly place: string;
   /** Undefined until it has been read. */
   body: Type | undefined;
+  /** True for the document's own schemas, and the few that the first release named among them. */
+  readonly isNamedFirst?: boolean | undefined;
   /** For a request's form of a schema, the response's. */
   readonly twin?: Named | undefined;
-  /** Its zod schema, where that takes more than its body says. */
-  readonly code?: string | undefined;
+  /** True for a parent in whose place a request may have a subtype, with further fields. */
+  readonly takesSubtypes?: boolean | undefined;
+  /** Its type and its zod schema, where they take more than its body says. */
+  readonly typeCode?: string | undefined;
+  readonly schemaCode?: string | undefined;
 }
 
 export const unknown: Type = { kind: "unknown" };
@@ -69,6 +85,8 @@ export const nothing: Type = { kind: "null" };
 export const string: Type = { kind: "string" };
 export const number: Type = { kind: "number" };
 export const integer: Type = { kind: "integer" };
+/** One with no format or bound. It is typed as a `number`, but a `bigint` is let through. */
+export const anyInteger: Type = { kind: "integer" };
 export const boolean: Type = { kind: "boolean" };
 export const blob: Type = { kind: "blob" };
 const bigint: Type = { kind: "bigint" };
@@ -76,23 +94,29 @@ const bigint: Type = { kind: "bigint" };
 export const int64: Named = {
   kind: "named",
   name: "Int64",
+  place: "Int64",
+  isNamedFirst: true,
   description: "An integer that is read as a `bigint` when it is too large for a `number`.",
   body: { kind: "union", members: [integer, bigint] },
-  // With an exponent, an integer past 2^53 is read as a number, which `z.int()` refuses.
-  code: 'z.union([z.number().refine(Number.isInteger, "expected an integer"), z.bigint()])',
+  // With an exponent, an integer past 2^53 is read as a number, which `z.int()` rejects.
+  schemaCode: 'z.union([z.number().refine(Number.isInteger, "expected an integer"), z.bigint()])',
 };
 
 export const jsonNumber: Named = {
   kind: "named",
   name: "JsonNumber",
+  place: "JsonNumber",
+  isNamedFirst: true,
   description: "Any `number`. A whole one past 2^53 is read as a `bigint`, and becomes a `number` here.",
   body: number,
-  code: 'z.preprocess((value) => (typeof value === "bigint" ? Number(value) : value), z.number())',
+  schemaCode: 'z.preprocess((value: number) => (typeof value === "bigint" ? Number(value) : value), z.number())',
 };
 
 export const largeNumber: Named = {
   kind: "named",
   name: "LargeNumber",
+  place: "LargeNumber",
+  isNamedFirst: true,
   description: "A number that is read as a `bigint` when it is whole and too large for a `number`.",
   body: { kind: "union", members: [number, bigint] },
 };
@@ -100,8 +124,22 @@ export const largeNumber: Named = {
 export const dateTime: Named = {
   kind: "named",
   name: "DateTime",
+  place: "DateTime",
+  isNamedFirst: true,
   description: "A date and time as the server wrote it, with any offset: `2024-05-01T09:30:00+02:00`.",
   body: string,
+};
+
+export const unknownTag: Named = {
+  kind: "named",
+  name: "UnknownTag",
+  place: "UnknownTag",
+  description:
+    "The tag of a branch that the API has added since. It is the server's own text, with no prefix: the pattern only keeps it apart from the known tags, so that those narrow.",
+  body: string,
+  // biome-ignore lint/suspicious/noTemplateCurlyInString: it is the text of a type
+  typeCode: "`unknown:${string}`",
+  schemaCode: 'z.custom<never>((tag) => typeof tag === "string", "expected a string")',
 };
 
 /** The type behind any names. */
@@ -131,17 +169,15 @@ export function isComposite({ kind }: Type): boolean {
   return kind === "array" || kind === "object";
 }
 
-export function isNullable(type: Type): boolean {
-  return type.kind === "union" && type.members.includes(nothing);
-}
-
+/** The types that a value of this one holds, or may be. */
 export function childrenOf(type: Type): readonly Type[] {
   switch (type.kind) {
     case "array":
       return [type.item];
     case "object":
-      return [...(type.bases ?? []), ...type.fields.map((field) => field.type), ...(type.rest ? [type.rest] : [])];
+      return [...type.fields.map((field) => field.type), ...(type.rest ? [type.rest] : [])];
     case "union":
+      return type.tagged?.other ? [...type.members, type.tagged.other] : type.members;
     case "intersection":
       return type.members;
     case "named":
@@ -149,4 +185,10 @@ export function childrenOf(type: Type): readonly Type[] {
     default:
       return [];
   }
+}
+
+/** The types that appear in the code of this one. */
+export function writtenPartsOf(type: Type): readonly Type[] {
+  if (type.kind !== "object" || !type.base) return childrenOf(type);
+  return [type.base.type, ...type.base.own.map((field) => field.type)];
 }
