@@ -22,6 +22,7 @@ export { basic } from "./middleware/auth/authorization.js";
 export { bearer } from "./middleware/auth/bearer.js";
 export { oauth2 } from "./middleware/auth/oauth2.js";
 export { sign } from "./middleware/auth/sign.js";
+export type { TokenRecord, TokenStore } from "./middleware/auth/stores/token-store.js";
 export { compress } from "./middleware/compress.js";
 export { type LogEntry, logging } from "./middleware/logging.js";
 export { remapStatus } from "./middleware/remap-status.js";

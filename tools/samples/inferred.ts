@@ -3,9 +3,10 @@ import * as restface from "restface";
 import { bson } from "restface/bson";
 import { cache, memoryStore } from "restface/cache";
 import { cookies, loadCookies, saveCookies } from "restface/cookies";
-import { nodeTransport, saveTo } from "restface/node";
+import { fileTokenStore, nodeTransport, saveTo } from "restface/node";
 import { findDrift } from "restface/openapi";
 import { tracing } from "restface/otel";
+import { redisTokenStore } from "restface/redis";
 import { fakeApi } from "restface/testing";
 import { standardSignature, webhook } from "restface/webhooks";
 import { xml } from "restface/xml";
@@ -55,6 +56,9 @@ export const withHeaders = receiver.withHeaders(z.object({ etag: z.string() })).
 export const orText = receiver.orText().asJson(200);
 export const key = request.toJSON();
 export const drift = findDrift("openapi.yaml", [request]);
+export const tokenFile = fileTokenStore("tokens.json");
+export const storedTokens = tokenFile.get();
+export const redisTokens = (redis: Parameters<typeof redisTokenStore>[0]) => redisTokenStore(redis, "tokens");
 export const saved = saveTo({ path: "a" });
 
 const list = client.request().receive(z.array(Todo)).asJson(200);

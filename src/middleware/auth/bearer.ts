@@ -5,6 +5,7 @@ import type { Middleware } from "../../http/middleware.js";
 import { parseAbsoluteUrl } from "../../platform/url-parts.js";
 import { fixedAuth, renewingAuth } from "./authorization.js";
 import { pastedToken } from "./pasted.js";
+import { SharedLogin, type StoreOptions, storeRules } from "./shared-login.js";
 import type { IssuedToken } from "./token-cache.js";
 
 /** A token, and what its issuer said about it. */
@@ -25,7 +26,7 @@ interface TokenContext {
 }
 
 /** Settings of {@link bearer}. */
-interface BearerOptions {
+interface BearerOptions extends StoreOptions {
   /** The word before the token, such as `"Token"` or `"Bot"`. `"Bearer"` by default. */
   readonly scheme?: string | undefined;
 }
@@ -45,16 +46,21 @@ export function bearer(
 ): Middleware {
   checkOptions("bearer()", options, {
     scheme: { accepts: (value) => tokenSyntax.test(`${value}`), expected: "one word" },
+    ...storeRules,
   });
   const { scheme = "Bearer" } = options;
   if (typeof token !== "function") {
+    if (options.store) refuse("bearer() needs a function to use a store");
     const fixed = sendable(token, scheme) || refuse("bearer() needs a token, or a function that returns one");
     return fixedAuth(scheme, fixed);
   }
-  return renewingAuth(scheme, async (_request, scope, rejected) => {
-    const given = await scope.call(unfinished, (signal) => token({ rejected, signal }));
-    return checked(typeof given === "object" && given !== null ? given : { token: given }, scheme);
-  });
+  const login = new SharedLogin(options);
+  return renewingAuth(scheme, (_request, scope, rejected) =>
+    login.token(scope, rejected, async () => {
+      const given = await scope.call(unfinished, (signal) => token({ rejected, signal }));
+      return checked(typeof given === "object" && given !== null ? given : { token: given }, scheme);
+    }),
+  );
 }
 
 /** The token as it goes into the header, or `""` if there is none. */

@@ -1,7 +1,8 @@
 import { callable, checkOptions, either, list, oneOf, record, text } from "../../errors/option-checks.js";
 import { refuse } from "../../errors/rest-error.js";
 import { headerName, headerText } from "../../http/headers.js";
-import type { Call } from "../../http/http-request.js";
+import type { Call, HttpRequest } from "../../http/http-request.js";
+import type { HttpResponse } from "../../http/http-response.js";
 import type { Middleware } from "../../http/middleware.js";
 import { formPayload } from "../../payloads/payload.js";
 import { toBytes } from "../../platform/bytes.js";
@@ -13,9 +14,12 @@ import { renewingAuth } from "./authorization.js";
 import { type TokenRequest, withRetries } from "./oauth2-request.js";
 import { readGrant } from "./oauth2-response.js";
 import { pastedKey } from "./pasted.js";
+import type { RenewalScope } from "./renewal.js";
+import { SharedLogin, type StoreOptions, storeRules } from "./shared-login.js";
+import type { IssuedToken } from "./token-cache.js";
 
 /** Settings of {@link oauth2}. */
-interface OAuth2Options {
+interface OAuth2Options extends StoreOptions {
   readonly tokenUrl: string | URL;
   readonly clientId: string;
   /** A public client, which can only use a refresh token, has none. */
@@ -27,7 +31,7 @@ interface OAuth2Options {
   readonly parameters?: Readonly<Record<string, string>> | undefined;
   /** Headers for the token request only, such as a gateway's key. They win over the usual ones. */
   readonly headers?: Readonly<Record<string, string>> | undefined;
-  /** Uses the refresh token grant in place of client credentials. */
+  /** Uses the refresh token grant in place of client credentials. One in the `store` wins over it. */
   readonly refreshToken?: string | undefined;
   /** Stores the refresh token when the server rotates it. It is awaited before the access token is used. */
   readonly onRefreshToken?: ((refreshToken: string) => unknown) | undefined;
@@ -39,26 +43,43 @@ const unfinished = 'onRefreshToken did not finish. If it uses this client, it ne
 export function oauth2(given: OAuth2Options): Middleware {
   checkOAuth2Options(given);
   const options = cleaned(given);
-  if (!options.clientSecret && !options.refreshToken) refuse("oauth2() needs a clientSecret or a refreshToken");
-  let { refreshToken } = options;
-  let stored = refreshToken;
-  return renewingAuth("Bearer", async (request, scope) => {
+  if (!options.clientSecret && !options.refreshToken && !options.store) {
+    refuse("oauth2() needs a clientSecret or a refreshToken, or a store that has one");
+  }
+  const login = new SharedLogin(options, options.refreshToken);
+  /** A refresh token that this process has rotated, and `onRefreshToken` has not yet taken. */
+  let unreported: string | undefined;
+
+  async function requestToken(request: HttpRequest, scope: RenewalScope): Promise<IssuedToken> {
     const { call } = request;
+    const { refreshToken } = login;
     const tokenRequest = tokenRequestOf({ ...options, refreshToken }, call);
-    const send = () =>
+    const send = (): Promise<HttpResponse> =>
       scope.send(!!refreshToken, (signal) => call.send({ ...tokenRequest, signal, timeout: Infinity }));
     const askedAt = Date.now();
     const grant = await readGrant(await withRetries(send, { ...request, ...tokenRequest, signal: scope.signal }));
     call.markSecret(grant.accessToken);
-    // Kept before it is stored: the old one is spent even if storing fails.
-    refreshToken &&= grant.refreshToken ?? refreshToken;
-    if (refreshToken && refreshToken !== stored) {
-      const rotated = refreshToken;
-      call.markSecret(rotated);
-      await scope.call(unfinished, () => options.onRefreshToken?.(rotated));
-      stored = rotated;
+    if (refreshToken && grant.refreshToken && grant.refreshToken !== refreshToken) {
+      call.markSecret(grant.refreshToken);
+      login.refreshToken = grant.refreshToken;
+      unreported = grant.refreshToken;
     }
     return { token: grant.accessToken, expiresAt: askedAt + grant.lifetime };
+  }
+
+  return renewingAuth("Bearer", async (request, scope, rejected) => {
+    const issued = await login.token(scope, rejected, async (outage) => {
+      const usesClientCredentials = options.clientSecret && !login.refreshToken;
+      // Two processes that spent the same refresh token would end the login for all.
+      if (outage && !usesClientCredentials) throw outage.error;
+      if (!usesClientCredentials && !login.refreshToken) refuse("the store has no refresh token: log in first");
+      return requestToken(request, scope);
+    });
+    const rotated = unreported;
+    if (rotated && rotated === login.refreshToken)
+      await scope.call(unfinished, () => options.onRefreshToken?.(rotated));
+    unreported = undefined;
+    return issued;
   });
 }
 
@@ -114,6 +135,7 @@ function checkOAuth2Options(options: OAuth2Options): void {
       headers: record,
       refreshToken: text,
       onRefreshToken: callable,
+      ...storeRules,
     },
     ["tokenUrl", "clientId"],
   );

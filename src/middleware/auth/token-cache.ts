@@ -10,6 +10,8 @@ export interface IssuedToken {
   readonly token: string;
   /** Milliseconds since 1970, or `Infinity`. */
   readonly expiresAt: number;
+  /** When a process got it, if it is from a store. */
+  readonly issuedAt?: number | undefined;
   /** Without a slash at its end. */
   readonly baseUrl?: string | undefined;
 }
@@ -105,17 +107,17 @@ export class TokenCache {
     if (fresh) return fresh;
     const issued = await this.#issuer(request, scope, this.#rejected);
     this.#rejected = undefined;
-    this.#hold(issued, issued.expiresAt);
+    this.#hold(issued, issued.expiresAt, issued.issuedAt);
     return issued;
   }
 
-  #hold(issued: IssuedToken, expiresAt: number): void {
-    this.#held = { issued, expiresAt, renewAt: renewalTime(expiresAt), cameExpired: expiresAt <= Date.now() };
+  #hold(issued: IssuedToken, expiresAt: number, since?: number): void {
+    this.#held = { issued, expiresAt, renewAt: renewalTime(expiresAt, since), cameExpired: expiresAt <= Date.now() };
   }
 }
 
-function renewalTime(expiresAt: number): number {
-  const lifetime = Math.max(0, expiresAt - Date.now());
+export function renewalTime(expiresAt: number, since = Date.now()): number {
+  const lifetime = Math.max(0, expiresAt - since);
   return expiresAt - Math.min(margin, lifetime / 2);
 }
 

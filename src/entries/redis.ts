@@ -1,0 +1,1 @@
+export { redisTokenStore } from "../middleware/auth/stores/redis-token-store.js";
