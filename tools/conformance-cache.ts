@@ -1,4 +1,5 @@
 // Runs http-tests/cache-tests on cache(), as a private cache. The suite's own server and checks are used unchanged.
+import { AsyncLocalStorage } from "node:async_hooks";
 import { once } from "node:events";
 import { createServer, type RequestListener } from "node:http";
 import type { AddressInfo } from "node:net";
@@ -20,7 +21,7 @@ interface CacheTest {
 /** By a test's id: `true`, or the kind and the text of its failure. */
 type Results = Record<string, true | [string, string]>;
 
-const floors = { required: 125, optimal: 56 };
+const floors = { required: 128, optimal: 61 };
 
 /** Some tests allow only two seconds, which more at once would use up on a busy machine. */
 const testsAtOnce = 40;
@@ -51,25 +52,28 @@ export async function checkCache(directory: string): Promise<boolean> {
   const baseUrl = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
 
   const platformFetch = globalThis.fetch;
-  const transports = { fetchTransport: fetchTransport({ fetch: platformFetch }), nodeTransport: nodeTransport() };
+  const transports = { default: undefined, fetchTransport: fetchTransport(), nodeTransport: nodeTransport() };
+  // The suite calls the global `fetch`. restface must still see Node's own there, or its default would not dispatch.
+  const inRestface = new AsyncLocalStorage<boolean>();
   let isMet = true;
   for (const [name, transport] of Object.entries(transports)) {
     const cachedFetch = fetchThrough(baseUrl, transport);
-    globalThis.fetch = (url, init) =>
-      `${url}`.includes("/test/") ? cachedFetch(`${url}`, init) : platformFetch(url, init);
+    const suiteFetch = (url: string, init?: RequestInit) =>
+      url.includes("/test/") ? inRestface.run(true, cachedFetch, url, init) : platformFetch(url, init);
+    Object.defineProperty(globalThis, "fetch", { get: () => (inRestface.getStore() ? platformFetch : suiteFetch) });
     for (const id of Object.keys(results)) delete results[id];
     // The suite writes dates into its tests as it runs them.
     await runTests([{ tests: structuredClone(tests) }], true, baseUrl, testsAtOnce);
     if (!report(`cache-tests on ${name}`, tests, results)) isMet = false;
   }
-  globalThis.fetch = platformFetch;
+  Object.defineProperty(globalThis, "fetch", { value: platformFetch });
   server.close();
   server.closeAllConnections();
   return isMet;
 }
 
 /** What the suite needs of `fetch`, by a client with a cache. */
-function fetchThrough(baseUrl: string, transport: Transport) {
+function fetchThrough(baseUrl: string, transport: Transport | undefined) {
   const client = new RestClient({ baseUrl, transport, middleware: [cache({ ignoreHeaders })] });
   return async (url: string, { method = "GET", headers, body, signal }: RequestInit = {}) => {
     const bodiless = client

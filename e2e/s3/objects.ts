@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { scratch } from "../../tools/compressed.js";
+import { scratch } from "../../tools/packed.js";
 import { credentials } from "./store.js";
 import { type Target, textOf } from "./target.js";
 

@@ -2,6 +2,7 @@ import { after, afterEach, describe } from "node:test";
 import { fetchTransport } from "restface";
 import { nodeTransport } from "restface/node";
 import { S3Client } from "../../examples/s3/index.js";
+import { defaultTransport } from "../../src/transports/fetch/fetch-transport.js";
 import { testBuckets } from "./buckets.js";
 import { testFailures } from "./failures.js";
 import { testObjects } from "./objects.js";
@@ -15,6 +16,8 @@ after(() => store.stop());
 let bucketCount = 0;
 
 for (const [name, transport] of [
+  // The SDK chooses nodeTransport, so the default has to be named.
+  ["the default transport", defaultTransport()],
   ["nodeTransport", nodeTransport()],
   ["fetchTransport", fetchTransport()],
 ] as const) {

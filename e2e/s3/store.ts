@@ -6,7 +6,7 @@ import type { AddressInfo } from "node:net";
 import { buffer } from "node:stream/consumers";
 import aws4 from "aws4";
 import S3rver from "s3rver";
-import { scratch } from "../../tools/compressed.js";
+import { scratch } from "../../tools/packed.js";
 
 /** s3rver knows one account. */
 export const credentials = { accessKeyId: "S3RVER", secretAccessKey: "S3RVER" };

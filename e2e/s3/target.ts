@@ -4,7 +4,7 @@ import type { Store } from "./store.js";
 /** The SDK on one transport, and the store that it talks to. */
 export interface Target {
   store: Store;
-  transportName: "nodeTransport" | "fetchTransport";
+  transportName: "the default transport" | "nodeTransport" | "fetchTransport";
   client(config?: Partial<S3Config>): S3Client;
   /** Makes an empty bucket, and forgets the requests so far. */
   newBucket(config?: Partial<S3Config>): Promise<{ bucketName: string; bucket: BucketInterface }>;
