@@ -33,7 +33,8 @@ const otherField =
 export function reportsFailure(value: unknown): value is Record<string, unknown> {
   if (!isObject(value)) return false;
   if (hasErrorField(value) || hasErrorType(value)) return true;
-  const text = value.message ?? value.detail ?? value.title;
+  // Many items have a title, but problem details have a status too.
+  const text = value.message ?? value.detail ?? (value.status && value.title);
   if (typeof text !== "string" || !isOnlyReport(value)) return false;
   const hasErrorTag = Object.entries(value).some(([name, tag]) => tagField.test(name) && isErrorTag(tag));
   // A gRPC status has a small code, but always its details.
@@ -123,8 +124,8 @@ function isErrorTag(tag: unknown): boolean {
 /** Whether it has only the usual fields of a report. With others, it may be a row that merely has an error. */
 function isOnlyReport(value: Record<string, unknown>): boolean {
   for (const name in value) {
-    if (value[name] !== undefined && !textField.test(name) && !tagField.test(name) && !otherField.test(name))
-      return false;
+    const isUsual = textField.test(name) || tagField.test(name) || otherField.test(name);
+    if (!isUsual && value[name] !== undefined) return false;
   }
   return true;
 }
