@@ -37,6 +37,15 @@ export class Routes {
     return bestMatches(ofMethod, plan);
   }
 
+  /** For a path below the server's. `maySpan` says which placeholders may take several segments. */
+  matchPath(method: string, path: string, maySpan: (operation: Operation, name: string) => boolean): Match[] {
+    const segments = segmentsOf(path);
+    const routes = this.#routes.filter(({ operation, segments: [first = []] }) => {
+      return operation.method === method && (first.length !== 1 || first[0] === segments[0]);
+    });
+    return bestOf(routes, (route) => valuesOf(route, segments, (name) => maySpan(route.operation, name)));
+  }
+
   explainMiss(plan: Plan): { path: string; reason: string } {
     const path = below(pathOf(plan.settings.baseUrl), pathOf(`${plan.url}`)) ?? pathOf(`${plan.url}`);
     const others = bestMatches(this.#routes, plan).map(({ operation }) => operation);
@@ -57,25 +66,32 @@ function bestMatches(routes: readonly Route[], plan: Plan): Match[] {
       segmentsBelow.set(prefix, rest === undefined ? undefined : segmentsOf(rest));
     }
     const segments = segmentsBelow.get(prefix);
-    return segments && valuesOf(route, segments, spanned);
+    // Any placeholder may take exactly `spanned` more segments, and one such as `{+name}` or `{proxy+}` any number.
+    return segments && valuesOf(route, segments, (name, extra) => extra === spanned || /^[+*]|[+*]$/.test(name));
   }
   function bestBelow(prefixesOf: (route: Route) => readonly string[], spanned: number): Match[] | undefined {
-    const matches = routes.flatMap((route) => {
-      const values = prefixesOf(route)
+    const matches = bestOf(routes, (route) =>
+      prefixesOf(route)
         .map((prefix) => valuesBelow(prefix, route, spanned))
-        .find(Boolean);
-      return values ? { operation: route.operation, ranks: route.ranks, values } : [];
-    });
-    const unbeaten = matches.filter(({ ranks }) => !matches.some((other) => beats(other.ranks, ranks)));
-    // The one with the earliest literal comes first, and so wins a tie.
-    unbeaten.sort((a, b) => b.ranks.join().localeCompare(a.ranks.join(), "en"));
-    return unbeaten.length > 0 ? unbeaten : undefined;
+        .find(Boolean),
+    );
+    return matches.length > 0 ? matches : undefined;
   }
   for (const spanned of new Set([0, slashesInValues(plan, below(base, path) ?? "")])) {
     const matches = bestBelow(() => [base], spanned) ?? bestBelow(({ prefixes }) => prefixes, spanned);
     if (matches) return matches;
   }
   return [];
+}
+
+function bestOf(routes: readonly Route[], valuesFor: (route: Route) => Match["values"] | undefined): Match[] {
+  const matches = routes.flatMap((route) => {
+    const values = valuesFor(route);
+    return values ? { operation: route.operation, ranks: route.ranks, values } : [];
+  });
+  const unbeaten = matches.filter(({ ranks }) => !matches.some((other) => beats(other.ranks, ranks)));
+  // The one with the earliest literal comes first, and so wins a tie.
+  return unbeaten.sort((a, b) => b.ranks.join().localeCompare(a.ranks.join(), "en"));
 }
 
 /** How many of a path's slashes came inside a value, as with `subpath` or `{+name}`. */
@@ -86,12 +102,15 @@ function slashesInValues({ url }: Plan, path: string): number {
   return Math.max(segmentsOf(path).length - segmentsOf(written).length, 0);
 }
 
-/** Any placeholder may take exactly `spanned` more segments, and one such as `{+name}` or `{proxy+}` any number. */
-function valuesOf(route: Route, given: readonly string[], spanned: number): Map<string, string> | undefined {
+function valuesOf(
+  route: Route,
+  given: readonly string[],
+  maySpan: (name: string, extra: number) => boolean,
+): Map<string, string> | undefined {
   const extra = given.length - route.segments.length;
   if (extra <= 0) return extra === 0 ? readSegments(route, given) : undefined;
   for (const [index, [, name]] of [...route.segments.entries()].reverse()) {
-    if (name === undefined || (extra !== spanned && !/^[+*]|[+*]$/.test(name))) continue;
+    if (name === undefined || !maySpan(name, extra)) continue;
     const joined = given.slice(index, index + extra + 1).join("/");
     const values = readSegments(route, given.toSpliced(index, extra + 1, joined));
     if (values) return values;
