@@ -79,6 +79,10 @@ export function parsingFigures(node: string): Promise<Figure[]> {
   return messageFrom(start(node, "parsing-process.js", null, ["--expose-gc"]));
 }
 
+export function cacheFigures(node: string, servers: Servers): Promise<Figure[]> {
+  return messageFrom(start(node, "cache-process.js", servers));
+}
+
 export function growthFigures(node: string, servers: Servers): Promise<Figure[]> {
   return messageFrom(start(node, "growth-process.js", servers, ["--expose-gc"]));
 }

@@ -5,6 +5,7 @@ import { cpus } from "node:os";
 import { chart } from "./chart.js";
 import {
   bundleFigures,
+  cacheFigures,
   growthFigures,
   importFigures,
   largeJsonFigures,
@@ -39,6 +40,7 @@ const parts: Record<string, () => Promise<string>> = {
   },
   large: async () => table("a list of todos", await onEachNode(largeJsonFigures)),
   parsing: async () => table("time ÷ the bare parser's", await onEachNode(parsingFigures)),
+  cache: async () => table("CPU time", await onEachNode(cacheFigures)),
   growth: async () => table("time for ten times as many", await onEachNode(growthFigures)),
   import: async () => table("a process that imports it", await onEachNode(importFigures)),
   memory: async () => table("added MB", await onEachNode(memoryFigures)),

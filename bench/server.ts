@@ -6,13 +6,15 @@ import { countFor, firstLongId, todoText } from "./todo.js";
 
 const responses = new Map<string, Buffer>();
 
-/** Serves `/todos/:id`, and `/lists/:megabytes/(short|long)` by the length of its ids. */
+/** Serves `/todos/:id`, `/bytes/:size` for a cache, and `/lists/:megabytes/(short|long)` by the length of its ids. */
 function responseTo(path: string): Buffer {
   const [, kind, value = "", ids] = path.split("/");
   const first = ids === "long" ? firstLongId : 10_000n;
   const length = kind === "lists" ? countFor(Number(value), ids === "long") : 0;
-  const body = length ? `[${Array.from({ length }, (_, index) => todoText(first + BigInt(index)))}]` : todoText(value);
-  const head = `HTTP/1.1 200 OK\r\nContent-Type: application/json; charset=utf-8\r\nContent-Length: ${body.length}`;
+  const text = length ? `[${Array.from({ length }, (_, index) => todoText(first + BigInt(index)))}]` : todoText(value);
+  const body = kind === "bytes" ? "x".repeat(Number(value)) : text;
+  const field = kind === "bytes" ? "Cache-Control: max-age=3600" : "Content-Type: application/json; charset=utf-8";
+  const head = `HTTP/1.1 200 OK\r\n${field}\r\nContent-Length: ${body.length}`;
   const response = Buffer.from(`${head}\r\nDate: ${new Date().toUTCString()}\r\nConnection: keep-alive\r\n\r\n${body}`);
   responses.set(path, response);
   return response;
