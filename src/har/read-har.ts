@@ -136,7 +136,9 @@ function messageOf(message: Fields, field: "postData" | "content", place: string
   let body = bodyOf(content, isBase64, type, `${place}.${field}`);
   if (body && isBase64 && headers.get("content-encoding") === "gzip") body = gunzipped(body);
   const size = content.size ?? headers.get("content-length") ?? message.bodySize;
-  if (body?.length === 0 && Number(size) > 0) body = undefined;
+  // A size of -1 is unknown. Chromium also gives that for a request with no body, but then has no `postData`.
+  const hadBody = Number(size) > 0 || (size === -1 && message[field] !== undefined && content.text === undefined);
+  if (body?.length === 0 && hadBody) body = undefined;
   return { headers: Object.fromEntries([...headers].filter(([name]) => !transferHeaders.has(name))), body };
 }
 

@@ -6,6 +6,7 @@ import type { CallFilter } from "./call-filter.js";
 import { type CallMatcher, type CallSelector, matcherOf } from "./call-matcher.js";
 import { describeCall, type FakeCall, type Received } from "./fake-call.js";
 import { fakeTransport } from "./fake-transport.js";
+import { isTokenRequest, maskedToken, recordedRoutes } from "./replay.js";
 import type { Reply } from "./reply.js";
 import { QueuedRoute, type Route, type TypedRoute } from "./route.js";
 
@@ -28,6 +29,11 @@ export interface FakeApi {
   on<Declared>(request: AnyRequest<Declared>, filter?: CallFilter): TypedRoute<Declared>;
   /** Adds a route for the calls that the predicate accepts. */
   on(predicate: (call: FakeCall) => boolean): Route;
+  /**
+   * Responds from a HAR recording, given as an object, text or bytes. Calls are matched by method, URL and body. Equal
+   * ones get their responses in order, and the last one stays. A masked secret matches any value.
+   */
+  replay(har: object | string): FakeApi;
   /** Throws unless such a call was made, or exactly `times` of them. */
   readonly assertCalled: Assertion<CallFilter & { readonly times?: number | undefined }>;
   /** Throws if such a call was made. */
@@ -50,21 +56,19 @@ const maxRoutesShown = 3;
  */
 export function fakeApi(): FakeApi {
   /** The latest first. */
-  const routes: QueuedRoute[] = [];
+  let routes: QueuedRoute[] = [];
   const log: Received[] = [];
   const calls: FakeCall[] = [];
 
   async function respond(received: Received): Promise<Reply> {
     const index = calls.push(received.call) - 1;
     log.push(received);
-    await Promise.all(routes.map(({ matcher }) => matcher.ready?.catch(ignore)));
-    for (const route of routes) {
-      const { differences, call } = route.matcher.compare(received);
-      if (differences.length) continue;
-      calls[index] = call;
-      return route.take()(call, received.request);
-    }
-    return refuse(`no route matches\n  ${describeCall(received)}\n${nearest(routes, received)}`);
+    await Promise.all(routes.filter(({ matcher }) => matcher.ready).map(({ matcher }) => matcher.ready?.catch(ignore)));
+    const match = matchOf(routes, received);
+    if (!match && isTokenRequest(received) && routes.some((route) => route.isRecorded)) return maskedToken;
+    if (!match) refuse(`no route matches\n  ${describeCall(received)}\n${nearest(routes, received)}`);
+    calls[index] = match.call;
+    return match.route.take()(match.call, received.request);
   }
 
   function fail(problem: string): never {
@@ -86,10 +90,14 @@ export function fakeApi(): FakeApi {
     return route;
   }
 
-  return {
+  const api: FakeApi = {
     transport: fakeTransport(respond),
     calls,
     on,
+    replay(har) {
+      routes = [...recordedRoutes(har), ...routes];
+      return api;
+    },
     assertCalled(...selector: CallSelector<CallFilter & { readonly times?: number | undefined }>) {
       const { matcher, options: { times, ...filter } = {} } = matcherOf(selector);
       assertCount(matcher(filter), times);
@@ -105,6 +113,23 @@ export function fakeApi(): FakeApi {
       if (unused.length) fail(`not every route was used:${unused.reverse().join("")}`);
     },
   };
+  return api;
+}
+
+/** The first route that matches. Of recorded ones, the first that is not spent, or else the last. */
+function matchOf(
+  routes: readonly QueuedRoute[],
+  received: Received,
+): { route: QueuedRoute; call: FakeCall } | undefined {
+  let spent: ReturnType<typeof matchOf>;
+  for (const route of routes) {
+    if (spent && !route.isRecorded) continue;
+    const { differences, call } = route.matcher.compare(received);
+    if (differences.length) continue;
+    if (!route.isSpent) return { route, call };
+    spent = { route, call };
+  }
+  return spent;
 }
 
 /** The routes that come closest: a right URL counts most, then few differences, then shared words. */

@@ -72,7 +72,7 @@ export function describeCall({ call, request }: Received): string {
   return `${call.method} ${request.call.mask(call.url)}${call.bytes.length ? ` ${body}` : ""}`;
 }
 
-function parseJson({ call }: HttpRequest, bytes: Uint8Array, text: string): unknown {
+export function parseJson({ call }: HttpRequest, bytes: Uint8Array, text: string): unknown {
   try {
     return call.json.deserialize({ bytes, charset: undefined, text: () => text });
   } catch {

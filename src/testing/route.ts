@@ -53,7 +53,15 @@ export class QueuedRoute implements Route {
   private readonly responders: Responder[] = [];
   private calls = 0;
 
-  constructor(readonly matcher: CallMatcher) {}
+  /** A route from a recording stands for one call, and after that gives way to the next that matches. */
+  constructor(
+    readonly matcher: CallMatcher,
+    readonly isRecorded = false,
+  ) {}
+
+  get isSpent(): boolean {
+    return this.isRecorded && this.calls > 0;
+  }
 
   /** What has not been asked for yet, in words, or `""`. */
   get unused(): string {
