@@ -2,6 +2,7 @@ import { fileURLToPath } from "node:url";
 import { isRestError, refuse } from "../../errors/rest-error.js";
 import { isBytes, kindOf } from "../../platform/kinds.js";
 import { isRecord } from "../../platform/records.js";
+import { withCorrectedBody } from "./body-corrections.js";
 import type { OpenApiDocument } from "./model.js";
 import { OperationReader } from "./operation-reader.js";
 import { extensionsOf, pathItemsOf, webhooksOf } from "./path-items.js";
@@ -85,7 +86,7 @@ async function readParts(
     title: original.at("info").text("title"),
     description: original.at("info").text("description"),
     servers: serversOf(root),
-    operations,
+    operations: operations.map(withCorrectedBody),
     webhooks,
     schemas: [...new Set(schemas)],
     securitySchemes: securitySchemesOf(components, references),

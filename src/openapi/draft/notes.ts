@@ -1,4 +1,11 @@
 import type { Note, Placed } from "../document/source/cursor.js";
+import type { TypeReader } from "./types/type-reader.js";
+
+/** What the passes over operations work with. */
+export interface Reading {
+  readonly reader: TypeReader;
+  readonly notes: Notes;
+}
 
 /** What a draft could not express. A part that is met several times is noted once. */
 export class Notes {

@@ -6,12 +6,11 @@ import { WholeBody } from "../../http/whole-body.js";
 import type { Payload } from "../../payloads/payload.js";
 import { isBytes } from "../../platform/kinds.js";
 import { decodeText } from "../../platform/text-decoding.js";
-import { formatOf } from "../document/media.js";
+import { formatOf, isPlainMediaType } from "../document/media.js";
 import type { Content, Operation } from "../document/model.js";
 import { flatten } from "../document/schema/flat-schema.js";
 import type { SchemaNode } from "../document/schema/node.js";
 import { parseText } from "../document/source/parse.js";
-import { isPlainMediaType } from "../draft/resources/media.js";
 import {
   packingOf,
   parsedOrUndefined,

@@ -64,7 +64,11 @@ export async function drafted(parts, ...options) {
 export function complaints() {
   const { config } = ts.readConfigFile("tsconfig.json", ts.sys.readFile);
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, resolve("."));
-  const paths = drafts.flatMap((folder) => Object.keys(filesIn(folder)).map((name) => join(folder, name)));
+  const paths = drafts.flatMap((folder) =>
+    Object.keys(filesIn(folder))
+      .filter((name) => name.endsWith(".ts"))
+      .map((name) => join(folder, name)),
+  );
   const program = ts.createProgram(paths, {
     ...options,
     module: ts.ModuleKind.Preserve,

@@ -84,15 +84,15 @@ test.each([
   "x".repeat(5000),
 ])("text stays text: %j", async (word) => {
   const { sdk, calls, files, folder, code, summary } = await drafted(everywhere(word));
+  const sources = Object.keys(files).filter((path) => path.endsWith(".ts"));
   expect(calls(new sdk.ApiClient({ baseUrl: "http://127.0.0.1:1" })).length).toBeGreaterThanOrEqual(2);
   expect(globalThis.escaped).toBeUndefined();
-  expect(wordsIn(code).filter((name) => ["globalThis", "@internal", "@ts-expect-error"].includes(name))).toEqual([]);
+  const words = sources.flatMap((path) => wordsIn(files[path]));
+  expect(words.filter((name) => ["globalThis", "@internal", "@ts-expect-error"].includes(name))).toEqual([]);
   expect(sdk.Kept.safeParse({ [word]: "", choice: word, only: word }).error).toBeUndefined();
   expect(readdirSync(dirname(folder))).toEqual(["sdk"]);
   expect(
-    Object.keys(files).filter(
-      (path) => !/^([a-z\d_-]{1,50}\/)*[a-z\d_-]{1,50}\.ts$/.test(path) || /\bnul\./.test(path),
-    ),
+    sources.filter((path) => !/^([a-z\d_-]{1,50}\/)*[a-z\d_-]{1,50}\.ts$/.test(path) || /\bnul\./.test(path)),
   ).toEqual([]);
   expect((summary + code).replaceAll("\n", "")).not.toMatch(/[\p{Cc}\p{Cf}\u2028\u2029]/u);
 });

@@ -46,7 +46,7 @@ test("interfaces follow the tree of paths, with a file for each resource", async
   );
   expect(String(client.repos("a", "b").issues(7).delete())).toBe("DELETE http://127.0.0.1:1/v1/repos/a/b/issues/7");
   await failure(() => client.repos("a", "b").issues(undefined).delete(), "usage");
-  expect(calls(client)).toHaveLength(2);
+  expect(calls(client)).toHaveLength(3);
   expect(files["resources/repos/issues.ts"]).toMatch(/List issues\s+\* @deprecated/);
 });
 
@@ -283,7 +283,6 @@ const offering = (...types) => ({ description: "", content: Object.fromEntries(t
 
 test.each([
   [{ ...noContent, parameters: [{ name: "q", in: "query", allowReserved: true }] }, "`allowReserved` is not kept"],
-  [{ responses: { 200: offering("application/json", "text/csv") } }, "only application/json is declared"],
   [{ responses: { 200: offering("application/json", "text/json", "text/plain") } }, "found nothing"],
   [{ ...noContent, requestBody: offering("image/png", "image/jpeg") }, "one fixed media type"],
   [{ ...noContent, parameters: [{ name: "q", in: "query", schema: { ...text, enum: ["a", []] } }] }, "is left out"],
@@ -337,17 +336,9 @@ test("every status is declared, in its format", async () => {
       headers: status === 206 ? { "content-type": "text/event-stream" } : {},
     })),
   );
-  const request = new sdk.ApiClient({ baseUrl: server.url }).a().get();
+  const request = new sdk.ApiClient({ baseUrl: server.url, retries: 0 }).a().get();
   const next = async () => (await request.fetchResource()).value;
-  for (const value of [
-    { r: 1, g: 2 },
-    "hi",
-    new Uint8Array([65]),
-    { a: "b" },
-    undefined,
-    { detail: "tea" },
-    undefined,
-  ]) {
+  for (const value of [{ r: 1, g: 2 }, "hi", new Uint8Array([65]), { a: "b" }, undefined, { detail: "tea" }, "x"]) {
     expect(await next()).toEqual(value);
   }
   expect(await collect(await next())).toEqual([{ r: 1, g: 2 }]);

@@ -77,8 +77,12 @@ function distanceOf(specifier: string): number {
 
 const collator = new Intl.Collator("en", { numeric: true, caseFirst: "upper" });
 
+/** As Biome sorts imports: by the first character that differs, with `A` before `a` before `B`. */
 export function compareNames(first: string, second: string): number {
-  return collator.compare(first, second);
+  let index = 0;
+  while (index < first.length && first[index] === second[index]) index++;
+  const [one, other] = [first.charAt(index), second.charAt(index)];
+  return one.toLowerCase() === other.toLowerCase() ? collator.compare(one, other) : collator.compare(first, second);
 }
 
 function importOf(specifier: string, names: ReadonlyMap<string, boolean>): Code {

@@ -160,6 +160,11 @@ export function alternativesOf(type: Type): Type[] {
   return [...found].filter(({ kind }) => kind !== "union" && kind !== "intersection" && kind !== "null");
 }
 
+/** The fields of all objects that a value of the type may be. */
+export function fieldsOf(type: Type): Field[] {
+  return alternativesOf(type).flatMap((one) => (one.kind === "object" ? one.fields : []));
+}
+
 export function isScalar(type: Type): boolean {
   const { kind } = type === jsonNumber ? number : type;
   return kind === "string" || kind === "number" || kind === "integer" || kind === "bigint" || kind === "boolean";

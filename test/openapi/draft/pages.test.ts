@@ -1,0 +1,205 @@
+import { expect, test } from "vitest";
+import { serve } from "../../support/server.js";
+import { compileTimeout, complaints, content, drafted, integer, listOf, object, text } from "./drafted.js";
+
+const rows = ["a", "b", "c", "d", "e"].map((id) => ({ id }));
+const list = listOf(object({ id: text }));
+const flag = { type: "boolean" };
+const optional = (fields) => object(fields, []);
+const described = (schema, description) => ({ ...schema, description });
+
+function draftOf(query, schema, { headers, responses, schemas } = {}) {
+  const parameters = Object.entries(query).map(([name, one]) => ({ name, in: "query", schema: one, style: one.style }));
+  const get = { parameters, responses: { 200: { ...content(schema), headers }, ...responses } };
+  return drafted({ paths: { "/rows": { get } }, schemas });
+}
+
+/** Two rows from an index on, and the index after them unless they are the last. */
+function from(index) {
+  const start = Number(index ?? 0);
+  return [rows.slice(start, start + 2), start + 2 < rows.length ? String(start + 2) : undefined];
+}
+
+const numbered = (number, first) => from((Number(number ?? first) - first) * 2);
+const afterId = (id) => from(rows.findIndex((row) => row.id === id) + 1);
+
+// Each has the query, the page's schema, and the server's page for a query.
+test.each([
+  [
+    { pageToken: text },
+    optional({ items: list, nextPageToken: text }),
+    (q) => from(q.pageToken),
+    ([items, nextPageToken]) => ({ items, nextPageToken }),
+  ],
+  [
+    { NextToken: text },
+    object({ Rows: list, NextToken: text }, ["Rows"]),
+    (q) => from(q.NextToken),
+    ([Rows, NextToken]) => ({ Rows, NextToken }),
+  ],
+  [
+    { cursor: text },
+    optional({ members: list, response_metadata: optional({ next_cursor: text }) }),
+    (q) => from(q.cursor),
+    ([members, next = ""]) => ({ members, response_metadata: { next_cursor: next } }),
+  ],
+  [
+    { continue: text },
+    object({ items: list, metadata: optional({ continue: text }) }),
+    (q) => from(q.continue),
+    ([items, next]) => ({ items, metadata: { continue: next } }),
+  ],
+  [
+    { start_cursor: text },
+    object({ results: list, next_cursor: text, has_more: flag }),
+    (q) => from(q.start_cursor),
+    ([results, next]) => ({ results, next_cursor: next ?? "0", has_more: Boolean(next) }),
+  ],
+  [
+    { after: text },
+    object({ data: object({ nodes: list, pageInfo: optional({ endCursor: text }) }) }),
+    (q) => from(q.after),
+    ([nodes, endCursor]) => ({ data: { nodes, pageInfo: { endCursor } } }),
+  ],
+  [
+    { cursor: text },
+    optional({ rows: list, cursor: described(text, "Gets the next page.") }),
+    (q) => from(q.cursor),
+    ([page, cursor]) => ({ rows: page, cursor }),
+  ],
+  [
+    { page: text },
+    optional({ data: list, next_page: text }),
+    (q) => from(q.page),
+    ([data, next_page]) => ({ data, next_page }),
+  ],
+  [
+    { page: integer },
+    optional({ data: list, meta: optional({ next_page: integer }) }),
+    (q) => from(q.page),
+    ([data, next]) => ({ data, meta: { next_page: Number(next ?? 0) } }),
+  ],
+  [
+    { starting_after: text },
+    object({ data: list, has_more: flag }),
+    (q) => afterId(q.starting_after),
+    ([data, next]) => ({ data, has_more: Boolean(next) }),
+  ],
+  [
+    { after: text },
+    object({ data: list, last_id: text, has_more: flag }),
+    (q) => afterId(q.after),
+    ([data, next]) => ({ data, last_id: data.at(-1).id, has_more: Boolean(next) }),
+  ],
+  [
+    { page: integer },
+    optional({ results: list, next: { ...text, format: "uri" } }),
+    (q) => from(q.at),
+    ([results, next]) => ({ results, next: next && `/rows?at=${next}` }),
+  ],
+  [
+    {},
+    optional({ value: list, "@odata.nextLink": text }),
+    (q) => from(q.at),
+    ([value, next]) => ({ value, "@odata.nextLink": next && `/rows?at=${next}` }),
+  ],
+  [
+    {},
+    optional({ _embedded: optional({ rows: list }), _links: optional({ next: object({ href: text }) }) }),
+    (q) => from(q.at),
+    ([page, next]) => ({ _embedded: { rows: page }, _links: { next: next && { href: `/rows?at=${next}` } } }),
+  ],
+  [{ page: { ...integer, default: 1 } }, list, (q) => numbered(q.page, 1), ([page]) => page],
+  [
+    { page: described(integer, "page number (1-based)") },
+    object({ errors: list, result: list }),
+    (q) => numbered(q.page, 1),
+    ([result]) => ({ errors: [], result }),
+  ],
+  [
+    { pageable: optional({ page: { ...integer, minimum: 0 } }) },
+    optional({ content: list, sort: list }),
+    (q) => numbered(q.page, 0),
+    ([page]) => ({ content: page }),
+  ],
+  [
+    { page: { ...optional({ number: { ...integer, minimum: 1 } }), style: "deepObject" } },
+    optional({ data: list, included: list }),
+    (q) => numbered(q["page[number]"], 1),
+    ([data]) => ({ data }),
+  ],
+  [
+    { page: integer },
+    object({ items: list, page: integer }),
+    (q) => [numbered(q.page, 0)[0], Number(q.page ?? 0)],
+    ([items, page]) => ({ items, page }),
+  ],
+  [{ offset: integer }, list, (q) => from(q.offset), ([page]) => page],
+  [
+    { $skip: integer },
+    optional({ value: list, hasMore: flag }),
+    (q) => from(q.$skip),
+    ([value, next]) => ({ value, hasMore: Boolean(next) }),
+  ],
+  [
+    { startIndex: { ...integer, default: 1 } },
+    object({ Resources: list }),
+    (q) => from((q.startIndex ?? 1) - 1),
+    ([Resources]) => ({ Resources }),
+  ],
+])("getAll reads every row of %j with %j", async (query, schema, slice, pageOf) => {
+  const { sdk } = await draftOf(query, schema);
+  const server = await serve(({ url }) => ({
+    json: pageOf(slice(Object.fromEntries(new URL(url, "http://a").searchParams))),
+  }));
+  const client = new sdk.ApiClient({ baseUrl: server.url, onMismatch: "throw" });
+  expect(await client.rows().getAll().toArray()).toEqual(rows);
+});
+
+test.each([
+  ["Link", (next) => `</rows?state=open&page=${next}>; rel="next"`],
+  ["X-Next-Page", (next) => next],
+])("getAll follows the header %s, and keeps the query", async (name, headerOf) => {
+  const more = {
+    headers: { [name]: { schema: text } },
+    responses: { 204: { description: "" } },
+    schemas: { ResumablePages: text },
+  };
+  const { sdk } = await draftOf({ page: integer, state: text }, list, more);
+  const server = await serve(({ url }) => {
+    const [json, next] = from(new URL(url, "http://a").searchParams.get("page"));
+    return { json, headers: next && { [name]: headerOf(next) } };
+  });
+  expect(await new sdk.ApiClient({ baseUrl: server.url }).rows().getAll({ state: "open" }).toArray()).toEqual(rows);
+  expect(server.seen.at(-1).url).toBe("/rows?state=open&page=4");
+});
+
+test.each([
+  ["no first page", { page: integer }, list],
+  ["no first index", { startIndex: integer }, list],
+  ["an offset that counts pages", { offset: described(integer, "The page number.") }, list],
+  ["two lists", { page: { ...integer, default: 1 } }, object({ commits: list, files: list })],
+  ["a cursor that may be the request's", { cursor: text }, object({ items: list, cursor: text })],
+  ["a cursor that no field gives", { cursor: text }, list],
+  ["a token that no parameter takes", {}, object({ items: list, nextPageToken: text })],
+  ["a next that may be a URL or a token", { cursor: text }, object({ items: list, next: text })],
+  ["an after that may be no id", { after: text }, object({ items: list, has_more: flag })],
+  ["items without an id", { starting_after: text }, object({ data: listOf(object({ name: text })), has_more: flag })],
+  ["no schema", { page: { ...integer, default: 1 } }, {}],
+])("a list with %s gets no getAll, and a note", async (_, query, schema) => {
+  const { sdk, summary } = await draftOf(query, schema);
+  expect(new sdk.ApiClient().rows().getAll).toBeUndefined();
+  expect(summary).toMatch(/no getAll:\n +#\/paths\/~1rows\/get\n/);
+});
+
+test.each([
+  [{ start: integer, after: text }, list],
+  [{}, object({ tags: listOf(text), song: object({ next: { ...text, format: "uri" } }) })],
+])("%j with %j is not taken for a paged list", async (query, schema) => {
+  const { sdk, summary } = await draftOf(query, schema);
+  expect([new sdk.ApiClient().rows().getAll, summary.includes("getAll")]).toEqual([undefined, false]);
+});
+
+test("every draft above compiles", { timeout: compileTimeout }, () => {
+  expect(complaints()).toEqual([]);
+});
