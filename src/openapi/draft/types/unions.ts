@@ -6,7 +6,8 @@ import { fieldOf, isUnion } from "./objects.js";
 import type { Reading } from "./reading.js";
 import { type Field, isScalar, nothing, string, type Type, unknown, unknownTag } from "./type.js";
 
-/** How many fields may be written out anew for the branches. Past that, the parts are joined by an intersection. */
+// Past these, fields are no longer written out anew for each branch, and the parts are joined by an intersection.
+const maxCombinations = 64;
 const maxRepeatedFields = 2000;
 
 /** The type of a flat schema whose parts have unions. What the parts say beside those goes into each branch. */
@@ -26,12 +27,20 @@ export function unionTypeOf(
   const lists = [union, ...others].flatMap((one) => [one.oneOf, one.anyOf]).filter(({ length }) => length > 0);
   const combinations = lists.reduce((product, list) => product * Math.max(list.flatMap(flatten).length, 1), 1);
   const repeated = flat.properties.size + flat.required.size + lists.length - 1;
-  const isBoth = union.oneOf.length > 0 && union.anyOf.length > 0;
-  if (!isBoth && combinations * repeated <= maxRepeatedFields)
-    return branchesOf(union, parts, passed.add(union), reading);
-  const members = lists.map((list) => reading.table.union(list.map(reading.read)));
+  const isMultiplied = combinations > Math.max(lists[0]?.length ?? 0, maxCombinations);
+  const isSmall = repeated === 0 || (!isMultiplied && combinations * repeated <= maxRepeatedFields);
+  if (isSmall && !hasBoth(union)) return branchesOf(union, parts, passed.add(union), reading);
+  const members = [union, ...others].flatMap((one) =>
+    hasBoth(one)
+      ? [one.oneOf, one.anyOf].map((list) => reading.table.union(list.map(reading.read)))
+      : branchesOf(one, [], new Set(), reading),
+  );
   const shared = reading.combine(parts, [], new Set([...decided, ...unions]));
   return reading.table.intersection([shared, ...members].filter((member) => member !== unknown));
+}
+
+function hasBoth({ oneOf, anyOf }: SchemaNode): boolean {
+  return oneOf.length > 0 && anyOf.length > 0;
 }
 
 /** Whether its branches only say which of its fields are needed. */
