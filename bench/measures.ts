@@ -33,6 +33,7 @@ export async function smallJsonFigures(node: string, servers: Servers): Promise<
   return [
     ...clients.map((name) => ({ name, value: median(ratesOf(name)) })),
     { name: "default transport ÷ the best peer", value: toBestPeer("restface, default transport") },
+    { name: "fetchTransport ÷ the best peer", value: toBestPeer("restface, fetchTransport") },
     { name: "nodeTransport ÷ the best peer", value: toBestPeer(ours) },
     { name: "nodeTransport ÷ bare dispatch", value: ratio(ours, "bare dispatch") },
     { name: "nodeTransport ÷ bare dispatch in batches", value: ratio(ours, "bare dispatch, in batches") },

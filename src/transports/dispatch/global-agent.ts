@@ -1,13 +1,6 @@
 import { isObject } from "../../platform/kinds.js";
 import type { Dispatcher, DispatchOptions, Handler } from "./dispatcher.js";
-import { TruncationCheck } from "./truncation.js";
-import {
-  Adapter,
-  type FetchHandler,
-  LegacyAdapter,
-  type UndiciDispatcher,
-  withTruncationCheck,
-} from "./undici-adapter.js";
+import { Adapter, LegacyAdapter, type UndiciDispatcher } from "./undici-adapter.js";
 
 /** undici's global dispatcher, less those of its defaults that harm a call. What a program has chosen stays. */
 export class GlobalAgent implements Dispatcher {
@@ -46,18 +39,10 @@ export class GlobalAgent implements Dispatcher {
     this.#undici.dispatch(options, this.#isLegacy ? new LegacyAdapter(handler) : new Adapter(handler));
   }
 
-  /** What `fetch` is to send through, for the same guards against truncated bodies. */
-  readonly forFetch = checkedForFetch({
+  /** What `fetch` is to send through. */
+  readonly forFetch: UndiciDispatcher = {
     dispatch: (options, handler) =>
       this.#undici.dispatch(this.#isLegacy ? options : { ...options, allowH2: this.#allowH2 }, handler),
-  });
-}
-
-/** A dispatcher for `fetch` that fails a truncated body. */
-export function checkedForFetch(undici: UndiciDispatcher): UndiciDispatcher {
-  return {
-    dispatch: (options, handler: FetchHandler) =>
-      undici.dispatch(options, withTruncationCheck(handler, new TruncationCheck())),
   };
 }
 

@@ -87,28 +87,46 @@ export class Adapter extends LegacyAdapter {
 }
 
 /** The handler of Node's `fetch`: a plain object with the methods of one interface, which keeps its state on `this`. */
-export type FetchHandler = Record<string, (this: FetchHandler, ...parameters: unknown[]) => unknown>;
+export type FetchHandler = Record<string, (...parameters: unknown[]) => unknown>;
 
-/** A copy of the handler of `fetch` that gets an error in place of the end of a truncated body. */
-export function withTruncationCheck(theirs: FetchHandler, check: TruncationCheck): FetchHandler {
-  const isLegacy = "onConnect" in theirs;
-  const [start, head, end] = isLegacy
-    ? ["onConnect", "onHeaders", "onComplete"]
-    : ["onRequestStart", "onResponseStart", "onResponseEnd"];
-  const copy = { ...theirs };
-  copy[start] = (...parameters) => {
-    theirs[start]?.apply(copy, parameters);
-    check.start();
+/** A copy of the handler of `fetch` that hands out its controller, and gets an error in place of a truncated body's end. */
+export function watchFetchHandler(
+  theirs: FetchHandler,
+  check: TruncationCheck,
+  onStart: (controller: Pick<Controller, "abort">) => void,
+): object {
+  if (theirs.onConnect) {
+    return {
+      ...theirs,
+      onConnect(abort: Controller["abort"]) {
+        theirs.onConnect?.call(this, abort);
+        onStart({ abort });
+      },
+      onHeaders(status: number, rawHeaders: RawHeaders, resume: unknown, statusText: unknown) {
+        check.headers = new RawHeaderList(rawHeaders);
+        return theirs.onHeaders?.call(this, status, rawHeaders, resume, statusText);
+      },
+      onComplete() {
+        const error = check.error();
+        if (error) theirs.onError?.call(this, error);
+        else theirs.onComplete?.call(this);
+      },
+    };
+  }
+  return {
+    ...theirs,
+    onRequestStart(controller: Controller) {
+      theirs.onRequestStart?.call(this, controller);
+      onStart(controller);
+    },
+    onResponseStart(controller: Controller, status: number, headers: ResponseHeaders, statusText: unknown) {
+      check.headers = headers;
+      theirs.onResponseStart?.call(this, controller, status, headers, statusText);
+    },
+    onResponseEnd(controller: Controller) {
+      const error = check.error();
+      if (error) theirs.onResponseError?.call(this, controller, error);
+      else theirs.onResponseEnd?.call(this, controller);
+    },
   };
-  copy[head] = (...parameters) => {
-    check.headers = isLegacy ? new RawHeaderList(parameters[1] as RawHeaders) : (parameters[2] as ResponseHeaders);
-    return theirs[head]?.apply(copy, parameters);
-  };
-  copy[end] = (...parameters) => {
-    const error = check.error();
-    if (!error) theirs[end]?.apply(copy, parameters);
-    else if (isLegacy) copy.onError?.(error);
-    else copy.onResponseError?.(parameters[0], error);
-  };
-  return copy;
 }

@@ -4,10 +4,14 @@ import { refuse } from "../../errors/rest-error.js";
 import type { FetchInit, HttpRequest } from "../../http/http-request.js";
 import { chunksOf, streamOf } from "../../platform/chunks.js";
 import { ignore } from "../../platform/functions.js";
+import { cancelReasonOf } from "../dispatch/dispatch-handler.js";
 import { uploadOnNode } from "../dispatch/dispatch-options.js";
-import { checkedForFetch } from "../dispatch/global-agent.js";
+import type { Controller } from "../dispatch/dispatcher.js";
 import { dispatcherBehindFetch, globalMock, isPlain } from "../dispatch/global-dispatcher.js";
 import { isMock, textForMock } from "../dispatch/mocks.js";
+import { TruncationCheck } from "../dispatch/truncation.js";
+import { type FetchHandler, type UndiciDispatcher, watchFetchHandler } from "../dispatch/undici-adapter.js";
+import type { Connection } from "../exchange.js";
 import { maxCopyBytes, type upload } from "../upload.js";
 import type { Fetch } from "./fetch-transport.js";
 
@@ -40,19 +44,57 @@ export function uploadStream(...[exchange, body, onProgress]: Parameters<typeof 
   return stream;
 }
 
-/** A test runner may put jsdom's `AbortController` beside Node's `fetch`, which rejects its signals. */
-export function newAbortController(): AbortController {
-  const isJsdom = "document" in globalThis && globalThis.navigator?.userAgent?.includes("jsdom");
-  return isJsdom ? process.getBuiltinModule("node:util").transferableAbortController() : new AbortController();
+/** The options that let a call of `fetch` be cancelled and checked. They come after all others. */
+export interface FetchControl extends Connection {
+  readonly init: object;
 }
 
-/** Options that concern undici's dispatcher. They come after all others. */
-export function platformInit(request: HttpRequest, fetch: Fetch, given: FetchInit): object | undefined {
+export function controlFetch(request: HttpRequest, fetch: Fetch | undefined, given: FetchInit): FetchControl {
   const chosen: unknown = Reflect.get(given, "dispatcher");
   const global = fetch === globalThis.fetch ? dispatcherBehindFetch() : undefined;
-  if (global && !chosen) return { dispatcher: global.forFetch };
-  if (global && isPlain(chosen)) return { dispatcher: checkedForFetch(chosen) };
+  if (global && !chosen) return new FetchDispatcher(global.forFetch);
+  if (global && isPlain(chosen)) return new FetchDispatcher(chosen);
+  const controller = newAbortController();
   const dispatcher = chosen ?? globalMock();
   const body = isMock(dispatcher) && textForMock(request);
-  return body ? { dispatcher, body } : undefined;
+  return {
+    init: { signal: controller.signal, ...(body && { dispatcher, body }) },
+    cancel: (reason) => controller.abort(cancelReasonOf(reason)),
+  };
+}
+
+/**
+ * Stands between Node's own `fetch` and its dispatcher for one call, and fails a truncated body. It cancels the call
+ * there too, since following a signal costs `fetch` more than restface spends on the whole call.
+ */
+class FetchDispatcher implements FetchControl, UndiciDispatcher {
+  readonly init = { dispatcher: this, signal: null };
+  readonly #undici: UndiciDispatcher;
+  #controller: Pick<Controller, "abort"> | undefined;
+  #cancelled: Error | undefined;
+
+  constructor(undici: UndiciDispatcher) {
+    this.#undici = undici;
+  }
+
+  dispatch(options: object, handler: FetchHandler): unknown {
+    const check = new TruncationCheck();
+    const watched = watchFetchHandler(handler, check, (controller) => {
+      this.#controller = controller;
+      if (this.#cancelled) controller.abort(this.#cancelled);
+      else check.start();
+    });
+    return this.#undici.dispatch(options, watched);
+  }
+
+  cancel(reason: Error): void {
+    this.#cancelled = cancelReasonOf(reason);
+    this.#controller?.abort(this.#cancelled);
+  }
+}
+
+/** A test runner may put jsdom's `AbortController` beside Node's `fetch`, which rejects its signals. */
+function newAbortController(): AbortController {
+  const isJsdom = "document" in globalThis && globalThis.navigator?.userAgent?.includes("jsdom");
+  return isJsdom ? process.getBuiltinModule("node:util").transferableAbortController() : new AbortController();
 }

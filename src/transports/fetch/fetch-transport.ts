@@ -9,16 +9,7 @@ import { Exchange } from "../exchange.js";
 import { headersForFetch } from "../request-headers.js";
 import { bodyInit } from "./fetch-body.js";
 import { compressedStartCheck, unsupportedCodingError } from "./fetch-codings.js";
-import {
-  beforeFetch,
-  cancelReasonOf,
-  failWith,
-  newAbortController,
-  platformInit,
-  sendableHeaders,
-  sendDirectly,
-  sendWithCrossFetch,
-} from "./on-node.js";
+import { beforeFetch, controlFetch, failWith, sendableHeaders, sendDirectly, sendWithCrossFetch } from "./on-node.js";
 
 /** The part of `fetch` that the transport uses. */
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
@@ -55,8 +46,8 @@ export function defaultTransport(): Transport {
 }
 
 function sendWithFetch(request: HttpRequest, fetch: Fetch | undefined, given: FetchInit): Promise<HttpResponse> {
-  const controller = newAbortController();
-  const exchange = new Exchange(request, { cancel: (reason) => controller.abort(cancelReasonOf(reason)) });
+  const control = controlFetch(request, fetch, given);
+  const exchange = new Exchange(request, control);
 
   async function run(): Promise<void> {
     if (!fetch) refuse("this platform has no fetch: pass one to fetchTransport()");
@@ -74,9 +65,8 @@ function sendWithFetch(request: HttpRequest, fetch: Fetch | undefined, given: Fe
       redirect: given.redirect ?? (isBrowser() ? "follow" : "manual"),
       method: request.method,
       headers,
-      signal: controller.signal,
       ...body?.init,
-      ...platformInit(request, fetch, given),
+      ...control.init,
     });
     if (!response.status) throw new Error("the browser hides this response");
     if (body?.unreported) exchange.report(request.onUploadProgress, body.unreported, body.unreported);
@@ -93,12 +83,15 @@ async function receive(request: HttpRequest, exchange: Exchange, response: Respo
   const headers = Object.hasOwn(response.headers, "get") ? new Headers([...response.headers]) : response.headers;
   // A polyfill follows redirects without saying so.
   if (response.redirected !== false && response.url) exchange.url = response.url;
+  const isEncoded = readHeader(headers, "content-encoding");
   const hasBody = !isBodiless(request, status) && readHeader(headers, "content-length") !== "0";
-  const unsupported = hasBody && unsupportedCodingError(request, { status, headers, type });
+  const mayBeUnsupported = hasBody && (isEncoded || request.decompress === false);
+  const unsupported = mayBeUnsupported && unsupportedCodingError(request, { status, headers, type });
   if (unsupported) return exchange.failAtHead(status, headers, unsupported);
   exchange.head(status, headers);
   // `fetch` may fail to decompress a body that is empty.
-  if (body === null || (!hasBody && readHeader(headers, "content-encoding"))) return exchange.end();
+  if (body === null || (!hasBody && isEncoded)) return exchange.end();
   // A polyfill has no `body`, and React Native no stream to make one from.
-  await exchange.pipe(body ?? [new Uint8Array(await response.arrayBuffer())], compressedStartCheck(headers));
+  const source = body ?? [new Uint8Array(await response.arrayBuffer())];
+  await exchange.pipe(source, isEncoded ? compressedStartCheck(headers) : undefined);
 }

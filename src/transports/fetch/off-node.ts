@@ -6,11 +6,13 @@ import type * as onNode from "./on-node.js";
 
 export const sendDirectly: typeof onNode.sendDirectly = () => undefined;
 export const sendWithCrossFetch: typeof onNode.sendWithCrossFetch = () => undefined;
-export const newAbortController: typeof onNode.newAbortController = () => new AbortController();
-export const platformInit: typeof onNode.platformInit = () => undefined;
 export const uploadAsStream: typeof onNode.uploadAsStream = (...parameters) => streamOf(upload(...parameters));
 export const uploadStream: typeof onNode.uploadStream = uploadAsStream;
 export const sendableHeaders: typeof onNode.sendableHeaders = ({ headers }) => headers;
 export const beforeFetch: typeof onNode.beforeFetch = () => undefined;
-export const cancelReasonOf: typeof onNode.cancelReasonOf = (error) => error;
 export const failWith: typeof onNode.failWith = (exchange, error) => exchange.fail(error);
+
+export const controlFetch: typeof onNode.controlFetch = () => {
+  const controller = new AbortController();
+  return { init: { signal: controller.signal }, cancel: (reason) => controller.abort(reason) };
+};

@@ -2,8 +2,8 @@
 // What hangs behind it reaches Node's modules only when called, so it also loads on Bun, Deno and workerd.
 
 export { beforeFetch } from "../dispatch/blocked-loop.js";
-export { cancelReasonOf, failWith } from "../dispatch/dispatch-handler.js";
+export { failWith } from "../dispatch/dispatch-handler.js";
 export { sendDirectly } from "../dispatch/send-directly.js";
 export { sendableHeaders } from "../request-headers.js";
-export { newAbortController, platformInit, uploadAsStream, uploadStream } from "./builtin-fetch.js";
+export { controlFetch, uploadAsStream, uploadStream } from "./builtin-fetch.js";
 export { sendWithCrossFetch } from "./cross-fetch.js";
