@@ -45,14 +45,20 @@ function parameterPattern(names: readonly string[], endings: readonly string[]):
 export function maskSecrets(text: string, secrets: Iterable<string> = []): string {
   let masked = text;
   for (const secret of [...secrets].sort((a, b) => b.length - a.length)) {
-    // Any character may have been percent-encoded on its way into a URL.
-    const pattern = secret.replace(/\W/gu, (character) => {
-      return `(?:\\u{${character.codePointAt(0)?.toString(16)}}|(?:%\\w\\w){1,4})`;
-    });
+    const pattern = secret.replace(/\W/gu, spellingsOf);
     // A short secret counts only as a whole word, or the key "a" would riddle every URL.
-    masked = masked.replace(new RegExp(secret.length < 8 ? `(?<![\\w.])${pattern}\\b` : pattern, "gu"), "***");
+    const word = `(?<=^|[^\\w.]|%\\w\\w|\\\\u\\w{4})${pattern}(?!\\w)`;
+    masked = masked.replace(new RegExp(secret.length < 8 ? word : pattern, "gu"), "***");
   }
   return masked.replace(credentialParameter, "$1***");
+}
+
+/** A pattern for the character as it is, or escaped for a URL, a form, JSON or HTML. */
+function spellingsOf(character: string): string {
+  const hex = character.codePointAt(0)?.toString(16).padStart(2, "0");
+  const inUrl = /[\0-~\p{Cs}]/u.test(character) ? `%${hex}` : encodeURIComponent(character);
+  const inJson = `\\\\?\\u{${hex}}|(?:\\\\u\\w{4}){${character.length}}`;
+  return `(?:${inJson}|${inUrl.toUpperCase()}|${inUrl.toLowerCase()}|&#?\\w+;${character === " " ? "|\\+" : ""})`;
 }
 
 /** Marks the request's credential headers as secret, in case a server or a library repeats them. */

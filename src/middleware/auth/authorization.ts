@@ -3,7 +3,7 @@ import { callState } from "../../http/call-state.js";
 import { type HttpRequest, isReplayable } from "../../http/http-request.js";
 import type { Middleware } from "../../http/middleware.js";
 import { toBytes } from "../../platform/bytes.js";
-import { toBase64 } from "../../platform/encodings.js";
+import { toBase64, toOctets } from "../../platform/encodings.js";
 import { pastedPassword } from "./pasted.js";
 import { type IssuedToken, TokenCache, type TokenIssuer } from "./token-cache.js";
 
@@ -11,14 +11,23 @@ import { type IssuedToken, TokenCache, type TokenIssuer } from "./token-cache.js
 export function basic(user: string, password: string): Middleware {
   if (typeof user !== "string" || typeof password !== "string") refuse("basic() needs a user and a password");
   if (user.includes(":")) refuse("basic() cannot send a user name that has a colon");
-  return fixedAuth("Basic", toBase64(toBytes(`${pastedPassword(user)}:${pastedPassword(password)}`)));
+  const [name, secret] = [pastedPassword(user), pastedPassword(password)];
+  // Many APIs take their key as the user, with an empty password or a placeholder.
+  const isKey = !secret || (name.length >= 16 && !name.includes("@"));
+  // A server may read the bytes as Latin-1, and repeat them so.
+  const secrets = [secret, toOctets(toBytes(secret)), ...(isKey ? [name] : [])];
+  return fixedAuth("Basic", toBase64(toBytes(`${name}:${secret}`)), secrets);
 }
 
-/** Sends the same `Authorization` with every trusted request. */
-export function fixedAuth(scheme: string, token: string): Middleware {
+/** Sends the same `Authorization` with every trusted request. `secrets` are what a server can read from the token. */
+export function fixedAuth(scheme: string, token: string, secrets: readonly string[] = []): Middleware {
   return {
     name: "auth",
-    handle: (request, next) => next(request.trusted ? authorize(request, scheme, { token }) : request),
+    handle(request, next) {
+      if (!request.trusted) return next(request);
+      for (const secret of secrets) request.call.markSecret(secret);
+      return next(authorize(request, scheme, { token }));
+    },
   };
 }
 

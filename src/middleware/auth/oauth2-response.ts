@@ -1,4 +1,5 @@
 import { RestError } from "../../errors/rest-error.js";
+import { maskSecrets } from "../../errors/secrets.js";
 import type { HttpResponse } from "../../http/http-response.js";
 import { isObject } from "../../platform/kinds.js";
 import { parseQuery } from "../../url/query.js";
@@ -18,12 +19,12 @@ export interface Grant {
  */
 const unusableTypes = ["dpop", "mac", "n_a", "pop"];
 
-/** RFC 6749, 5.1 and 5.2. No error quotes the body, which may hold tokens. */
-export async function readGrant(response: HttpResponse): Promise<Grant> {
+/** RFC 6749, 5.1 and 5.2. No error quotes the body, which may hold tokens, nor any of the `secrets`. */
+export async function readGrant(response: HttpResponse, secrets: readonly string[]): Promise<Grant> {
   const fields = await fieldsOf(response);
   const fault = faultOf(fields);
   if (!response.ok || fault) {
-    const reason = errorTextOf(fields) || (response.ok ? fault : "");
+    const reason = maskSecrets(errorTextOf(fields), secrets) || (response.ok ? fault : "");
     throw new RestError("auth", `answered ${response.status}${reason ? ` with ${reason}` : ""}`, { response });
   }
   const seconds = Number(fields.expires_in);

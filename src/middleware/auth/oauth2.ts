@@ -37,6 +37,13 @@ interface OAuth2Options extends StoreOptions {
   readonly onRefreshToken?: ((refreshToken: string) => unknown) | undefined;
 }
 
+/**
+ * A field of the token request is masked in all of the call's messages and URLs if its name says that it is a secret.
+ * Any other may be an id that is in URLs too. It is masked where the issuer repeats it, unless it is surely public.
+ */
+const secretField = /pass|secret|token|assertion|key|code|credential/i;
+const publicField = /^(accept|audience|client_id|redirect_uri|resource|scope|\w+[_-]type)$/;
+
 const unfinished = 'onRefreshToken did not finish. If it uses this client, it needs without("auth")';
 
 /** OAuth 2.0 (RFC 6749), by client credentials or a refresh token. Tokens are cached and renewed as `bearer` does. */
@@ -57,7 +64,11 @@ export function oauth2(given: OAuth2Options): Middleware {
     const send = (): Promise<HttpResponse> =>
       scope.send(!!refreshToken, (signal) => call.send({ ...tokenRequest, signal, timeout: Infinity }));
     const askedAt = Date.now();
-    const grant = await readGrant(await withRetries(send, { ...request, ...tokenRequest, signal: scope.signal }));
+    const response = await withRetries(send, { ...request, ...tokenRequest, signal: scope.signal });
+    const grant = await readGrant(
+      response,
+      valuesOf(options, (name) => !publicField.test(name)),
+    );
     call.markSecret(grant.accessToken);
     if (refreshToken && grant.refreshToken && grant.refreshToken !== refreshToken) {
       call.markSecret(grant.refreshToken);
@@ -86,7 +97,8 @@ export function oauth2(given: OAuth2Options): Middleware {
 function tokenRequestOf(options: OAuth2Options, call: Call): TokenRequest {
   const { clientId, clientSecret, clientAuth = "basic", refreshToken, scope = [] } = options;
   const basic = clientSecret && clientAuth === "basic" ? basicCredentials(clientId, clientSecret) : undefined;
-  for (const secret of [clientSecret, refreshToken, basic]) if (secret) call.markSecret(secret);
+  const named = valuesOf(options, (name) => secretField.test(name) && !publicField.test(name));
+  for (const secret of [clientSecret, refreshToken, basic, ...named]) if (secret) call.markSecret(secret);
   const { body, type } = formPayload({
     grant_type: refreshToken ? "refresh_token" : "client_credentials",
     refresh_token: refreshToken,
@@ -101,6 +113,12 @@ function tokenRequestOf(options: OAuth2Options, call: Call): TokenRequest {
     ...options.headers,
   };
   return { method: "POST", url: `${options.tokenUrl}`, headers, body };
+}
+
+/** The values of the `parameters` and `headers` whose names pass the test. */
+function valuesOf({ parameters, headers }: OAuth2Options, test: (name: string) => boolean): string[] {
+  const fields = Object.entries({ ...parameters, ...headers }).filter(([name, value]) => value && test(name));
+  return fields.flatMap(([, value]) => listOf(value).map(String));
 }
 
 /** Section 2.3.1 has both halves form-encoded before they are joined. */
