@@ -41,6 +41,8 @@ export function beforeFetch(url: string): Promise<void> | undefined {
 
 function watchConnections(): Map<object, string> {
   const open = new Map<object, string>();
+  // Bun imitates this channel, without real sockets. Its `fetch` has a thread of its own, which is never blocked.
+  if ("Bun" in globalThis) return open;
   nodeModule("diagnostics_channel")?.subscribe("undici:client:connected", (message) => {
     // A channel's messages have no types.
     const { socket, connectParams } = message as { socket: Socket; connectParams: { host: string } };
