@@ -51,6 +51,14 @@ for (const [target, options] of Object.entries(bundlesWithoutNode)) {
   });
 }
 
+test("only a bundler's module condition leaves React Native's fallbacks out", async () => {
+  const hasFallbacks = async (options: BuildOptions) =>
+    /\/fallbacks\.js/.test((await bundle('export * from "restface";', options)).files);
+  assert.equal(await hasFallbacks({ platform: "browser" }), false);
+  assert.equal(await hasFallbacks({ platform: "browser", conditions: [] }), true);
+  assert.equal(await hasFallbacks({ platform: "browser", conditions: ["module", "react-native"] }), true);
+});
+
 test("a bundle of the CommonJS build for a browser has none of Node's parts", async () => {
   const { files } = await bundle('module.exports = require("restface");', { platform: "browser", conditions: [] });
   assert.match(files, /off-node\.cjs/);

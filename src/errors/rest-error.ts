@@ -81,6 +81,10 @@ export const RestError = class RestError extends Error {
   declare readonly method: string | undefined;
   declare readonly url: string | undefined;
   declare readonly response: HttpResponse | undefined;
+  declare readonly requestId?: string;
+  declare readonly idempotencyKey?: string;
+  declare readonly issues?: readonly ValidationIssue[];
+  declare readonly omittedIssues?: number;
 
   constructor(code: string, message: string, details: Details = {}) {
     const { response, request = response?.request, cause, issues = [], omittedIssues, outcome, value } = details;
@@ -97,11 +101,11 @@ export const RestError = class RestError extends Error {
     this.code = code;
     if (request) Object.assign(this, { method: request.method, url: mask(request.url) });
     if (response) this.response = response;
-    if (requestId) Object.assign(this, { requestId });
+    if (requestId) this.requestId = requestId;
     const idempotencyKey = request?.call.idempotencyKey ?? request?.headers["idempotency-key"];
-    if (idempotencyKey) Object.assign(this, { idempotencyKey });
-    if (code === "validation") Object.assign(this, { issues: issues.map((issue) => maskIssue(issue, mask)) });
-    if (omittedIssues) Object.assign(this, { omittedIssues });
+    if (idempotencyKey) this.idempotencyKey = idempotencyKey;
+    if (code === "validation") this.issues = issues.map((issue) => maskIssue(issue, mask));
+    if (omittedIssues) this.omittedIssues = omittedIssues;
     // Not enumerable: they hold the body, which shows only to those who ask for it.
     Object.defineProperties(this, { outcome: { value: outcome }, value: { value, writable: true } });
   }

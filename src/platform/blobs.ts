@@ -1,6 +1,7 @@
 import { refuse } from "../errors/rest-error.js";
 import { toBytes } from "./bytes.js";
 import { chunksOf } from "./chunks.js";
+import { readWithFileReader } from "./fallbacks.js";
 import { hasMethod } from "./kinds.js";
 
 const sliceSize = 2 ** 20;
@@ -20,11 +21,5 @@ export function isPlatformBlob(value: unknown): value is Blob {
 
 function read(blob: Blob): Promise<ArrayBuffer> {
   if (typeof blob.arrayBuffer === "function") return blob.arrayBuffer();
-  if (typeof FileReader !== "function") refuse("this platform cannot read the Blob: pass its bytes");
-  return new Promise((resolve, reject) => {
-    const reader = new FileReader();
-    reader.onload = () => resolve(reader.result as ArrayBuffer);
-    reader.onerror = () => reject(reader.error);
-    reader.readAsArrayBuffer(blob);
-  });
+  return readWithFileReader(blob) ?? refuse("this platform cannot read the Blob: pass its bytes");
 }

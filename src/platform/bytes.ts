@@ -1,7 +1,7 @@
 import { refuse } from "../errors/rest-error.js";
+import { encodeUtf8 } from "./fallbacks.js";
 import { isBinary } from "./kinds.js";
 import { webClass } from "./runtime.js";
-import { encodeUtf8 } from "./utf8-fallback.js";
 
 let encoder: Pick<TextEncoder, "encode"> | undefined;
 
@@ -15,7 +15,7 @@ export function toBytes(value: string | ArrayBuffer | ArrayBufferView): Uint8Arr
 
 function encode(text: string): Uint8Array {
   const Encoder = webClass("TextEncoder");
-  if (!Encoder) return encodeUtf8(text);
+  if (!Encoder) return encodeUtf8(text) ?? refuse("this platform has no TextEncoder");
   encoder ??= new Encoder();
   return encoder.encode(text);
 }

@@ -1,6 +1,6 @@
 import { RestError, refuse } from "../errors/rest-error.js";
+import { utf8Decoder } from "./fallbacks.js";
 import { webClass } from "./runtime.js";
-import { utf8Reader } from "./utf8-fallback.js";
 
 let strictUtf8: TextDecoder | undefined;
 
@@ -17,7 +17,9 @@ export function textDecoderFor(head: Uint8Array, charset: string | undefined, fa
   const names = encodingNames(encodingByBom(head) ?? charset ?? "utf-8", head);
   if (fatal && names.includes("utf32")) throw new RestError("decode", "UTF-32 is not supported");
   const Decoder = webClass("TextDecoder");
-  if (!Decoder) return utf8Only(head, names, fatal);
+  if (!Decoder) {
+    return utf8Decoder(head, names, fatal) ?? refuse(`this platform has no TextDecoder, so it cannot read ${names[0]}`);
+  }
   for (const name of names) {
     try {
       return new Decoder(name, { fatal });
@@ -25,14 +27,6 @@ export function textDecoderFor(head: Uint8Array, charset: string | undefined, fa
   }
   // Labels such as "binary" or "none" name no encoding. Strict UTF-8 rarely accepts anything else by accident.
   return new Decoder("utf-8", { fatal });
-}
-
-/** Stands in where the platform has no decoder. Text in ASCII is the same under any label but UTF-16's. */
-function utf8Only(head: Uint8Array, names: readonly string[], fatal: boolean): TextDecoder {
-  const isUtf16 = names.some((name) => name.startsWith("utf-16"));
-  const isReadable = names.includes("utf-8") || (!isUtf16 && head.every((byte) => byte < 0x80));
-  if (fatal && !isReadable) refuse(`this platform has no TextDecoder, so it cannot read ${names[0]}`);
-  return utf8Reader(fatal);
 }
 
 /** The names to try for a label, as servers misspell them: `UTF8`, `cp1252`, `shift_jis`. */

@@ -10,6 +10,8 @@ type Format = "esm" | "cjs";
 const index = join(src, "index.ts");
 const onNode = join(src, "transports/fetch/on-node.ts");
 const offNode = join(src, "transports/fetch/off-node.ts");
+const fallbacks = join(src, "platform/fallbacks.ts");
+const noFallbacks = join(src, "platform/no-fallbacks.ts");
 
 /** The entry points whose chunks may hold other packages. */
 const tools = ["cli/main", "entries/openapi"];
@@ -42,7 +44,18 @@ export async function writeScripts(format: Format, entryPoints: EntryPoints): Pr
     },
   });
   if (format === "esm") writeFileSync(join(dist, "on-node-unless-bundled.js"), onNodeUnlessBundled);
+  if (format === "esm") await writeFallbacks();
   return bundledPackages(output.filter((file) => file.type === "chunk"));
+}
+
+/** Built apart, as the chunks import them, and a chunk in common would make a cycle. CommonJS has them inline. */
+async function writeFallbacks(): Promise<void> {
+  await build({
+    input: [fallbacks, noFallbacks],
+    platform: "neutral",
+    tsconfig: false,
+    output: { dir: dist, sourcemap: true, comments: { jsdoc: false } },
+  });
 }
 
 /** Fails if an entry other than the tools loads one. */
@@ -66,14 +79,16 @@ const onNodeUnlessBundled = `// A bundler for browsers takes off-node.js here, b
 export * from "./on-node.js";
 `;
 
-/** Keeps dependencies and peers out of the bundle, and keeps on-node a file that package.json can swap for off-node. */
+/** Keeps dependencies and peers out of the bundle, and keeps on-node and fallbacks files that package.json can swap. */
 function leaveOutside(format: Format): Plugin {
   return {
     name: "leave-outside",
     resolveId(specifier, importer) {
       if (!importer) return null;
       if (isExternal(specifier)) return { id: specifier, external: true };
-      if (resolve(dirname(importer), specifier.replace(/\.js$/, ".ts")) !== onNode) return null;
+      const file = resolve(dirname(importer), specifier.replace(/\.js$/, ".ts"));
+      if (file === fallbacks && format === "esm") return { id: "#fallbacks", external: true };
+      if (file !== onNode) return null;
       if (format === "esm") return { id: "#on-node", external: true };
       // The tools that still take CommonJS may not know the `imports` field.
       return { id: join(src, "on-node.cjs"), external: "relative" };

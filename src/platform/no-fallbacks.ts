@@ -1,0 +1,10 @@
+// Takes the place of `fallbacks.ts` under a bundler's `module` condition. Browsers and servers need none of them.
+
+import type * as fallbacks from "./fallbacks.js";
+
+const none = (): undefined => undefined;
+
+export const encodeUtf8: typeof fallbacks.encodeUtf8 = none;
+export const utf8Decoder: typeof fallbacks.utf8Decoder = none;
+export const readWithFileReader: typeof fallbacks.readWithFileReader = none;
+export const parseUrlByHand: typeof fallbacks.parseUrlByHand = none;
