@@ -4,15 +4,15 @@ import type { SchemaNode } from "../document/schema/node.js";
 import { boundOf } from "../document/schema/scalar-samples.js";
 import type { Path } from "../document/schema/validate.js";
 import type { Effort } from "./effort.js";
-import { Refusals } from "./refusals.js";
+import { Rejections } from "./rejections.js";
 import { repair } from "./repair.js";
 import { changed, isAllowed, longestOf, type Slot, slotsOf, valueAt } from "./slots.js";
 import { type Variant, variantsOf } from "./variants.js";
 
 /** The SDK's reader of one body. */
-export interface Judge {
+export interface BodyReader {
   issuesOf(body: unknown): Promise<readonly ValidationIssue[]>;
-  /** More words on a refusal whose issues name no field. */
+  /** More words on a rejection whose issues name no field. */
   detailsOf(body: unknown): Promise<string | undefined>;
 }
 
@@ -21,7 +21,7 @@ interface Spot {
   readonly path: Path;
   /** The whole body, with another value in this place. */
   readonly within: (value: unknown) => unknown;
-  /** Complaints about the rest of that body. */
+  /** Issues about the rest of that body. */
   readonly known: readonly ValidationIssue[];
   /** The flat schemas of the objects and lists around it, outermost first. */
   readonly around: readonly FlatSchema[];
@@ -37,21 +37,21 @@ interface Visit extends Spot {
 const nonsense = [true, "text", 1.5];
 
 /**
- * Looks for bodies that a schema allows and the SDK refuses. It starts from the smallest body, and varies the slots
+ * Looks for bodies that a schema allows and the SDK rejects. It starts from the smallest body, and varies the slots
  * of each object and list in turn, outermost first.
  */
 export class Exploration {
-  readonly #judge: Judge;
+  readonly #reader: BodyReader;
   readonly #effort: Effort;
-  readonly #refusals = new Refusals();
+  readonly #rejections = new Rejections();
   readonly #queue: Visit[] = [];
 
-  constructor(judge: Judge, effort: Effort) {
-    this.#judge = judge;
+  constructor(reader: BodyReader, effort: Effort) {
+    this.#reader = reader;
     this.#effort = effort;
   }
 
-  async run(schema: SchemaNode, visits: number): Promise<Refusals> {
+  async run(schema: SchemaNode, visits: number): Promise<Rejections> {
     const root: Spot = { path: [], within: (value) => value, known: [], around: [] };
     for (const variant of variantsOf(schema)) await this.#tryAlone(root, variant);
     for (const [index, visit] of this.#queue.entries()) {
@@ -65,15 +65,15 @@ export class Exploration {
       await this.#visit(visit);
       await this.#tryLongest(visit);
     }
-    return this.#refusals;
+    return this.#rejections;
   }
 
   async #isChecked(spot: Spot): Promise<boolean> {
-    for (const value of nonsense) if ((await this.#complaints(spot, value)).length > 0) return true;
+    for (const value of nonsense) if ((await this.#issuesAt(spot, value)).length > 0) return true;
     return false;
   }
 
-  /** Varies all slots at once, and one at a time only when that is refused. */
+  /** Varies all slots at once, and one at a time only when that is rejected. */
   async #visit(visit: Visit): Promise<void> {
     const { value, flat } = visit;
     const slots = slotsOf(value, flat);
@@ -87,7 +87,7 @@ export class Exploration {
         value,
         batch.map(({ key, variant }) => [key, variant.value]),
       );
-      const isAccepted = batch.length > 1 && (await this.#complaints(visit, together)).length === 0;
+      const isAccepted = batch.length > 1 && (await this.#issuesAt(visit, together)).length === 0;
       for (const { key, variant } of batch) {
         if (isAccepted && !variant.flat) continue;
         if (!isAllowed(changed(value, [[key, variant.value]]), flat)) continue;
@@ -100,37 +100,37 @@ export class Exploration {
   async #tryLongest(visit: Visit): Promise<void> {
     const { value, flat, path, around } = visit;
     const longest = longestOf(value, flat);
-    const [issue] = longest ? await this.#complaints(visit, longest) : [];
+    const [issue] = longest ? await this.#issuesAt(visit, longest) : [];
     if (!longest || !issue) return;
     // A fault in the item has been reported by its own path.
     const shortest = longest.slice(0, boundOf(flat, "minItems") || 1);
-    if ((await this.#complaints(visit, shortest)).length === 0)
-      this.#refusals.add(path, longest, around, issue.message);
+    if ((await this.#issuesAt(visit, shortest)).length === 0)
+      this.#rejections.add(path, longest, around, issue.message);
   }
 
   async #tryAlone(spot: Spot, variant: Variant): Promise<void> {
     const { value, flat } = variant;
-    const issues = await this.#complaints(spot, value);
+    const issues = await this.#issuesAt(spot, value);
     const [first] = issues;
     if (!first) return this.#enqueue(spot, variant, value);
     const around = flat ? [...spot.around, flat] : spot.around;
-    if (!flat) return this.#refusals.add(spot.path, value, around, first.message);
+    if (!flat) return this.#rejections.add(spot.path, value, around, first.message);
 
     if (issues.every((issue) => pointsInto(issue, spot.path, value, flat))) {
       for (const { path, message } of issues) {
         const key = keyAfter(spot.path, path);
-        if (valueAt(value, key) === undefined) this.#refusals.add([...spot.path, key], undefined, around, message);
+        if (valueAt(value, key) === undefined) this.#rejections.add([...spot.path, key], undefined, around, message);
       }
       // The visit finds those that are about the value of a slot.
       return this.#enqueue({ ...spot, known: [...spot.known, ...issues] }, variant, value, issues);
     }
-    const repaired = await repair(value, flat, async (other) => (await this.#complaints(spot, other)).length === 0);
+    const repaired = await repair(value, flat, async (other) => (await this.#issuesAt(spot, other)).length === 0);
     if (!repaired) {
-      const reason = (await this.#judge.detailsOf(spot.within(value))) ?? first.message;
-      return this.#refusals.add(spot.path, value, around, reason);
+      const reason = (await this.#reader.detailsOf(spot.within(value))) ?? first.message;
+      return this.#rejections.add(spot.path, value, around, reason);
     }
     for (const { path, was } of repaired.faults)
-      this.#refusals.add([...spot.path, ...path], was, around, first.message);
+      this.#rejections.add([...spot.path, ...path], was, around, first.message);
     this.#enqueue(spot, variant, repaired.value);
   }
 
@@ -141,8 +141,8 @@ export class Exploration {
   }
 
   /** What the SDK says against this value in this place. */
-  async #complaints(spot: Spot, value: unknown): Promise<readonly ValidationIssue[]> {
-    const issues = await this.#judge.issuesOf(spot.within(value));
+  async #issuesAt(spot: Spot, value: unknown): Promise<readonly ValidationIssue[]> {
+    const issues = await this.#reader.issuesOf(spot.within(value));
     if (spot.known.length === 0) return issues;
     return issues.filter(({ path }) => startsWith(path, spot.path) || startsWith(spot.path, path));
   }

@@ -13,7 +13,7 @@ import { type Match, Routes } from "./routes.js";
 /** One way in which an SDK and its API's document disagree. */
 export interface Drift {
   /**
-   * - `response`: the document allows a response that the SDK refuses.
+   * - `response`: the document allows a response that the SDK rejects.
    * - `status`: the document has a status that the SDK does not declare.
    * - `request`: the document forbids the request.
    * - `deprecated`: the operation is deprecated.

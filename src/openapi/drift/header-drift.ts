@@ -3,7 +3,7 @@ import { tokenSyntax } from "../../http/headers.js";
 import { isObject } from "../../platform/kinds.js";
 import type { Parameter, ResponseNode } from "../document/model.js";
 import { sampleOf } from "../document/sample.js";
-import { Refusals } from "./refusals.js";
+import { Rejections } from "./rejections.js";
 import { variantsOf } from "./variants.js";
 
 type HeaderValues = Readonly<Record<string, string>>;
@@ -23,28 +23,28 @@ export function usualHeaders(response: ResponseNode): HeaderValues {
 }
 
 /** Varies one header at a time. */
-export async function headerRefusals(
+export async function headerRejections(
   response: ResponseNode,
-  judge: (headers: HeaderValues) => Promise<readonly ValidationIssue[]>,
-): Promise<Refusals> {
-  const refusals = new Refusals();
+  reader: (headers: HeaderValues) => Promise<readonly ValidationIssue[]>,
+): Promise<Rejections> {
+  const rejections = new Rejections();
   const usual = usualHeaders(response);
-  const known = await judge(usual);
-  const refuse = (name: string, text: string | undefined, reason: string): void =>
-    refusals.add([name ? `the header ${name}` : "the headers"], name ? text : usual, [], reason);
-  for (const { path, message } of known) refuse(String(path[0] ?? ""), usual[String(path[0])], message);
+  const known = await reader(usual);
+  const reject = (name: string, text: string | undefined, reason: string): void =>
+    rejections.add([name ? `the header ${name}` : "the headers"], name ? text : usual, [], reason);
+  for (const { path, message } of known) reject(String(path[0] ?? ""), usual[String(path[0])], message);
 
   for (const header of headersOf(response)) {
     const name = header.name.toLowerCase();
     const { [name]: _, ...others } = usual;
     const texts = variantsOf(header.schema).flatMap(({ value }) => headerText(value) ?? []);
     for (const text of header.required ? texts : [undefined, ...texts]) {
-      const issues = await judge(text === undefined ? others : { ...others, [name]: text });
+      const issues = await reader(text === undefined ? others : { ...others, [name]: text });
       const issue = issues.find(({ path }) => known.length === 0 || path[0] === name);
-      if (issue) refuse(name, text, issue.message);
+      if (issue) reject(name, text, issue.message);
     }
   }
-  return refusals;
+  return rejections;
 }
 
 /** OpenAPI says to ignore a header named `Content-Type`. */

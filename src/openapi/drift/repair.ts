@@ -4,7 +4,7 @@ import { samplers } from "../document/schema/sampler.js";
 import type { Path } from "../document/schema/validate.js";
 import { type Change, changed, slotsOf, valueAt } from "./slots.js";
 
-// A union, or a decoder of the author's own, refuses an object without saying which field is at fault. The field is
+// A union, or a decoder of the author's own, rejects an object without saying which field is at fault. The field is
 // then found by changing the object until it is accepted.
 
 export interface Repair {
@@ -26,7 +26,7 @@ interface Part {
 const maxAttempts = 3000;
 
 /** What a field may have been before its type changed. */
-const strangers = ["string", 1, true, [], {}, null, "2024-01-15T09:30:00Z", "2024-01-15", "https://example.com/"];
+const formerValues = ["string", 1, true, [], {}, null, "2024-01-15T09:30:00Z", "2024-01-15", "https://example.com/"];
 
 export async function repair(value: unknown, flat: FlatSchema, accepts: Accepts): Promise<Repair | undefined> {
   const parts = partsOf(value, flat);
@@ -40,7 +40,7 @@ export async function repair(value: unknown, flat: FlatSchema, accepts: Accepts)
     for (const { key, variants } of slotsOf(part.value, part.flat)) {
       const was = valueAt(part.value, key);
       if (was === undefined) continue;
-      for (const other of [...variants.slice(0, 12).map((variant) => variant.value), undefined, ...strangers]) {
+      for (const other of [...variants.slice(0, 12).map((variant) => variant.value), undefined, ...formerValues]) {
         if (++attempts > maxAttempts) return undefined;
         const candidate = part.within(changed(part.value, [[key, other]]));
         if (await accepts(candidate)) return { value: candidate, faults: [{ path: [...part.path, key], was }] };

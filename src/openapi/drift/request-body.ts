@@ -11,8 +11,9 @@ import type { Content, Operation } from "../document/model.js";
 import { flatten } from "../document/schema/flat-schema.js";
 import type { SchemaNode } from "../document/schema/node.js";
 import { parseText } from "../document/source/parse.js";
+import { describeProblem } from "./messages.js";
 import {
-  packingOf,
+  joiningOf,
   parsedOrUndefined,
   requestProblems,
   typedValue,
@@ -20,7 +21,6 @@ import {
   type WireValue,
   wireFieldsOf,
 } from "./wire-values.js";
-import { describeProblem } from "./wording.js";
 import { wireValueOfXml } from "./xml-values.js";
 
 /** What the document forbids in a request's body. */
@@ -109,10 +109,10 @@ function formValue(pairs: Iterable<readonly [string, WireValue]>, content: Conte
   const fields = wireFieldsOf(pairs, isDeclared);
   for (const [name, { style, explode = style === undefined || style === "form" }] of content.encoding) {
     const field = fields.get(name);
-    const packing = packingOf(style, explode);
+    const joining = joiningOf(style, explode);
     const forms = flats.flatMap(({ properties }) => properties.get(name) ?? []).flatMap(flatten);
     const isList = forms.length > 0 && forms.every(({ types }) => types?.includes("array"));
-    if (packing && isList && typeof field === "string") fields.set(name, field.split(packing.delimiter));
+    if (joining && isList && typeof field === "string") fields.set(name, field.split(joining.delimiter));
     // An exploded object is written as its fields, without its own name.
     if (field !== undefined || !explode || style === "deepObject") continue;
     const inner = [...fields].filter(([key]) => forms.some(({ properties }) => properties.has(key)));

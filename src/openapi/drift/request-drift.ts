@@ -4,11 +4,12 @@ import type { OpenApiDocument, Parameter } from "../document/model.js";
 import { type FlatSchema, fieldSchema, flatten } from "../document/schema/flat-schema.js";
 import { boundOf } from "../document/schema/scalar-samples.js";
 import { percentDecoded } from "../document/source/references.js";
+import { describeProblem } from "./messages.js";
 import { bodyDrift } from "./request-body.js";
 import type { Match } from "./routes.js";
 import {
-  type Packing,
-  packingOf,
+  type Joining,
+  joiningOf,
   parsedOrUndefined,
   requestProblems,
   typedValue,
@@ -16,7 +17,6 @@ import {
   type WireValue,
   wireFieldsOf,
 } from "./wire-values.js";
-import { describeProblem } from "./wording.js";
 
 /** OpenAPI says to ignore the first three as parameters. A transport sets the others. */
 const ignoredHeaders = new Set([
@@ -153,8 +153,8 @@ function valueDrift(subject: string, wire: WireValue, parameter: Parameter): str
     return [`${subject} is repeated, where the document asks for one value in the style ${style}`];
   }
   const parsed = mediaType && typeof wire === "string" ? parsedOrUndefined(wire) : undefined;
-  const [text, packing] = unwrap(wire, parameter);
-  const value = parsed === undefined ? typedValue(text, schema, packing) : parsed;
+  const [text, joining] = unwrap(wire, parameter);
+  const value = parsed === undefined ? typedValue(text, schema, joining) : parsed;
   // Headers and cookies often hold credentials.
   const showsValue = parameter.in === "path" || parameter.in === "query";
   return requestProblems(value, schema).map((problem) => describeProblem(subject, problem, showsValue));
@@ -164,12 +164,12 @@ function valueDrift(subject: string, wire: WireValue, parameter: Parameter): str
 function unwrap(
   wire: WireValue,
   { name, in: location, style, explode, schema }: Parameter,
-): [WireValue, Packing | undefined] {
+): [WireValue, Joining | undefined] {
   if (location === "query" || location === "cookie" || style.endsWith("Delimited") || typeof wire !== "string")
-    return [wire, packingOf(style, explode)];
-  const packing = (delimiter: string): Packing => ({ delimiter: explode ? delimiter : ",", hasEquals: explode });
-  if (style === "label") return [wire.replace(/^\./, ""), packing(".")];
-  if (style === "matrix") return [wire.replaceAll(`;${name}=`, ";").replace(/^;/, ""), packing(";")];
+    return [wire, joiningOf(style, explode)];
+  const joining = (delimiter: string): Joining => ({ delimiter: explode ? delimiter : ",", hasEquals: explode });
+  if (style === "label") return [wire.replace(/^\./, ""), joining(".")];
+  if (style === "matrix") return [wire.replaceAll(`;${name}=`, ";").replace(/^;/, ""), joining(";")];
   // A header's list may have spaces around its commas (RFC 9110, 5.6.1).
   const isHeaderList = location === "header" && flatten(schema).every(({ types }) => types?.includes("array"));
   return [
@@ -179,7 +179,7 @@ function unwrap(
           .map((item) => item.trim())
           .join()
       : wire,
-    packing(","),
+    joining(","),
   ];
 }
 

@@ -8,17 +8,17 @@ import type { HttpRequest } from "../../http/http-request.js";
 import { isObject } from "../../platform/kinds.js";
 import { formatOf } from "../document/media.js";
 import type { Content, Operation, ResponseNode } from "../document/model.js";
+import { dryRun, dryRunRequest } from "./dry-run.js";
 import type { Effort } from "./effort.js";
-import { Exploration, type Judge } from "./exploration.js";
+import { type BodyReader, Exploration } from "./exploration.js";
 import type { Finding } from "./find-drift.js";
-import { headerRefusals, usualHeaders } from "./header-drift.js";
-import { rehearse, rehearsedRequest } from "./rehearsal.js";
+import { headerRejections, usualHeaders } from "./header-drift.js";
 import { type BodyKind, bodyKindOf, contentsFor, isWritable } from "./response-formats.js";
 import { coverageOf } from "./statuses.js";
 import { unionDetails } from "./union-details.js";
 
 /** One of the document's responses, and the declaration that gets it. */
-interface Meeting {
+interface Target {
   readonly plan: Plan;
   readonly request: HttpRequest;
   readonly response: ResponseNode;
@@ -37,9 +37,9 @@ interface Parts {
 
 const statusesWithoutBody = new Set([204, 205, 304]);
 
-/** The statuses that a request does not declare, and the responses that it refuses. */
+/** The statuses that a request does not declare, and the responses that it rejects. */
 export async function responseDrift(operation: Operation, plan: Plan, effort: Effort): Promise<Finding[]> {
-  const request = rehearsedRequest(plan);
+  const request = dryRunRequest(plan);
   const visits = effort.visitsFor(operation.responses.length);
   const findings: Finding[] = [];
   for (const response of operation.responses) {
@@ -48,8 +48,8 @@ export async function responseDrift(operation: Operation, plan: Plan, effort: Ef
     const { isDeclared, readers } = coverageOf(response, operation, plan.declarations);
     if (!isDeclared) findings.push(["status", `the status ${response.status} is not declared`]);
     for (const [declaration, status] of readers) {
-      const refused = await refusedIn({ plan, request, response, declaration, status, effort, visits });
-      findings.push(...refused.map((what): Finding => ["response", what]));
+      const rejected = await rejectedIn({ plan, request, response, declaration, status, effort, visits });
+      findings.push(...rejected.map((what): Finding => ["response", what]));
     }
   }
   return findings;
@@ -61,23 +61,23 @@ function partsOf(decoder: KnownDecoder | undefined): Parts {
   return decoder ? { body: decoder } : {};
 }
 
-async function refusedIn(meeting: Meeting): Promise<string[]> {
-  const { request, response, declaration, status } = meeting;
+async function rejectedIn(target: Target): Promise<string[]> {
+  const { request, response, declaration, status } = target;
   const { headers, body, takesText = false } = partsOf(declaration.decoder);
-  const refusals =
+  const rejections =
     headers &&
-    (await headerRefusals(response, (values) => rehearse(request, headers, { status, headers: values, body: "" })));
-  const ofHeaders = refusals?.describe(`the ${response.status} response`, "the SDK refuses") ?? [];
-  return body && isHarmless(body) ? [...ofHeaders, ...(await refusedBodies(meeting, body, takesText))] : ofHeaders;
+    (await headerRejections(response, (values) => dryRun(request, headers, { status, headers: values, body: "" })));
+  const ofHeaders = rejections?.describe(`the ${response.status} response`, "the SDK refuses") ?? [];
+  return body && isHarmless(body) ? [...ofHeaders, ...(await rejectedBodies(target, body, takesText))] : ofHeaders;
 }
 
-/** A decoder that streams any bytes, as `saveTo` does, has nothing to refuse and may write files. */
+/** A decoder that streams any bytes, as `saveTo` does, has nothing to reject and may write files. */
 function isHarmless({ streams, accept = [] }: Decoder<unknown>): boolean {
   return !streams || accept.some((type) => ["events", "lines"].includes(formatOf(type)));
 }
 
-async function refusedBodies(meeting: Meeting, decoder: Decoder<unknown>, takesText: boolean): Promise<string[]> {
-  const { plan, request, response, declaration, status } = meeting;
+async function rejectedBodies(target: Target, decoder: Decoder<unknown>, takesText: boolean): Promise<string[]> {
+  const { plan, request, response, declaration, status } = target;
   const name = `the ${response.status} response`;
   const accepted = (decoder.accept ?? []).filter((type) => formatOf(type) !== "any");
   const isSurelyEmpty = plan.method === "HEAD" || statusesWithoutBody.has(Number(response.status));
@@ -85,7 +85,7 @@ async function refusedBodies(meeting: Meeting, decoder: Decoder<unknown>, takesT
     // Documents often list a failure without describing its body. That says nothing against a whole class.
     const isClaimed = isSurelyEmpty || declaration.pattern === response.status;
     if (takesText || !isClaimed || !accepted.some(isWritable)) return [];
-    const issues = await rehearse(request, decoder, { status, headers: usualHeaders(response), body: "" });
+    const issues = await dryRun(request, decoder, { status, headers: usualHeaders(response), body: "" });
     return issues.length > 0 ? [`${name} has no body, where the SDK expects ${accepted.join(" or ")}`] : [];
   }
 
@@ -109,39 +109,39 @@ async function refusedBodies(meeting: Meeting, decoder: Decoder<unknown>, takesT
     const sent = offered.map(({ mediaType }) => mediaType).join(" or ");
     return [`${name} is ${sent}, where the SDK expects ${accepted.join(" or ")}`];
   }
-  const refused: string[] = [];
+  const rejected: string[] = [];
   for (const [type, contents] of choices.values()) {
     // Of several types in one format, the SDK is taken to be written for the one that it fits best.
     let nearest: string[] | undefined;
     for (const content of contents) {
       const kind = bodyKindOf(type, content);
-      const found = kind ? await refusedValues(meeting, decoder, kind, takesText) : [];
+      const found = kind ? await rejectedValues(target, decoder, kind, takesText) : [];
       if (!nearest || found.length < nearest.length) nearest = found;
       if (found.length === 0) break;
     }
-    refused.push(...(nearest ?? []));
+    rejected.push(...(nearest ?? []));
   }
-  return refused;
+  return rejected;
 }
 
-async function refusedValues(
-  meeting: Meeting,
+async function rejectedValues(
+  target: Target,
   decoder: KnownDecoder,
   kind: BodyKind,
   takesText: boolean,
 ): Promise<string[]> {
-  const { request, response, status, effort, visits } = meeting;
+  const { request, response, status, effort, visits } = target;
   const headers = { ...usualHeaders(response), "content-type": essenceOf(kind.mediaType) };
   const schema = decoder.kind === "value" && formatOf(kind.mediaType) !== "xml" ? decoder.schema : undefined;
-  const judge: Judge = {
+  const reader: BodyReader = {
     async issuesOf(value) {
       const body = takesText && !isObject(value) ? undefined : kind.write(value);
-      return body === undefined ? [] : (await rehearse(request, decoder, { status, headers, body })).map(kind.locate);
+      return body === undefined ? [] : (await dryRun(request, decoder, { status, headers, body })).map(kind.locate);
     },
     detailsOf: async (value) => schema && unionDetails(schema, value),
   };
-  const refusals = await new Exploration(judge, effort).run(kind.schema, visits);
-  return refusals.describe(
+  const rejections = await new Exploration(reader, effort).run(kind.schema, visits);
+  return rejections.describe(
     `the ${response.status} response`,
     takesText ? "the SDK reads only as text" : "the SDK refuses",
   );

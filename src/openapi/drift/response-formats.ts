@@ -26,7 +26,7 @@ export function isWritable(mediaType: string): boolean {
 }
 
 /**
- * The contents that a server may answer a type of `Accept` with: those of that very type, else those of its format,
+ * The contents that a server may send for a type of `Accept`: those of that very type, else those of its format,
  * else those whose label is loose or evidently wrong, such as `text/plain` for an object.
  */
 export function contentsFor(accepted: string, contents: readonly Content[]): Content[] {

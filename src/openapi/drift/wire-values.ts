@@ -16,7 +16,7 @@ export type WireValue = string | typeof unreadFile | WireValue[] | WireFields;
 export type WireFields = Map<string, WireValue>;
 
 /** How one text holds several values. */
-export interface Packing {
+export interface Joining {
   readonly delimiter: string;
   /** True for `a=1,b=2`, and false for `a,1,b,2`. */
   readonly hasEquals: boolean;
@@ -27,7 +27,7 @@ export function requestProblems(value: unknown, schema: SchemaNode): Problem[] {
   const problems = problemsOf(value, schema, { direction: "request", flatsFor: flatsMeantBy }).filter((problem) =>
     isSatisfiable(problem.schema),
   );
-  // A schema that requires itself must be cut short somewhere inside.
+  // A schema that requires itself must be truncated somewhere inside.
   return problems.filter(({ path }) => path.length <= 1 || hasSample(schema, "request"));
 }
 
@@ -36,11 +36,11 @@ function isSatisfiable(schema: SchemaNode): boolean {
 }
 
 /** The value that a server would make of the text: a valid one if there is any, else the likeliest. */
-export function typedValue(wire: WireValue, schema: SchemaNode, packing?: Packing, depth = 0): unknown {
+export function typedValue(wire: WireValue, schema: SchemaNode, joining?: Joining, depth = 0): unknown {
   if (wire === unreadFile) return mayBeFile(schema) ? sampleOf(schema, "request") : unreadFile;
   if (depth > maxNesting) return undefined;
   const flats = flatsMeantBy(isWireFields(wire) ? Object.fromEntries(wire) : wire, schema);
-  const readings = flats.flatMap((flat) => readingsOf(wire, flat, packing, depth));
+  const readings = flats.flatMap((flat) => readingsOf(wire, flat, joining, depth));
   if (wire === "" || wire === "null") readings.push(null);
   const valid = readings.findIndex((reading) => isValid(reading, schema, "request"));
   if (valid >= 0) return readings[valid];
@@ -58,7 +58,7 @@ function mayBeFile(schema: SchemaNode): boolean {
 function readingsOf(
   wire: Exclude<WireValue, symbol>,
   flat: FlatSchema,
-  packing: Packing | undefined,
+  joining: Joining | undefined,
   depth: number,
 ): unknown[] {
   const allows = (type: string): boolean => flat.types?.some((one) => one === type) ?? true;
@@ -85,13 +85,13 @@ function readingsOf(
   if (parsed !== undefined && typeof parsed !== "string" && (allows(jsonTypeOf(parsed)) || allows("integer")))
     readings.push(parsed);
   if (/^[+-]?\d+$/.test(wire) && (allows("integer") || allows("number"))) readings.push(Number(wire));
-  // A list of lists would be unpacked for ever.
-  if (flat.types?.includes("array") && depth < 8) readings.push(list(packing ? wire.split(packing.delimiter) : [wire]));
-  if (flat.types?.includes("object") && packing) readings.push(object(unpackFields(wire, packing)));
+  // A list of lists would be split for ever.
+  if (flat.types?.includes("array") && depth < 8) readings.push(list(joining ? wire.split(joining.delimiter) : [wire]));
+  if (flat.types?.includes("object") && joining) readings.push(object(splitFields(wire, joining)));
   return readings;
 }
 
-function unpackFields(text: string, { delimiter, hasEquals }: Packing): WireFields {
+function splitFields(text: string, { delimiter, hasEquals }: Joining): WireFields {
   const pieces = text.split(delimiter).flatMap((piece) => (hasEquals ? piece.split(/=(.*)/s, 2) : piece));
   return new Map(pieces.flatMap((name, index) => (index % 2 === 0 ? [[name, pieces[index + 1] ?? ""]] : [])));
 }
@@ -154,7 +154,7 @@ const delimiters = new Map([
   ["tabDelimited", "\t"],
 ]);
 
-/** For a query or a form, where an exploded value is not packed. */
-export function packingOf(style: string | undefined, explode: boolean): Packing | undefined {
+/** For a query or a form, where an exploded value is not joined. */
+export function joiningOf(style: string | undefined, explode: boolean): Joining | undefined {
   return explode ? undefined : { delimiter: delimiters.get(style ?? "") ?? ",", hasEquals: false };
 }

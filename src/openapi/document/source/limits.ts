@@ -18,7 +18,7 @@ export function tooDeep(place: string): RestError {
   return new RestError("limit", `${place}: it is nested deeper than the limit of ${maxNesting} levels`);
 }
 
-/** Refuses a parsed file that is past a limit. An object that holds itself is endlessly deep. */
+/** Rejects a parsed file that is past a limit. An object that holds itself is endlessly deep. */
 export function checkExtent(root: unknown, name: string): void {
   let values = 0;
   const keys: string[] = [];

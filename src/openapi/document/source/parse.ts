@@ -52,9 +52,9 @@ function parseJson(text: string, name: string): unknown {
 function offsetOfJsonError(text: string, reason: string): number {
   const position = /at position (\d+)/.exec(reason);
   if (position) return Number(position[1]);
-  const [, cut, quoted] = /, (\.\.\.)?"(.*)"(?:\.\.\.)? is not valid JSON$/s.exec(reason) ?? [];
+  const [, ellipsis, quoted] = /, (\.\.\.)?"(.*)"(?:\.\.\.)? is not valid JSON$/s.exec(reason) ?? [];
   if (quoted === undefined) return text.length;
-  return cut ? text.indexOf(quoted) + 10 : 0;
+  return ellipsis ? text.indexOf(quoted) + 10 : 0;
 }
 
 /** Unlike a response in `yaml()`, a document may merge with `<<`, and have as many aliases as its size allows. */

@@ -9,7 +9,7 @@ import { toBytes } from "../../platform/bytes.js";
 import { hasMethod } from "../../platform/kinds.js";
 
 /** A response that is made up. */
-export interface Answer {
+export interface MadeUpResponse {
   readonly status: number;
   readonly headers: Readonly<Record<string, string>>;
   readonly body: string;
@@ -18,15 +18,15 @@ export interface Answer {
 const closedTransport = { send: () => refuse("findDrift() sends nothing") };
 
 /** The request as a decoder sees it, with no way to send another. */
-export function rehearsedRequest(plan: Plan): HttpRequest {
+export function dryRunRequest(plan: Plan): HttpRequest {
   return startCall({ ...plan, settings: { ...plan.settings, transport: closedTransport } }, {});
 }
 
-/** Runs a decoder on an answer, reads to the end what it streams, and resolves to its complaints. */
-export async function rehearse(
+/** Runs a decoder on a response, reads to the end what it streams, and resolves to its issues. */
+export async function dryRun(
   request: HttpRequest,
   decoder: Pick<Decoder<unknown>, "decode" | "streams">,
-  { status, headers, body }: Answer,
+  { status, headers, body }: MadeUpResponse,
 ): Promise<readonly ValidationIssue[]> {
   try {
     const value = await decoder.decode(new HttpResponse(request, { status, headers, body: toBytes(body) }));

@@ -1,8 +1,8 @@
 import type { FlatSchema } from "../document/schema/flat-schema.js";
 import type { Path } from "../document/schema/validate.js";
-import { describePath, describeValue } from "./wording.js";
+import { describePath, describeValue } from "./messages.js";
 
-interface Refusal {
+interface Rejection {
   readonly field: string;
   readonly branch: string | undefined;
   readonly values: Set<string>;
@@ -11,18 +11,18 @@ interface Refusal {
 
 const maxValuesShown = 10;
 
-/** What an SDK refuses in one body, gathered by field. */
-export class Refusals {
-  readonly #byField = new Map<string, Refusal>();
+/** What an SDK rejects in one body, gathered by field. */
+export class Rejections {
+  readonly #byField = new Map<string, Rejection>();
 
   /** `value` is undefined for a field that is absent. */
   add(path: Path, value: unknown, around: readonly FlatSchema[], reason: string): void {
     const field = describePath(path);
     const branch = branchOf(around);
     const key = `${field} ${branch}`;
-    const refusal = this.#byField.get(key) ?? { field, branch, values: new Set(), reason };
-    refusal.values.add(describeValue(value));
-    this.#byField.set(key, refusal);
+    const rejection = this.#byField.get(key) ?? { field, branch, values: new Set(), reason };
+    rejection.values.add(describeValue(value));
+    this.#byField.set(key, rejection);
   }
 
   /** Such as `the 200 response's owner.name may be null, which the SDK refuses (expected string)`. */
