@@ -14,6 +14,7 @@ import {
   resolved,
   string,
   type Type,
+  unknownTag,
 } from "../types/type.js";
 import type { TypeNames } from "../types/type-names.js";
 
@@ -37,6 +38,10 @@ const plainTypes = {
   boolean: "boolean",
   blob: "Blob",
 };
+
+/** No known tag can be compared with this, which is what lets them narrow. A branded `string` could be. */
+// biome-ignore lint/suspicious/noTemplateCurlyInString: it is the text of a type
+const unknownTagType = "`unknown:${string}`";
 
 export function literalCode(value: Literal): string {
   return typeof value === "string" ? quote(value) : String(value).replace("e+", "e");
@@ -93,7 +98,7 @@ export class TypePrinter {
       return interfaceOf(head, this.#entriesOf(body));
     }
     const members = isAlias ? this.#membersOf(body) : this.#writtenOut(body);
-    return join(`export type ${name} = `, named?.typeCode ?? unite(members), ";");
+    return join(`export type ${name} = `, named === unknownTag ? unknownTagType : unite(members), ";");
   }
 
   #nameOf(declaration: Declaration): string {

@@ -6,11 +6,14 @@ import {
   anyInteger,
   childrenOf,
   type Field,
+  int64,
+  jsonNumber,
   type Literals,
   nothing,
   type ObjectType,
   type Type,
   type Union,
+  unknownTag,
 } from "../types/type.js";
 import { useBuilder } from "./schema-builders.js";
 import { literalCode, type TypeContext } from "./type-code.js";
@@ -27,6 +30,17 @@ const plainCalls = {
   bigint: ".bigint()",
   boolean: ".boolean()",
 };
+
+/** Those that take more than their body says. */
+const builtInSchemas = new Map<Type, Code>([
+  // With an exponent, an integer past 2^53 is read as a number, which `z.int()` rejects.
+  [int64, call("z.union", arrayOf(['z.number().refine(Number.isInteger, "expected an integer")', "z.bigint()"]))],
+  [
+    jsonNumber,
+    call("z.preprocess", '(value: number) => (typeof value === "bigint" ? Number(value) : value)', "z.number()"),
+  ],
+  [unknownTag, call("z.custom<never>", '(tag) => typeof tag === "string"', '"expected a string"')],
+]);
 
 /** Prints zod schemas in one file, and imports the names that they use. */
 export class ZodPrinter {
@@ -45,8 +59,9 @@ export class ZodPrinter {
     const { body, isAlias, named } = declaration;
     const name = this.#types.names.get(declaration);
     const label = `export const ${name}: ${this.#file.useAll("z", "zod")}.ZodType<${name}, ${name}> =`;
-    const schema = named?.schemaCode ?? codeOf(isAlias ? this.#chainOf(body) : this.#writtenOut(body));
-    const isPlain = named?.schemaCode !== undefined || (!isAlias && childrenOf(body).length === 0);
+    const builtIn = named && builtInSchemas.get(named);
+    const schema = builtIn ?? codeOf(isAlias ? this.#chainOf(body) : this.#writtenOut(body));
+    const isPlain = builtIn !== undefined || (!isAlias && childrenOf(body).length === 0);
     return join(labelled(label, isPlain ? schema : lazily(schema)), ";");
   }
 

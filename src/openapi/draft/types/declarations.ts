@@ -97,7 +97,7 @@ function declareNamed(named: readonly Named[], byType: Map<Type, Declaration>): 
     const { body = nothing } = one;
     const declaration = { body, named: one, uses: [], isAlias: body.kind === "named" || byType.has(body) };
     byType.set(one, declaration);
-    if (!declaration.isAlias && isWorthAName(body) && !isSmall(body) && !one.schemaCode) byType.set(body, declaration);
+    if (!declaration.isAlias && isWorthAName(body) && !isSmall(body)) byType.set(body, declaration);
   }
   return named.flatMap((one) => byType.get(one) ?? []);
 }
@@ -120,7 +120,7 @@ function repeatedTypes(uses: readonly TypeUse[], named: readonly Named[]): Set<T
     }
   };
   const seeInside = (type: Type): void => (isWorthAName(type) ? void written.add(type) : see(type));
-  for (const { body, schemaCode } of named) if (body && !schemaCode) seeInside(body);
+  for (const { body } of named) if (body) seeInside(body);
   for (const { type, needsSchema } of uses) {
     if (needsSchema) seeInside(type);
     else if (type.kind !== "literals") see(type);

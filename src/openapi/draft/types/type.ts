@@ -75,9 +75,6 @@ export interface Named extends Remarks {
   readonly twin?: Named | undefined;
   /** True for a parent in whose place a request may have a subtype, with further fields. */
   readonly takesSubtypes?: boolean | undefined;
-  /** Its type and its zod schema, where they take more than its body says. */
-  readonly typeCode?: string | undefined;
-  readonly schemaCode?: string | undefined;
 }
 
 export const unknown: Type = { kind: "unknown" };
@@ -98,8 +95,6 @@ export const int64: Named = {
   isNamedFirst: true,
   description: "An integer that is read as a `bigint` when it is too large for a `number`.",
   body: { kind: "union", members: [integer, bigint] },
-  // With an exponent, an integer past 2^53 is read as a number, which `z.int()` rejects.
-  schemaCode: 'z.union([z.number().refine(Number.isInteger, "expected an integer"), z.bigint()])',
 };
 
 export const jsonNumber: Named = {
@@ -109,7 +104,6 @@ export const jsonNumber: Named = {
   isNamedFirst: true,
   description: "Any `number`. A whole one past 2^53 is read as a `bigint`, and becomes a `number` here.",
   body: number,
-  schemaCode: 'z.preprocess((value: number) => (typeof value === "bigint" ? Number(value) : value), z.number())',
 };
 
 export const largeNumber: Named = {
@@ -137,9 +131,6 @@ export const unknownTag: Named = {
   description:
     "The tag of a branch that the API has added since. It is the server's own text, with no prefix: the pattern only keeps it apart from the known tags, so that those narrow.",
   body: string,
-  // biome-ignore lint/suspicious/noTemplateCurlyInString: it is the text of a type
-  typeCode: "`unknown:${string}`",
-  schemaCode: 'z.custom<never>((tag) => typeof tag === "string", "expected a string")',
 };
 
 /** The type behind any names. */
