@@ -18,27 +18,27 @@ const standardHeader = "idempotency-key";
 export class IdempotencyKeys {
   /** Whether a write without a key is given one. */
   readonly areMade: boolean;
-  readonly #header: string;
+  readonly header: string;
   readonly #make: IdempotencyKeyOptions["key"];
 
   constructor(setting: boolean | (() => string) | IdempotencyKeyOptions = false) {
     const options = typeof setting === "object" ? setting : {};
     checkOptions("idempotencyKey", options, { header: text, key: callable });
     this.areMade = setting !== false;
-    this.#header = headerName(options.header ?? standardHeader);
+    this.header = headerName(options.header ?? standardHeader);
     this.#make = typeof setting === "function" ? () => setting() : options.key;
   }
 
   /** The request's key. It counts only if it reaches the server. */
   of({ trusted, headers, originHeaders }: HttpRequest): string | undefined {
-    return originHeaders[this.#header] ?? (trusted ? headers[this.#header] : undefined);
+    return originHeaders[this.header] ?? (trusted ? headers[this.header] : undefined);
   }
 
   /** Gives the request its call's key. One that the caller has set under the standard name moves to the API's. */
   async addTo(request: HttpRequest): Promise<HttpRequest> {
     const { call, headers } = request;
     call.idempotencyKey ??= headers[standardHeader] ?? (await this.#newKey(request));
-    return { ...request, headers: { ...headers, [this.#header]: call.idempotencyKey } };
+    return { ...request, headers: { ...headers, [this.header]: call.idempotencyKey } };
   }
 
   async #newKey(request: HttpRequest): Promise<string> {

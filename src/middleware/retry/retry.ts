@@ -23,6 +23,12 @@ const maxSpread = 10_000;
 /** The calls that are waiting for as long as a server asked. Those of all clients count, as they may share a server. */
 let waitingCalls = 0;
 
+/** As the drift check sees it, which runs no middleware. */
+export interface RetryMiddleware extends Middleware {
+  /** The header in which it gives a write its idempotency key, if it does. */
+  readonly keyHeader: string | undefined;
+}
+
 /**
  * Repeats a failed attempt. When retries run out, the last response is the outcome.
  * In a list, the first policy that covers a failure handles it, from its own budget.
@@ -81,8 +87,9 @@ export function retry(policy: RetryPolicy | readonly RetryPolicy[] = {}): Middle
     return true;
   }
 
-  return {
+  const middleware: RetryMiddleware = {
     name: "retry",
+    keyHeader: keys.areMade ? keys.header : undefined,
     async handle(given, next) {
       const ownKey = keys.of(given);
       if (ownKey !== undefined) given.call.idempotencyKey = ownKey;
@@ -99,6 +106,7 @@ export function retry(policy: RetryPolicy | readonly RetryPolicy[] = {}): Middle
       }
     },
   };
+  return middleware;
 }
 
 /**

@@ -4,10 +4,11 @@ import type { SchemaNode } from "../document/schema/node.js";
 import { boundOf } from "../document/schema/scalar-samples.js";
 import type { Path } from "../document/schema/validate.js";
 import type { Effort } from "./effort.js";
+import { causeOf } from "./finding.js";
 import { Rejections } from "./rejections.js";
 import { repair } from "./repair.js";
 import { changed, isAllowed, longestOf, type Slot, slotsOf, valueAt } from "./slots.js";
-import { type Variant, variantsOf } from "./variants.js";
+import { unsampledOf, type Variant, variantsOf } from "./variants.js";
 
 /** The SDK's reader of one body. */
 export interface BodyReader {
@@ -43,17 +44,21 @@ const nonsense = [true, "text", 1.5];
 export class Exploration {
   readonly #reader: BodyReader;
   readonly #effort: Effort;
-  readonly #rejections = new Rejections();
+  readonly #schema: SchemaNode;
+  readonly #rejections: Rejections;
   readonly #queue: Visit[] = [];
 
-  constructor(reader: BodyReader, effort: Effort) {
+  constructor(schema: SchemaNode, reader: BodyReader, effort: Effort) {
+    this.#schema = schema;
+    this.#rejections = new Rejections((path, value, around) => causeOf(schema, path, value, around));
     this.#reader = reader;
     this.#effort = effort;
   }
 
-  async run(schema: SchemaNode, visits: number): Promise<Rejections> {
+  async run(visits: number): Promise<Rejections> {
     const root: Spot = { path: [], within: (value) => value, known: [], around: [] };
-    for (const variant of variantsOf(schema)) await this.#tryAlone(root, variant);
+    await this.#noteUntried(root, this.#schema);
+    for (const variant of variantsOf(this.#schema)) await this.#tryAlone(root, variant);
     for (const [index, visit] of this.#queue.entries()) {
       const isFirst = !this.#effort.tried.has(visit.flat) && (await this.#isChecked(visit));
       const isRepeat = visit.around.filter((flat) => flat === visit.flat).length > 1;
@@ -68,6 +73,13 @@ export class Exploration {
     return this.#rejections;
   }
 
+  /** Where the SDK checks nothing, nothing can be missed. */
+  async #noteUntried(spot: Spot, schema: SchemaNode): Promise<void> {
+    for (const flat of unsampledOf(schema)) {
+      if (await this.#isChecked(spot)) this.#rejections.addUntried(spot.path, [...spot.around, flat]);
+    }
+  }
+
   async #isChecked(spot: Spot): Promise<boolean> {
     for (const value of nonsense) if ((await this.#issuesAt(spot, value)).length > 0) return true;
     return false;
@@ -77,6 +89,8 @@ export class Exploration {
   async #visit(visit: Visit): Promise<void> {
     const { value, flat } = visit;
     const slots = slotsOf(value, flat);
+    for (const { key, schema } of slots.filter((slot) => unsampledOf(slot.schema).length > 0))
+      await this.#noteUntried(spotOf(visit, key), schema);
     const rounds = slots.reduce((most, { variants }) => Math.max(most, variants.length), 0);
     for (let round = 0; round < rounds; round++) {
       const batch = slots.flatMap(({ key, variants }) => {

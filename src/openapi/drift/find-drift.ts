@@ -6,27 +6,12 @@ import { hasMethod } from "../../platform/kinds.js";
 import { loadDocument } from "../document/load.js";
 import type { OpenApiDocument, Operation } from "../document/model.js";
 import { Effort } from "./effort.js";
+import { type Drift, type Finding, requestFinding } from "./finding.js";
 import { requestDrift } from "./request-drift.js";
 import { responseDrift } from "./response-drift.js";
 import { type Match, Routes } from "./routes.js";
 
-/** One way in which an SDK and its API's document disagree. */
-export interface Drift {
-  /**
-   * - `response`: the document allows a response that the SDK rejects.
-   * - `status`: the document has a status that the SDK does not declare.
-   * - `request`: the document forbids the request.
-   * - `deprecated`: the operation is deprecated.
-   * - `uncovered`: no request covers the operation. Only with `complete`.
-   */
-  readonly kind: "response" | "status" | "request" | "deprecated" | "uncovered";
-  /** Such as `GET /pets/{petId}`. For a request that matches no operation, its own method and path. */
-  readonly operation: string;
-  /** Starts with the operation, and names the field, value, status or parameter. */
-  readonly message: string;
-}
-
-export type Finding = readonly [kind: Drift["kind"], what: string];
+export type { Drift };
 
 /** Settings of {@link findDrift}. */
 interface DriftOptions {
@@ -54,9 +39,9 @@ export async function findDrift(
   const covered = new Set<Operation>();
   const drifts = new Map<string, Drift>();
 
-  function report(operation: string, [kind, what]: Finding): void {
+  function report(operation: string, { kind, what, ...cause }: Finding): void {
     const message = `${operation}: ${what}`;
-    drifts.set(message, { kind, operation, message });
+    drifts.set(message, { kind, operation, message, ...cause });
   }
 
   for (const plan of plans) {
@@ -68,16 +53,17 @@ export async function findDrift(
     const nearest = await nearestOf(matches, plan, document, effort);
     if (!nearest) {
       const { path, reason } = routes.explainMiss(plan);
-      report(`${plan.method} ${path}`, ["request", reason]);
+      report(`${plan.method} ${path}`, requestFinding(reason));
       continue;
     }
     const { operation, findings } = nearest;
     covered.add(operation);
-    if (operation.deprecated) report(nameOf(operation), ["deprecated", "the operation is deprecated"]);
+    if (operation.deprecated) report(nameOf(operation), { kind: "deprecated", what: "the operation is deprecated" });
     for (const finding of findings) report(nameOf(operation), finding);
   }
   for (const operation of options.complete ? document.operations : []) {
-    if (!covered.has(operation)) report(nameOf(operation), ["uncovered", "no request covers the operation"]);
+    if (!covered.has(operation))
+      report(nameOf(operation), { kind: "uncovered", what: "no request covers the operation" });
   }
   return [...drifts.values()];
 }
@@ -96,8 +82,7 @@ async function nearestOf(
   let nearest: { operation: Operation; findings: Finding[] } | undefined;
   for (const { operation, problems } of checked) {
     if (problems.length > fewest) continue;
-    const findings = problems.map((what): Finding => ["request", what]);
-    findings.push(...(await responseDrift(operation, plan, effort)));
+    const findings = [...problems, ...(await responseDrift(operation, plan, effort))];
     if (!nearest || findings.length < nearest.findings.length) nearest = { operation, findings };
     if (findings.length === fewest) break;
   }

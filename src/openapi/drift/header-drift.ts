@@ -3,6 +3,7 @@ import { tokenSyntax } from "../../http/headers.js";
 import { isObject } from "../../platform/kinds.js";
 import type { Parameter, ResponseNode } from "../document/model.js";
 import { sampleOf } from "../document/sample.js";
+import { causeAt } from "./finding.js";
 import { Rejections } from "./rejections.js";
 import { variantsOf } from "./variants.js";
 
@@ -27,7 +28,7 @@ export async function headerRejections(
   response: ResponseNode,
   reader: (headers: HeaderValues) => Promise<readonly ValidationIssue[]>,
 ): Promise<Rejections> {
-  const rejections = new Rejections();
+  const rejections = new Rejections(([name]) => causeAt(response.place, String(name).replace(/^the headers? ?/, "")));
   const usual = usualHeaders(response);
   const known = await reader(usual);
   const reject = (name: string, text: string | undefined, reason: string): void =>

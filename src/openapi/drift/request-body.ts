@@ -11,11 +11,13 @@ import type { Content, Operation } from "../document/model.js";
 import { flatten } from "../document/schema/flat-schema.js";
 import type { SchemaNode } from "../document/schema/node.js";
 import { parseText } from "../document/source/parse.js";
+import { causeOf, type Finding, requestFinding } from "./finding.js";
 import { describeProblem } from "./messages.js";
 import {
   joiningOf,
   parsedOrUndefined,
   requestProblems,
+  splitFields,
   typedValue,
   unreadFile,
   type WireValue,
@@ -24,19 +26,19 @@ import {
 import { wireValueOfXml } from "./xml-values.js";
 
 /** What the document forbids in a request's body. */
-export async function bodyDrift({ body }: Operation, plan: Plan): Promise<string[]> {
+export async function bodyDrift({ body }: Operation, plan: Plan): Promise<Finding[]> {
   let payload: Payload | undefined;
   try {
     payload = await plan.payload;
   } catch (error) {
     if (isControlFlow(error)) throw error;
-    return [`the SDK itself refuses the body: ${reasonOf(error)}`];
+    return [requestFinding(`the SDK itself refuses the body: ${reasonOf(error)}`)];
   }
   if (!payload) {
     const canHaveBody = plan.method !== "GET" && plan.method !== "HEAD";
-    return body?.required && canHaveBody ? ["the body is required, and missing"] : [];
+    return body?.required && canHaveBody ? [requestFinding("the body is required, and missing")] : [];
   }
-  if (!body) return ["the request has a body, and the document takes none"];
+  if (!body) return [requestFinding("the request has a body, and the document takes none")];
   const typeOf = (one: Payload): string => resolveHeaders(plan.headers, "", one)["content-type"] ?? one.type;
   for (let offered: Payload | undefined = payload; offered; offered = offered.fallback?.()) {
     const contents = contentsFor(typeOf(offered), body.content);
@@ -46,7 +48,7 @@ export async function bodyDrift({ body }: Operation, plan: Plan): Promise<string
     if (nearest) return nearest;
   }
   const taken = body.content.map(({ mediaType }) => mediaType).join(", ");
-  return [`the body is ${essenceOf(typeOf(payload))}, where the document takes ${taken}`];
+  return [requestFinding(`the body is ${essenceOf(typeOf(payload))}, where the document takes ${taken}`)];
 }
 
 /** The contents of this very type, else of another name for it, else of a range that holds it. */
@@ -74,14 +76,17 @@ function mayStandFor(offered: string, sent: string): boolean {
   return !hasSuffix && format !== "text" && format !== "multipart";
 }
 
-async function contentDrift(payload: Payload, type: string, content: Content): Promise<string[]> {
+async function contentDrift(payload: Payload, type: string, content: Content): Promise<Finding[]> {
   const { schema } = content;
   if (!schema || flatten(schema).some(({ format }) => format === "binary")) return [];
   const value = await sentValue(payload, type, content, schema);
   if (value === undefined) return [];
   // A body may hold a password, and nothing marks it as one.
   return requestProblems(value, schema).map((problem) =>
-    describeProblem("the body", problem, problem.schema.format !== "password"),
+    requestFinding(
+      describeProblem("the body", problem, problem.schema.format !== "password"),
+      causeOf(schema, problem.path, problem.value),
+    ),
   );
 }
 
@@ -107,12 +112,21 @@ function formValue(pairs: Iterable<readonly [string, WireValue]>, content: Conte
   if (flats.length === 0) return undefined;
   const isDeclared = (name: string): boolean => flats.some(({ properties }) => properties.has(name));
   const fields = wireFieldsOf(pairs, isDeclared);
-  for (const [name, { style, explode = style === undefined || style === "form" }] of content.encoding) {
+  for (const [
+    name,
+    { contentType = "", style, explode = style === undefined || style === "form" },
+  ] of content.encoding) {
     const field = fields.get(name);
     const joining = joiningOf(style, explode);
     const forms = flats.flatMap(({ properties }) => properties.get(name) ?? []).flatMap(flatten);
     const isList = forms.length > 0 && forms.every(({ types }) => types?.includes("array"));
+    const isObject = forms.length > 0 && forms.every(({ types }) => types?.includes("object"));
     if (joining && isList && typeof field === "string") fields.set(name, field.split(joining.delimiter));
+    if (joining && isObject && typeof field === "string" && !field.startsWith("{"))
+      fields.set(name, splitFields(field, joining));
+    // As with a whole body, text in another notation than JSON is not read.
+    const isForeign = contentType !== "" && !/json|text\/plain/i.test(contentType);
+    if (isForeign && (isObject || isList) && typeof field === "string") fields.set(name, unreadFile);
     // An exploded object is written as its fields, without its own name.
     if (field !== undefined || !explode || style === "deepObject") continue;
     const inner = [...fields].filter(([key]) => forms.some(({ properties }) => properties.has(key)));

@@ -1,9 +1,13 @@
 import type { Plan } from "../../core/request-plan.js";
 import { tokenSyntax } from "../../http/headers.js";
+import type { RetryMiddleware } from "../../middleware/retry/retry.js";
+import { isIdempotent } from "../../middleware/retry/retry-policy.js";
 import type { OpenApiDocument, Parameter } from "../document/model.js";
 import { type FlatSchema, fieldSchema, flatten } from "../document/schema/flat-schema.js";
 import { boundOf } from "../document/schema/scalar-samples.js";
 import { percentDecoded } from "../document/source/references.js";
+import { dryRunRequest } from "./dry-run.js";
+import { causeAt, causeOf, type Finding, requestFinding } from "./finding.js";
 import { describeProblem } from "./messages.js";
 import { bodyDrift } from "./request-body.js";
 import type { Match } from "./routes.js";
@@ -37,8 +41,8 @@ const middlewareWithoutHeaders = new Set([
 ]);
 
 /** What the document forbids in a request. */
-export async function requestDrift(match: Match, plan: Plan, document: OpenApiDocument): Promise<string[]> {
-  if (plan.refusal) return [`the SDK itself refuses the request: ${plan.refusal.message}`];
+export async function requestDrift(match: Match, plan: Plan, document: OpenApiDocument): Promise<Finding[]> {
+  if (plan.refusal) return [requestFinding(`the SDK itself refuses the request: ${plan.refusal.message}`)];
   const middleware = plan.chain.middleware.map(({ name }) => name);
   const keyNames = middleware
     .filter((name) => name.startsWith("api-key:"))
@@ -49,6 +53,7 @@ export async function requestDrift(match: Match, plan: Plan, document: OpenApiDo
   const mayAddHeaders = middleware.some((name) => !middlewareWithoutHeaders.has(name) && !name.startsWith("api-key:"));
   const { parameters } = match.operation;
   const { values: query, problems } = readQuery(match, plan, credentials);
+  const keyHeader = idempotencyHeaderOf(plan);
 
   for (const parameter of parameters) {
     const { name, in: location, required } = parameter;
@@ -65,26 +70,34 @@ export async function requestDrift(match: Match, plan: Plan, document: OpenApiDo
       cookie: () => cookieValue(header ?? "", parameter),
     }[location]();
     const subject = `the ${location} parameter ${name}`;
+    const isAdded = (isHeader && mayAddHeaders) || (location === "header" && lowerCase(name) === keyHeader);
     if (wire !== undefined) problems.push(...valueDrift(subject, wire, parameter));
-    else if (required && location !== "path" && !(isHeader && mayAddHeaders))
-      problems.push(`${subject} is required, and missing`);
+    else if (required && location !== "path" && !isAdded)
+      problems.push(requestFinding(`${subject} is required, and missing`, causeAt(parameter.place, "")));
   }
   return [...problems, ...(await bodyDrift(match.operation, plan))];
+}
+
+/** The header in which `retry` gives the request a key, if it does. */
+function idempotencyHeaderOf(plan: Plan): string | undefined {
+  const retry: Partial<RetryMiddleware> | undefined = plan.chain.middleware.find(({ name }) => name === "retry");
+  return retry?.keyHeader && !isIdempotent(dryRunRequest(plan)) ? retry.keyHeader : undefined;
 }
 
 function readQuery(
   { operation }: Match,
   plan: Plan,
   credentials: ReadonlySet<string>,
-): { values: Map<Parameter, WireValue>; problems: string[] } {
+): { values: Map<Parameter, WireValue>; problems: Finding[] } {
   const parameters = operation.parameters.filter((parameter) => parameter.in === "query");
-  const pairs = new URLSearchParams(`${plan.url}`.replace(/^[^?]*/, ""));
+  const text = `${plan.url}`.replace(/^[^?]*\??/, "");
+  const pairs = new URLSearchParams(`?${text}`);
   const names = new Set([...parameters.map(({ name }) => name), ...operation.fixedQuery.map(([name]) => name)]);
   const fields = wireFieldsOf(pairs, (name) => names.has(name));
-  const problems: string[] = [];
+  const problems: Finding[] = [];
   for (const [name, value] of operation.fixedQuery) {
     if (!pairs.has(name, value))
-      problems.push(`the query lacks ${value ? `${name}=${value}` : name}, which is part of the path`);
+      problems.push(requestFinding(`the query lacks ${value ? `${name}=${value}` : name}, which is part of the path`));
   }
   const others = new Map([...fields].filter(([name]) => !names.has(name) && !credentials.has(lowerCase(name))));
   const values = new Map<Parameter, WireValue>();
@@ -95,15 +108,40 @@ function readQuery(
     const spread = own === undefined ? spreadFields(parameter, offered, others) : undefined;
     const bracketed = [...pairs.keys()].find((key) => key.startsWith(`${parameter.name}[`) && !names.has(key));
     if (bracketed && Array.isArray(own) && isPlainList(parameter))
-      problems.push(`the query parameter ${bracketed} is not in the document, which names it ${parameter.name}`);
+      problems.push(
+        requestFinding(
+          `the query parameter ${bracketed} is not in the document, which names it ${parameter.name}`,
+          causeAt(parameter.place, ""),
+        ),
+      );
+    if (typeof own === "string" && isJoinedOtherwise(text, parameter)) {
+      const wanted = parameter.explode ? "the parameter to be repeated" : `the style ${parameter.style}`;
+      problems.push(
+        requestFinding(
+          `the query parameter ${parameter.name} is a joined list, where the document asks for ${wanted}`,
+          causeAt(parameter.place, ""),
+        ),
+      );
+      continue;
+    }
     for (const name of spread?.keys() ?? []) taken.add(name);
     const wire = own ?? spread;
     if (wire !== undefined) values.set(parameter, wire);
   }
   for (const name of others.keys()) {
-    if (!taken.has(name)) problems.push(`the query parameter ${name} is not in the document`);
+    if (!taken.has(name)) problems.push(requestFinding(`the query parameter ${name} is not in the document`));
   }
   return { values, problems };
+}
+
+/** A comma inside an item is percent-encoded, so a bare one joins items. A bar is rare enough to be taken for that. */
+function isJoinedOtherwise(query: string, parameter: Parameter): boolean {
+  const { name, style, explode, mediaType, allowReserved } = parameter;
+  if (mediaType || allowReserved || !isPlainList(parameter)) return false;
+  const pair = query.split("&").find((one) => new URLSearchParams(`?${one}`).has(name)) ?? "";
+  const [delimiter] = /,|\||%7C/i.exec(pair.slice(pair.indexOf("="))) ?? [];
+  const wanted = joiningOf(style, explode)?.delimiter;
+  return delimiter !== undefined && percentDecoded(delimiter) !== wanted && !(wanted === "," && pair.includes(","));
 }
 
 /** An object shares a name with another parameter only where it cannot do without that field. */
@@ -146,18 +184,25 @@ function cookieValue(header: string, parameter: Parameter): WireValue | undefine
   return fields.get(parameter.name) ?? spreadFields(parameter, fields, new Map());
 }
 
-function valueDrift(subject: string, wire: WireValue, parameter: Parameter): string[] {
+function valueDrift(subject: string, wire: WireValue, parameter: Parameter): Finding[] {
   const { schema, mediaType, style, explode } = parameter;
   if (wire === "" && parameter.allowEmptyValue) return [];
   if (Array.isArray(wire) && wire.length > 1 && !explode && style !== "deepObject") {
-    return [`${subject} is repeated, where the document asks for one value in the style ${style}`];
+    return [
+      requestFinding(
+        `${subject} is repeated, where the document asks for one value in the style ${style}`,
+        causeAt(parameter.place, ""),
+      ),
+    ];
   }
   const parsed = mediaType && typeof wire === "string" ? parsedOrUndefined(wire) : undefined;
   const [text, joining] = unwrap(wire, parameter);
   const value = parsed === undefined ? typedValue(text, schema, joining) : parsed;
   // Headers and cookies often hold credentials.
   const showsValue = parameter.in === "path" || parameter.in === "query";
-  return requestProblems(value, schema).map((problem) => describeProblem(subject, problem, showsValue));
+  return requestProblems(value, schema).map((problem) =>
+    requestFinding(describeProblem(subject, problem, showsValue), causeOf(schema, problem.path, problem.value)),
+  );
 }
 
 /** Takes off what a style puts before a value (RFC 6570, 3.2). */

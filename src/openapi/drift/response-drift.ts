@@ -11,7 +11,7 @@ import type { Content, Operation, ResponseNode } from "../document/model.js";
 import { dryRun, dryRunRequest } from "./dry-run.js";
 import type { Effort } from "./effort.js";
 import { type BodyReader, Exploration } from "./exploration.js";
-import type { Finding } from "./find-drift.js";
+import type { Finding } from "./finding.js";
 import { headerRejections, usualHeaders } from "./header-drift.js";
 import { type BodyKind, bodyKindOf, contentsFor, isWritable } from "./response-formats.js";
 import { coverageOf } from "./statuses.js";
@@ -46,10 +46,9 @@ export async function responseDrift(operation: Operation, plan: Plan, effort: Ef
     // A transport never hands on an interim response.
     if (String(response.status).startsWith("1")) continue;
     const { isDeclared, readers } = coverageOf(response, operation, plan.declarations);
-    if (!isDeclared) findings.push(["status", `the status ${response.status} is not declared`]);
+    if (!isDeclared) findings.push({ kind: "status", what: `the status ${response.status} is not declared` });
     for (const [declaration, status] of readers) {
-      const rejected = await rejectedIn({ plan, request, response, declaration, status, effort, visits });
-      findings.push(...rejected.map((what): Finding => ["response", what]));
+      findings.push(...(await rejectedIn({ plan, request, response, declaration, status, effort, visits })));
     }
   }
   return findings;
@@ -58,10 +57,10 @@ export async function responseDrift(operation: Operation, plan: Plan, effort: Ef
 function partsOf(decoder: KnownDecoder | undefined): Parts {
   if (decoder?.kind === "headers") return { ...partsOf(decoder.inner), headers: headersDecoder(decoder.schema) };
   if (decoder?.kind === "orText") return { ...partsOf(decoder.inner), takesText: true };
-  return decoder ? { body: decoder } : {};
+  return decoder && decoder.kind !== "any" ? { body: decoder } : {};
 }
 
-async function rejectedIn(target: Target): Promise<string[]> {
+async function rejectedIn(target: Target): Promise<Finding[]> {
   const { request, response, declaration, status } = target;
   const { headers, body, takesText = false } = partsOf(declaration.decoder);
   const rejections =
@@ -76,7 +75,7 @@ function isHarmless({ streams, accept = [] }: Decoder<unknown>): boolean {
   return !streams || accept.some((type) => ["events", "lines"].includes(formatOf(type)));
 }
 
-async function rejectedBodies(target: Target, decoder: Decoder<unknown>, takesText: boolean): Promise<string[]> {
+async function rejectedBodies(target: Target, decoder: Decoder<unknown>, takesText: boolean): Promise<Finding[]> {
   const { plan, request, response, declaration, status } = target;
   const name = `the ${response.status} response`;
   const accepted = (decoder.accept ?? []).filter((type) => formatOf(type) !== "any");
@@ -86,7 +85,9 @@ async function rejectedBodies(target: Target, decoder: Decoder<unknown>, takesTe
     const isClaimed = isSurelyEmpty || declaration.pattern === response.status;
     if (takesText || !isClaimed || !accepted.some(isWritable)) return [];
     const issues = await dryRun(request, decoder, { status, headers: usualHeaders(response), body: "" });
-    return issues.length > 0 ? [`${name} has no body, where the SDK expects ${accepted.join(" or ")}`] : [];
+    return issues.length > 0
+      ? [{ kind: "response", what: `${name} has no body, where the SDK expects ${accepted.join(" or ")}` }]
+      : [];
   }
 
   const askedFor = plan.headers.get("accept")?.value;
@@ -107,12 +108,12 @@ async function rejectedBodies(target: Target, decoder: Decoder<unknown>, takesTe
   }
   if (choices.size === 0 && accepted.length > 0 && accepted.length === decoder.accept?.length && !takesText) {
     const sent = offered.map(({ mediaType }) => mediaType).join(" or ");
-    return [`${name} is ${sent}, where the SDK expects ${accepted.join(" or ")}`];
+    return [{ kind: "response", what: `${name} is ${sent}, where the SDK expects ${accepted.join(" or ")}` }];
   }
-  const rejected: string[] = [];
+  const rejected: Finding[] = [];
   for (const [type, contents] of choices.values()) {
     // Of several types in one format, the SDK is taken to be written for the one that it fits best.
-    let nearest: string[] | undefined;
+    let nearest: Finding[] | undefined;
     for (const content of contents) {
       const kind = bodyKindOf(type, content);
       const found = kind ? await rejectedValues(target, decoder, kind, takesText) : [];
@@ -129,7 +130,7 @@ async function rejectedValues(
   decoder: KnownDecoder,
   kind: BodyKind,
   takesText: boolean,
-): Promise<string[]> {
+): Promise<Finding[]> {
   const { request, response, status, effort, visits } = target;
   const headers = { ...usualHeaders(response), "content-type": essenceOf(kind.mediaType) };
   const schema = decoder.kind === "value" && formatOf(kind.mediaType) !== "xml" ? decoder.schema : undefined;
@@ -140,7 +141,7 @@ async function rejectedValues(
     },
     detailsOf: async (value) => schema && unionDetails(schema, value),
   };
-  const rejections = await new Exploration(reader, effort).run(kind.schema, visits);
+  const rejections = await new Exploration(kind.schema, reader, effort).run(visits);
   return rejections.describe(
     `the ${response.status} response`,
     takesText ? "the SDK reads only as text" : "the SDK refuses",

@@ -66,7 +66,7 @@ function bestMatches(routes: readonly Route[], plan: Plan): Match[] {
       segmentsBelow.set(prefix, rest === undefined ? undefined : segmentsOf(rest));
     }
     const segments = segmentsBelow.get(prefix);
-    // Any placeholder may take exactly `spanned` more segments, and one such as `{+name}` or `{proxy+}` any number.
+    // Any placeholder may take exactly `spanned` more segments, and one such as `{+name}` or `{proxy+}`, or whose pattern has slashes, any number.
     return segments && valuesOf(route, segments, (name, extra) => extra === spanned || /^[+*]|[+*]$/.test(name));
   }
   function bestBelow(prefixesOf: (route: Route) => readonly string[], spanned: number): Match[] | undefined {

@@ -11,6 +11,7 @@ import { type Variant, variantsOf } from "./variants.js";
 /** A field of an object or an item of a list, with the values that it may take. */
 export interface Slot {
   readonly key: string | number;
+  readonly schema: SchemaNode;
   readonly variants: readonly Variant[];
 }
 
@@ -23,7 +24,7 @@ export function slotsOf(container: unknown, flat: FlatSchema): readonly Slot[] {
     // A tuple is taken to end with its last item, unless the document describes more.
     const count = flat.items ? flat.prefixItems.length + 1 : Math.max(flat.prefixItems.length, 1);
     const keys = Array.from({ length: Math.min(count, container.length + 1) }, (_, index) => index);
-    return keys.map((key) => ({ key, variants: variantsOf(itemSchema(flat, key)) }));
+    return keys.map((key) => ({ key, schema: itemSchema(flat, key), variants: variantsOf(itemSchema(flat, key)) }));
   }
   const slots = fieldSlots.get(flat) ?? slotsOfObject(flat);
   fieldSlots.set(flat, slots);
@@ -40,7 +41,11 @@ function slotsOfObject(flat: FlatSchema): Slot[] {
     const rules = outerRulesFor(key, flat);
     // Another tag would make the object another branch.
     const variants: readonly Variant[] = tags.get(key)?.map((value) => ({ value })) ?? variantsOf(schema);
-    return { key, variants: variants.filter(({ value }) => rules.every((rule) => isValid(value, rule, "response"))) };
+    return {
+      key,
+      schema,
+      variants: variants.filter(({ value }) => rules.every((rule) => isValid(value, rule, "response"))),
+    };
   });
 }
 

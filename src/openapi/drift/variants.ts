@@ -14,16 +14,28 @@ export interface Variant {
 
 const anyJson: readonly Variant[] = ["text", 1.5, true, {}, []].map((value) => ({ value }));
 const variantsBySchema = new WeakMap<SchemaNode, readonly Variant[]>();
+const unsampledBySchema = new WeakMap<SchemaNode, readonly FlatSchema[]>();
 
 /** A value of each kind that a reader of the schema must be ready for. Objects and lists hold the least they can. */
 export function variantsOf(schema: SchemaNode): readonly Variant[] {
   const known = variantsBySchema.get(schema);
   if (known) return known;
-  const all = flattenWithSubtypes(schema).flatMap(variantsOfFlat);
+  const byFlat = flattenWithSubtypes(schema).map((flat) => ({ flat, variants: variantsOfFlat(flat) }));
+  unsampledBySchema.set(
+    schema,
+    byFlat.flatMap(({ flat, variants }) => (variants.length > 0 ? [] : flat)),
+  );
+  const all = byFlat.flatMap(({ variants }) => variants);
   if (isValid(null, schema, "response")) all.push({ value: null });
   const variants = [...new Map(all.map((variant) => [variant.value, variant])).values()];
   variantsBySchema.set(schema, variants);
   return variants;
+}
+
+/** The flat schemas for which no value was found, such as an object that requires itself. */
+export function unsampledOf(schema: SchemaNode): readonly FlatSchema[] {
+  variantsOf(schema);
+  return unsampledBySchema.get(schema) ?? [];
 }
 
 function variantsOfFlat(flat: FlatSchema): readonly Variant[] {

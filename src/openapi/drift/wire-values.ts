@@ -28,7 +28,7 @@ export function requestProblems(value: unknown, schema: SchemaNode): Problem[] {
     isSatisfiable(problem.schema),
   );
   // A schema that requires itself must be truncated somewhere inside.
-  return problems.filter(({ path }) => path.length <= 1 || hasSample(schema, "request"));
+  return problems.filter(({ kind, path }) => kind !== "missing" || path.length <= 1 || hasSample(schema, "request"));
 }
 
 function isSatisfiable(schema: SchemaNode): boolean {
@@ -91,7 +91,7 @@ function readingsOf(
   return readings;
 }
 
-function splitFields(text: string, { delimiter, hasEquals }: Joining): WireFields {
+export function splitFields(text: string, { delimiter, hasEquals }: Joining): WireFields {
   const pieces = text.split(delimiter).flatMap((piece) => (hasEquals ? piece.split(/=(.*)/s, 2) : piece));
   return new Map(pieces.flatMap((name, index) => (index % 2 === 0 ? [[name, pieces[index + 1] ?? ""]] : [])));
 }

@@ -22,12 +22,19 @@ export function matchesPattern(pattern: string, text: string): boolean {
   }
 }
 
-function compile(pattern: string): RegExp | undefined {
+/** Authors copy a pattern from their code with its slashes. Read as it stands, no text could match such a one. */
+function withoutSlashes(pattern: string): { source: string; ignoresCase: boolean } {
+  const [, source, flags = ""] = /^\/(\^.*|.*\$)\/([a-z]*)$/s.exec(pattern) ?? [];
+  return { source: source ?? pattern, ignoresCase: flags.includes("i") };
+}
+
+function compile(written: string): RegExp | undefined {
+  const { source: pattern, ignoresCase } = withoutSlashes(written);
   // Without the flag, these escapes would stand for their letters.
   const hasForeignEscape = /\\[pPAzZ]/.test(pattern);
   for (const flags of hasForeignEscape ? ["u"] : ["u", ""]) {
     try {
-      return new RegExp(pattern, flags);
+      return new RegExp(pattern, ignoresCase ? `${flags}i` : flags);
     } catch {}
   }
   return undefined;
@@ -58,12 +65,15 @@ const lettersOfProperties = new Map([
 /** Texts that are likely to match, longer as they go. */
 export function* textsLike(pattern: string, minLength: number): Generator<string> {
   try {
-    const maker = new TextMaker(pattern.replace(/\\p\{([\w=]+)\}/g, (_, name) => lettersOfProperties.get(name) ?? "a"));
+    const maker = new TextMaker(
+      withoutSlashes(pattern).source.replace(/\\p\{([\w=]+)\}/g, (_, name) => lettersOfProperties.get(name) ?? "a"),
+    );
     // Letters and digits at first, where the pattern leaves the choice.
     maker.defaultRange = maker.defaultRange.subtract(32, 47).subtract(58, 64).subtract(91, 96).subtract(123, 126);
     for (let attempt = 0; attempt < 60; attempt++) {
       maker.max = 2 + Math.ceil((attempt / 30) * Math.max(minLength, 8));
       if (attempt === 30) maker.defaultRange = maker.defaultRange.add(32, 126);
+      if (attempt === 45) maker.defaultRange = maker.defaultRange.add(0xa1, 0xd7ff);
       yield maker.gen();
     }
   } catch {

@@ -20,6 +20,9 @@ const least: Fullness = { items: 0, fields: 0 };
 /** A sample with more values than this counts as none. */
 const maxSize = 100_000;
 
+/** In a response, it stands for a text whose pattern no sample meets, so that the rest can still be tried. */
+export const standInText = "stand-in for an unmatched pattern";
+
 /** Makes values that a schema allows. Undefined means that it found none. Samples share parts, so change none. */
 class Sampler {
   readonly #direction: Direction;
@@ -52,7 +55,7 @@ class Sampler {
       if (isObject(candidate) && !flat.values) this.#flats.set(candidate, flat);
       return candidate;
     }
-    return undefined;
+    return this.#direction === "response" && type === "string" && !flat.values ? standInText : undefined;
   }
 
   /** The flat schema that an object or a list was made as. */
@@ -117,6 +120,9 @@ class Sampler {
       yield this.#object(flat, fullness.fields > 0 ? least : { ...fullness, fields: 1 });
     } else if (type === "array") {
       const length = boundOf(flat, "minItems") ?? 0;
+      // Only with two items does a query show how it joins them.
+      if (fullness.fields > 0 && this.#open.size <= 1 && length < 2 && holdsScalars(flat))
+        yield this.#array(flat, 2, fullness);
       if (fullness.items + fullness.fields > 0)
         yield this.#array(flat, Math.max(length, 1, flat.prefixItems.length), fullness);
       yield this.#array(flat, Math.max(length, flat.prefixItems.length), fullness);
@@ -198,6 +204,11 @@ export function fieldNames(flat: FlatSchema, count: number): string[] {
     ...patterns.flatMap((pattern) => [...textsLike(pattern, 1)].filter(Boolean).slice(0, count)),
     ...Array.from({ length: count }, (_, index) => (index === 0 ? "key" : `key${index + 1}`)),
   ];
+}
+
+function holdsScalars({ items, prefixItems }: FlatSchema): boolean {
+  const isScalar = (flat: FlatSchema): boolean => typesOf(flat).every((type) => type !== "object" && type !== "array");
+  return prefixItems.length === 0 && items !== undefined && flatten(items).every(isScalar);
 }
 
 function below({ items, fields }: Fullness): Fullness {

@@ -1,3 +1,4 @@
+import { getHeapStatistics } from "node:v8";
 import { CORE_SCHEMA, constructFromEvents, mergeTag, YAMLException } from "js-yaml";
 import { isRestError, RestError, refuse } from "../../../errors/rest-error.js";
 import { reasonOf } from "../../../errors/thrown.js";
@@ -57,18 +58,26 @@ function offsetOfJsonError(text: string, reason: string): number {
   return ellipsis ? text.indexOf(quoted) + 10 : 0;
 }
 
+/** The parser takes some twenty times a document's size, and a heap that runs out ends the process. */
+function freeHeap(): number {
+  return getHeapStatistics().total_available_size;
+}
+
 /** Unlike a response in `yaml()`, a document may merge with `<<`, and have as many aliases as its size allows. */
 function parseYaml(text: string, name: string): unknown {
   if (text.trim() === "") refuse(`${name}: the file is empty`);
   try {
-    const { source, events } = parseDocument(text, Infinity);
+    const { source, events } = parseDocument(text, freeHeap());
     return constructFromEvents(withTextEnumsQuoted(events, source), {
       source,
       schema: CORE_SCHEMA.withTags(mergeTag),
       maxTotalMergeKeys: 1_000_000,
     })[0];
   } catch (error) {
-    if (isRestError(error)) throw new RestError(error.code, `${name}: ${error.message}`);
+    if (isRestError(error)) {
+      const remedy = "reading it could exhaust the heap: convert it to JSON, or raise Node's --max-old-space-size";
+      throw new RestError(error.code, `${name}: ${error.message.includes("maxMemoryBytes") ? remedy : error.message}`);
+    }
     const { reason, mark } = error instanceof YAMLException ? error : { reason: reasonOf(error), mark: undefined };
     return refuse(`${name}: this is not valid YAML: ${reason}${mark ? `, at line ${mark.line + 1}` : ""}`);
   }

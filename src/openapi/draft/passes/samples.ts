@@ -41,7 +41,7 @@ function inputsOf({ body, parameters }: Method, full: boolean): Inputs {
     ({ required, parameter }) => required || (full && hasSample(parameter.schema, "request")),
   );
   const query = given.map(({ name, type, parameter }): [string, Sample] => {
-    const value = headerSafe(sampleOf(parameter.schema, "request", { filled: true }), parameter);
+    const value = headerSafe(sampleOf(parameter.schema, "request", { filled: true, full }), parameter);
     return [name, { type, place: parameter.place, value }];
   });
   return { body: body && bodySample(body, full), query: new Map(query) };
