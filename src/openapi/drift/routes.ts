@@ -66,8 +66,8 @@ function bestMatches(routes: readonly Route[], plan: Plan): Match[] {
       segmentsBelow.set(prefix, rest === undefined ? undefined : segmentsOf(rest));
     }
     const segments = segmentsBelow.get(prefix);
-    // Any placeholder may take exactly `spanned` more segments, and one such as `{+name}` or `{proxy+}`, or whose pattern has slashes, any number.
-    return segments && valuesOf(route, segments, (name, extra) => extra === spanned || /^[+*]|[+*]$/.test(name));
+    // Any placeholder may take exactly `spanned` more segments.
+    return segments && valuesOf(route, segments, (name, extra) => extra === spanned || keepsSlashes(route, name));
   }
   function bestBelow(prefixesOf: (route: Route) => readonly string[], spanned: number): Match[] | undefined {
     const matches = bestOf(routes, (route) =>
@@ -92,6 +92,11 @@ function bestOf(routes: readonly Route[], valuesFor: (route: Route) => Match["va
   const unbeaten = matches.filter(({ ranks }) => !matches.some((other) => beats(other.ranks, ranks)));
   // The one with the earliest literal comes first, and so wins a tie.
   return unbeaten.sort((a, b) => b.ranks.join().localeCompare(a.ranks.join(), "en"));
+}
+
+/** One such as `{+name}` or `{proxy+}`, or whose pattern has slashes, takes any number of segments. */
+function keepsSlashes({ operation }: Route, name: string): boolean {
+  return /^[+*]|[+*]$/.test(name) || operation.parameters.some((one) => one.name === name && one.keepsSlashes);
 }
 
 /** How many of a path's slashes came inside a value, as with `subpath` or `{+name}`. */

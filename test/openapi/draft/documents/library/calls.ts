@@ -12,7 +12,7 @@ export default function calls(client: LibraryClient): AnyRequest[] {
   return [
     client.session().post(),
     client.books().get(),
-    client.books().get({ pageToken: "string", shelves: ["string"] }),
+    client.books().get({ pageToken: "string", shelves: ["string", "string"] }),
     client.books(1).patch({ title: "string" }),
     client.books(1).patch({ title: "string", binding: "cloth" }),
   ];

@@ -38,8 +38,10 @@ export const DateTime: z.ZodType<DateTime, DateTime> = z.string();
 
 /** Any `number`. A whole one past 2^53 is read as a `bigint`, and becomes a `number` here. */
 export type JsonNumber = number;
-export const JsonNumber: z.ZodType<JsonNumber, JsonNumber> =
-  z.preprocess((value: number) => (typeof value === "bigint" ? Number(value) : value), z.number());
+export const JsonNumber: z.ZodType<JsonNumber, JsonNumber> = z.preprocess(
+  (value: number) => (typeof value === "bigint" ? Number(value) : value),
+  z.number(),
+);
 
 export interface JsonPatchOperation {
   op: "remove" | "add" | "replace" | "move" | "copy" | "test";
@@ -85,8 +87,10 @@ export const LostEvent: z.ZodType<LostEvent, LostEvent> = z.lazy(() =>
  * it apart from the known tags, so that those narrow.
  */
 export type UnknownTag = `unknown:${string}`;
-export const UnknownTag: z.ZodType<UnknownTag, UnknownTag> =
-  z.custom<never>((tag) => typeof tag === "string", "expected a string");
+export const UnknownTag: z.ZodType<UnknownTag, UnknownTag> = z.custom<never>(
+  (tag) => typeof tag === "string",
+  "expected a string",
+);
 
 /** The body of any webhook. */
 export type WebhookEvent = LentEvent | LostEvent | { event: UnknownTag };

@@ -3,8 +3,10 @@ import { file, integer } from "./schema-builders.js";
 
 /** An integer that is read as a `bigint` when it is too large for a `number`. */
 export type Int64 = number | bigint;
-export const Int64: z.ZodType<Int64, Int64> =
-  z.union([z.number().refine(Number.isInteger, "expected an integer"), z.bigint()]);
+export const Int64: z.ZodType<Int64, Int64> = z.union([
+  z.number().refine(Number.isInteger, "expected an integer"),
+  z.bigint(),
+]);
 
 export interface Scan {
   bytes: Int64;
