@@ -7,8 +7,8 @@ import { root } from "./build/entry-points.js";
 /** Each program's file, and the packages that it is installed with. */
 const programs = {
   node22: ["node", "nodejs=22.22.3"],
-  // Later builds of Node 24 link an nghttp2 with which Node misses a broken Content-Length: see docs/node-transport.md.
-  node24: ["node", "nodejs=24.14.0", "libnghttp2=1.67.1"],
+  // The last build with Node's own nghttp2. With 1.67 or later, Node 24 misses a broken Content-Length.
+  node24: ["node", "nodejs=24.9.0=heeeca48_0"],
   node26: ["node", "nodejs=26.10.0"],
   gitea: ["gitea", "gitea=1.25.5"],
   etcd: ["etcd", "etcd=3.4.16"],
