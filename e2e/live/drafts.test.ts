@@ -9,7 +9,8 @@ import { draftedProject, runProgram } from "./program.js";
 /** `beyondDocument` names the calls that no draft can get right, as the document is wrong about them. */
 const subjects = [
   { name: "Gitea", folder: "gitea", start: startGitea, beyondDocument: [] },
-  { name: "Kubernetes", folder: "kubernetes", start: startKubernetes, beyondDocument: [] },
+  // It describes a Status, and the server sends the namespace.
+  { name: "Kubernetes", folder: "kubernetes", start: startKubernetes, beyondDocument: ["delete a namespace"] },
 ];
 
 for (const { name, folder, start, beyondDocument } of subjects) {

@@ -1,5 +1,6 @@
 import { nextCursor, paginate } from "restface";
 import { call, equal, fieldOf } from "../calls.js";
+import { IoK8sApimachineryPkgApisMetaV1WatchEvent as WatchEvent } from "../drafts/core/index.js";
 import { core, namesOf, shop } from "./client.js";
 
 const all = ["a", "b", "c", "d", "e", "f"];
@@ -57,7 +58,7 @@ await call("watch a list from its version", async () => {
     .patch({ stringData: { key: "ho" } })
     .fetchValue();
   const query = { watch: true, resourceVersion: metadata?.resourceVersion ?? "", timeoutSeconds: 2 };
-  const types: unknown[] = [];
-  for await (const event of await shop.secrets().getLines(query).fetchValue()) types.push(event.type);
+  const types: string[] = [];
+  for await (const event of await shop.secrets().getLines(query).fetchValue()) types.push(WatchEvent.parse(event).type);
   equal(types, ["MODIFIED"]);
 });
