@@ -1,4 +1,5 @@
-import { compress, type HttpResponse, type RestError, retry, type StreamBody, sign } from "restface";
+import { RateLimiterMemory } from "rate-limiter-flexible";
+import { bearer, compress, type HttpResponse, type RestError, retry, type StreamBody, sign, throttle } from "restface";
 import { expectTypeOf, test } from "vitest";
 
 test("a signer's body is bytes, unless it is left unopened", () => {
@@ -32,4 +33,15 @@ test("compress takes only the codings that it can write", () => {
   compress({ coding: "br" });
   // @ts-expect-error
   compress({ coding: "zip" });
+});
+
+test("a token function may take its context, and a throttle a limiter as it comes", () => {
+  bearer(({ rejected, signal }) => {
+    expectTypeOf(rejected).toEqualTypeOf<string | undefined>();
+    expectTypeOf(signal).toEqualTypeOf<AbortSignal>();
+    return "a token";
+  });
+  throttle({ limiter: new RateLimiterMemory({ points: 1, duration: 1 }), key: ({ url }) => url });
+  // @ts-expect-error
+  throttle({ limiter: new Map() });
 });

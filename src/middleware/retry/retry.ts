@@ -94,15 +94,18 @@ export function retry(policy: RetryPolicy | readonly RetryPolicy[] = {}): Middle
       const ownKey = keys.of(given);
       if (ownKey !== undefined) given.call.idempotencyKey = ownKey;
       const needsKey = keys.areMade && ownKey === undefined && !isIdempotent(given);
-      const request = needsKey ? await keys.addTo(given) : given;
+      let request = needsKey ? await keys.addTo(given) : given;
       let previous: Policy | undefined;
       for (;;) {
         const attempt = await tryOnce(request, next, timeLeft(request, previous?.deadline ?? lastDeadline));
         const mayBeCovered = previous || policies.some((each) => each.given.when || each.lists(attempt));
         const chosen: Policy | undefined = mayBeCovered ? await policyFor(attempt, previous) : undefined;
-        if (chosen && (await backOff(chosen, attempt))) previous = chosen;
-        else if (attempt.response) return attempt.response;
-        else throw attempt.error;
+        if (!chosen || !(await backOff(chosen, attempt))) {
+          if (attempt.response) return attempt.response;
+          throw attempt.error;
+        }
+        previous = chosen;
+        if (request.reauthorize) request = await request.reauthorize(request);
       }
     },
   };

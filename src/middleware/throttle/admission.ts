@@ -1,5 +1,6 @@
 import type { HttpRequest } from "../../http/http-request.js";
 import { isPromise } from "../../platform/kinds.js";
+import { isWorkerd } from "../../platform/runtime.js";
 import type { Gate, Passage } from "./gate.js";
 import { RequestQueue } from "./request-queue.js";
 
@@ -21,6 +22,8 @@ const maxRenewals = 2;
 
 /** Waits until all the gates are open at once, and passes them together. Otherwise one's limit would lapse in another's queue. */
 export async function admit(request: HttpRequest, gates: readonly Gate[]): Promise<Admission> {
+  // workerd can drop a request at any point, and its lane would never move again.
+  if (isWorkerd()) return passTogether(request, gates);
   const { reauthorize } = request;
   const ofSource = lanes.get(reauthorize) ?? new Map<string, RequestQueue>();
   const key = gates.map(({ id }) => id).join();

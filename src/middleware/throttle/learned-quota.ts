@@ -19,6 +19,8 @@ export class LearnedQuota {
   /** False if `#remaining` is our own guess. */
   #isStated = false;
   #hasBeenRejected = false;
+  /** How much of the quota has lately gone for each of our requests. It is more than 1 where others share it. */
+  #cost = 1;
   #pending = 0;
   #started = 0;
   /** How many requests had started when the quota was last stated. The response of a later one is surely newer. */
@@ -37,7 +39,9 @@ export class LearnedQuota {
       this.#resetAt = now + probeInterval;
       this.#isStated = false;
     }
-    return this.#pending < this.#remaining ? 0 : this.#resetAt - now;
+    // Those others have requests on their way too, so we take about half of our share at a time.
+    const allowed = this.#isStated ? this.#remaining / Math.max(1, 2 * this.#cost - 1) : this.#remaining;
+    return this.#pending < allowed ? 0 : this.#resetAt - now;
   }
 
   /** Counts a request that starts now. */
@@ -57,6 +61,9 @@ export class LearnedQuota {
       // A server that only ever says 429 gets twice as many requests in each round, and not the whole queue.
       if (!this.#isStated) this.#remaining = this.#hasBeenRejected ? this.#remaining + 1 : Infinity;
       return undefined;
+    }
+    if (this.#isStated && quota.remaining > 0) {
+      this.#cost += (Math.max(0, this.#remaining - quota.remaining) - this.#cost) / 8;
     }
     const resetIn = Math.min(quota.resetIn, maxPause);
     const resetAt = performance.now() + resetIn;

@@ -9,7 +9,8 @@ export interface Limiter {
   readonly execEvenly?: boolean | undefined;
   /** Rejects with `{ msBeforeNext }` when the points are spent, and with an error when its store fails. */
   consume(key: string): Promise<unknown>;
-  get(key: string): Promise<{ readonly msBeforeNext: number } | null>;
+  /** These two share a pause, with `adaptive`. */
+  get?(key: string): Promise<{ readonly msBeforeNext: number } | null>;
   block?(key: string, seconds: number): Promise<unknown>;
 }
 
@@ -42,8 +43,9 @@ export class LimiterClient {
   /** 0 for a permit, the milliseconds until there may be one, or `undefined` if the limiter is down. */
   take(key: string): Promise<number | undefined> {
     return this.#ask(async () => {
-      const consumed = this.#limiter.consume(key).then(() => 0, delayOf);
-      return Math.max(...(await Promise.all([consumed, this.#sharesPauses ? this.#pauseOf(key) : 0])));
+      // Not both at once: a point that is taken during a pause would start the limiter's window before the server's.
+      const pause = this.#sharesPauses ? await this.#pauseOf(key) : 0;
+      return pause || this.#limiter.consume(key).then(() => 0, delayOf);
     });
   }
 
@@ -56,7 +58,7 @@ export class LimiterClient {
   }
 
   async #pauseOf(key: string): Promise<number> {
-    return Math.max(0, (await this.#limiter.get(pauseKey(key)))?.msBeforeNext ?? 0);
+    return Math.max(0, (await this.#limiter.get?.(pauseKey(key)))?.msBeforeNext ?? 0);
   }
 
   async #ask<Value>(question: () => Promise<Value>): Promise<Value | undefined> {

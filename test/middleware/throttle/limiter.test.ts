@@ -1,5 +1,5 @@
 import { RateLimiterMemory } from "rate-limiter-flexible";
-import { throttle } from "restface";
+import { retry, throttle } from "restface";
 import { expect, test, vi } from "vitest";
 import { burst, fakeServer, mostWithin, pause, useFakeClock } from "../../support/fake-clock.js";
 import { failure } from "../../support/server.js";
@@ -26,11 +26,28 @@ test("key picks the limiter's bucket, and a spent one holds up no other", async 
 
 test("with adaptive, one throttle's 429 pauses the others, and the limiter keeps its count", async () => {
   const { client, times } = fakeServer((_, index) => (index ? {} : { status: 429, headers: { "retry-after": "6.5" } }));
-  const limiter = new RateLimiterMemory({ points: 4, duration: 3600 });
+  const limiter = new RateLimiterMemory({ points: 3, duration: 3600 });
   const [one, other] = [1, 2].map(() => client(throttle({ limiter, adaptive: true })).request());
   await Promise.all([one.fetch(), pause(100).then(() => burst(other, 3)), vi.advanceTimersByTimeAsync(100)]);
   expect(times().slice(0, 2)).toEqual([0, 7010]);
   expect(times().at(-1)).toBe(3_600_000);
+});
+
+test.each([
+  ["a limiter", () => new RateLimiterMemory({ points: 40, duration: 2 })],
+  ["only the headers", () => undefined],
+])("four adaptive workers that share %s lose no call, and get at most 20 responses of 429", async (_, makeLimiter) => {
+  let window = { end: 0, left: 0 };
+  const { client, seen } = fakeServer((_, index) => {
+    if (Date.now() >= window.end) window = { end: Date.now() + 2000, left: 40 };
+    const ratelimit = `"q";r=${Math.max(0, --window.left)};t=${Math.ceil((window.end - Date.now()) / 1000)}`;
+    return { status: window.left < 0 ? 429 : 200, headers: { ratelimit }, delay: 5 + ((index * 7) % 30) };
+  });
+  const limiter = makeLimiter();
+  const workers = [1, 2, 3, 4].map(() => client(retry(), throttle({ adaptive: true, concurrency: 5, limiter })));
+  const statuses = await Promise.all(workers.map((worker) => burst(worker.request(), 40)));
+  expect(statuses.flat()).toEqual(Array(160).fill(200));
+  expect(seen.length - 160).toBeLessThanOrEqual(20);
 });
 
 test("an aborted call stops waiting for the limiter, and leaves no timer", async () => {

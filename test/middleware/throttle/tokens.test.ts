@@ -112,3 +112,11 @@ test("an Authorization that later middleware has set stays", async () => {
   await burst(client(bearer(expiringApi().issue), own, throttle({ limit: 1 })).request(), 4);
   expect(new Set(seen.map(({ headers }) => headers.authorization))).toEqual(new Set(["own"]));
 });
+
+test("a retry that is listed after auth does not send a token that expired in its wait", async () => {
+  const { client, seen } = fakeServer((_, index) =>
+    index ? {} : { status: 429, headers: { "ratelimit-reset": "7" } },
+  );
+  await burst(client(bearer(expiringApi().issue), retry()).request(), 1);
+  expect(seen.map(({ headers }) => headers.authorization)).toEqual(["Bearer 2000", "Bearer 9010"]);
+});

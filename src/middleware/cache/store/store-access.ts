@@ -1,5 +1,5 @@
 import type { HttpRequest } from "../../../http/http-request.js";
-import { ignore } from "../../../platform/functions.js";
+import { neverFailing } from "../../../platform/functions.js";
 import { SharedWork } from "../../../platform/shared-work.js";
 import { type GuardedStore, paused } from "./guarded-store.js";
 
@@ -12,9 +12,7 @@ export class StoreAccess {
   constructor(store: GuardedStore, timeout: number, onError: ((error: unknown) => void) | undefined) {
     this.#store = store;
     this.#timeout = timeout;
-    // A listener that throws or rejects must fail neither the call nor the process.
-    const report = async (error: unknown): Promise<void> => onError?.(error);
-    this.#onError = (error) => void report(error).catch(ignore);
+    this.#onError = neverFailing(onError);
     if (onError) store.onIdleError = this.#onError;
   }
 
