@@ -40,15 +40,15 @@ const imports = filesIn("src").flatMap((file) =>
 );
 
 /** A way from some node back to itself, if the edges have one. */
-function circleIn(edges) {
+function cycleIn(edges) {
   const cleared = new Set();
   function follow(way) {
     const last = way.at(-1);
     if (way.indexOf(last) < way.length - 1) return way;
     if (cleared.has(last)) return undefined;
     for (const [from, to] of edges) {
-      const circle = from === last && follow([...way, to]);
-      if (circle) return circle;
+      const cycle = from === last && follow([...way, to]);
+      if (cycle) return cycle;
     }
     cleared.add(last);
     return undefined;
@@ -65,10 +65,20 @@ test("no folder imports values from a row below its own", () => {
   expect(imports.filter(([file, target]) => rowOf(target) > rowOf(file))).toEqual([]);
 });
 
-test("no folders import each other's values in a circle", () => {
-  const edges = imports.map((pair) => pair.map(folderOf)).filter(([from, to]) => from !== to);
-  expect(circleIn(edges)).toBeUndefined();
-  expect(circleIn([...edges, ["errors", "core"]])).toBeDefined();
+/** The two members of one folder that an import leads between. Each is a file, or a subfolder with all that it holds. */
+function siblingsOf([file, target]) {
+  const [from, to] = [file.split("/"), target.split("/")];
+  const depth = from.findIndex((name, index) => name !== to[index]) + 1;
+  return [from, to].map((names) => names.slice(0, depth).join("/"));
+}
+
+test("no files or folders, at any depth, import each other's values in a cycle", () => {
+  expect(cycleIn(imports.map(siblingsOf))).toBeUndefined();
+  const between = [
+    ["src/a/b/one.ts", "src/a/c/one.ts"],
+    ["src/a/c/two.ts", "src/a/b/two.ts"],
+  ];
+  expect(cycleIn(between.map(siblingsOf))).toEqual(["src/a/b", "src/a/c", "src/a/b"]);
 });
 
 test("middleware and the core know each other only through the public interfaces", () => {
@@ -77,9 +87,10 @@ test("middleware and the core know each other only through the public interfaces
 });
 
 test("each folder of tests mirrors one of the source", () => {
-  const folders = new Set(filesIn("test").map((file) => dirname(file).replace(/^test/, "src")));
+  const tests = filesIn("test").filter((file) => /\.test(-d)?\.ts$/.test(file));
+  const folders = new Set(tests.map((file) => dirname(file).replace(/^test/, "src")));
   const unmirrored = [...folders].filter((folder) => !existsSync(folder));
-  expect(unmirrored.sort()).toEqual(["src/examples", "src/package", "src/support"]);
+  expect(unmirrored.sort()).toEqual(["src/examples", "src/package"]);
 });
 
 test.each(readdirSync("examples"))("the example %s imports restface by name", (example) => {
