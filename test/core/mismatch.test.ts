@@ -10,6 +10,7 @@ import {
   RestClient,
   RestInterface,
 } from "restface";
+import { findDrift } from "restface/openapi";
 import { fakeApi } from "restface/testing";
 import * as v from "valibot";
 import { beforeEach, describe, expect, test, vi } from "vitest";
@@ -158,6 +159,15 @@ describe("it covers", () => {
     await failure(request.onMismatch("warn").fetch(), "usage");
     expect(await request.onMismatch("warn").fetchValue()).toEqual(bad);
   });
+});
+
+test("findDrift stays strict", async () => {
+  const ok = { description: "", content: { "application/json": { schema: { type: "string" } } } };
+  const paths = { "/count": { get: { responses: { 200: ok } } } };
+  const document = { openapi: "3.1.0", info: { title: "", version: "1" }, paths };
+  const request = replying("", { onMismatch: "warn" }).request("count").receive(z.number()).asJson(200);
+  expect(await findDrift(document, [request])).toMatchObject([{ kind: "response" }]);
+  expect(warn).not.toHaveBeenCalled();
 });
 
 describe('"warn"', () => {
