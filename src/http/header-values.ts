@@ -3,6 +3,11 @@
 import { isWorkerd } from "../platform/runtime.js";
 import { percentOf } from "../url/url-value.js";
 
+/** The members of a list such as `Vary`, in lower case. */
+export function tokensOf(header: string | undefined): string[] {
+  return header?.toLowerCase().match(/[^\s,]+/g) ?? [];
+}
+
 /** A header value's leading part, with its parameters by lower-case name. */
 interface Parameterized {
   readonly value: string;

@@ -1,4 +1,4 @@
-import { parseParameterized } from "../../../http/header-values.js";
+import { parseParameterized, tokensOf } from "../../../http/header-values.js";
 
 export type HeaderRecord = Readonly<Record<string, string>>;
 
@@ -16,7 +16,7 @@ export function directivesOf(headers: HeaderRecord): Directives {
       if (!directives.has(name)) directives.set(name, argument);
     }
   }
-  if (header === undefined && membersOf(headers.pragma).includes("no-cache")) directives.set("no-cache", "");
+  if (header === undefined && tokensOf(headers.pragma).includes("no-cache")) directives.set("no-cache", "");
   return directives;
 }
 
@@ -25,9 +25,4 @@ export function secondsOf(directives: Directives, name: string): number | undefi
   const argument = directives.get(name);
   if (argument === undefined) return undefined;
   return /^\d+(\.\d+)?$/.test(argument) ? Number(argument) : 0;
-}
-
-/** The members of a list such as `Vary`, in lower case. */
-export function membersOf(header: string | undefined): string[] {
-  return header?.toLowerCase().match(/[^\s,]+/g) ?? [];
 }

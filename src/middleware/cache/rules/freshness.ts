@@ -1,9 +1,9 @@
 // When a response may be stored and used, by RFC 9111. Ages and lifetimes are in seconds.
 // The server's dates are compared only with each other, so its clock need not agree with ours.
 
-import { parseHttpDate } from "../../../http/header-values.js";
+import { parseHttpDate, tokensOf } from "../../../http/header-values.js";
 import type { HttpRequest } from "../../../http/http-request.js";
-import { type Directives, directivesOf, membersOf, secondsOf } from "./directives.js";
+import { type Directives, directivesOf, secondsOf } from "./directives.js";
 import type { Variant } from "./variant.js";
 
 /** RFC 9110, 15.1. */
@@ -33,7 +33,7 @@ export function requestDirectivesOf({ headers, init }: HttpRequest): Directives 
   const mode = init?.cache;
   if (mode === "no-store") requested.set("no-store", "");
   if (mode === "no-store" || mode === "reload" || mode === "no-cache") requested.set("no-cache", "");
-  if (membersOf(headers.pragma).includes("no-cache")) requested.set("no-cache", "");
+  if (tokensOf(headers.pragma).includes("no-cache")) requested.set("no-cache", "");
   return requested;
 }
 
@@ -43,7 +43,7 @@ export function isWorthStoring(variant: Variant, requested: Directives): boolean
   const directives = directivesOf(headers);
   const isForbidden = directives.has("must-understand") ? !understood.has(status) : directives.has("no-store");
   if (isForbidden || requested.has("no-store") || neverStored.has(status)) return false;
-  if (membersOf(headers.vary).includes("*")) return false;
+  if (tokensOf(headers.vary).includes("*")) return false;
 
   const isExplicit = "expires" in headers || ["max-age", "public", "private"].some((name) => directives.has(name));
   if (!isExplicit && !cacheableByDefault.has(status)) return false;
@@ -86,7 +86,7 @@ export function allowsStaleIfError(variant: Variant, requested: Directives): boo
 
 /** Section 4.2.3, without the apparent age, which needs clocks that agree. */
 export function ageOf({ headers, sentAt }: Variant): number {
-  const [first = ""] = membersOf(headers.age);
+  const [first = ""] = tokensOf(headers.age);
   const onArrival = /^\d+$/.test(first) ? Math.min(Number(first), 2 ** 31) : 0;
   // A time in the future comes from a clock that was wrong, and must not keep a response young.
   return onArrival + Math.abs(Date.now() - sentAt) / 1000;

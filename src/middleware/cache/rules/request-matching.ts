@@ -1,7 +1,8 @@
 import { harmlessHeaders } from "../../../errors/secrets.js";
+import { tokensOf } from "../../../http/header-values.js";
 import type { HttpRequest } from "../../../http/http-request.js";
 import { connectionOf, namedSettings } from "./connections.js";
-import { type HeaderRecord, membersOf } from "./directives.js";
+import type { HeaderRecord } from "./directives.js";
 import type { Variant } from "./variant.js";
 
 const tracingHeaders = new Set([
@@ -60,7 +61,7 @@ export class RequestMatching {
   }
 
   #selecting(vary: string | undefined): string[] {
-    return membersOf(vary).filter((name) => !this.#isCredential(name));
+    return tokensOf(vary).filter((name) => !this.#isCredential(name));
   }
 
   #isCredential(name: string): boolean {

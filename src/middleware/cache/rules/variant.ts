@@ -1,8 +1,8 @@
-import { parseHttpDate } from "../../../http/header-values.js";
+import { parseHttpDate, tokensOf } from "../../../http/header-values.js";
 import type { HttpRequest } from "../../../http/http-request.js";
 import { HttpResponse } from "../../../http/http-response.js";
 import { isSuccess } from "../../../http/status-pattern.js";
-import { type HeaderRecord, membersOf } from "./directives.js";
+import type { HeaderRecord } from "./directives.js";
 import { ageOf } from "./freshness.js";
 
 /** One stored response. An entry holds several when they `Vary`. */
@@ -40,7 +40,7 @@ const unstoredHeaders = new Set([
 const bodyHeaders = new Set(["content-encoding", "content-length", "content-range", "content-type"]);
 
 export function storableHeaders(headers: HeaderRecord): HeaderRecord {
-  const ofConnection = new Set(membersOf(headers.connection));
+  const ofConnection = new Set(tokensOf(headers.connection));
   const kept = Object.entries(headers).filter(([name]) => !unstoredHeaders.has(name) && !ofConnection.has(name));
   return Object.fromEntries(kept);
 }
