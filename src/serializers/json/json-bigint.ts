@@ -104,16 +104,13 @@ function stringFinder(text: string): (index: number) => boolean {
 
 /** The text with `first` in place of its first big integer, `first - 1` in place of the next, and so on. */
 function withPlaceholders(text: string, bounds: readonly number[], first: number): string {
-  const pieces: string[] = [];
   let replaced = "";
   let copied = 0;
   for (let index = 0; index < bounds.length; index += 2) {
-    pieces.push(text.slice(copied, bounds[index]), `${first - index / 2}`);
+    replaced += text.slice(copied, bounds[index]) + (first - index / 2);
     copied = bounds[index + 1] ?? text.length;
-    // Joined now and then, so that the pieces die young, where collecting them is cheap.
-    if (pieces.length > 2000) replaced += pieces.splice(0).join("");
   }
-  return replaced + pieces.join("") + text.slice(copied);
+  return replaced + text.slice(copied);
 }
 
 /** Replaces the placeholders in `root`. False if one stands there twice, and so is a number of the text too. */

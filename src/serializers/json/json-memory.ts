@@ -9,7 +9,7 @@ export const jsonCosts: MemoryCosts = {
 
 /** A text with big integers is copied with placeholders, and each of them has a position and becomes a bigint. */
 export function costsWithBigInts(text: string, count: number): MemoryCosts {
-  return { ...jsonCosts, character: 3 + (count * 64) / text.length };
+  return { ...jsonCosts, character: 3 + (count * 112) / text.length };
 }
 
 /** The keys of an object so far, in order. The engine keeps them once for all objects that have the same. */
