@@ -1,23 +1,33 @@
-import { lstatSync, mkdirSync, mkdtempSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { lstatSync, mkdirSync, renameSync, rmdirSync, rmSync, type Stats, statSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { isRestError, RestError, refuse } from "../errors/rest-error.js";
 import { reasonOf } from "../errors/thrown.js";
 
+/** The text of each file, by its path in the folder. Undefined deletes a file. */
+export type Changes = ReadonlyMap<string, string | undefined>;
+
 const interruptions = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
-/** Writes all of the files into the folder, or leaves it as it was. Their paths are relative, with slashes. */
-export function writeFiles(folder: string, files: ReadonlyMap<string, string>, force: boolean): void {
+/**
+ * Makes all of the changes, or leaves the folder as it was. `check` gets the paths that exist, and may throw. No other
+ * run writes to the folder from then on.
+ */
+export function writeFiles(folder: string, files: Changes, check: (existing: readonly string[]) => void): void {
   // With a listener, a signal waits for this synchronous work, and so cannot end the process halfway.
   const wait = (): void => {};
   for (const signal of interruptions) process.on(signal, wait);
   const undo: (() => void)[] = [];
   try {
+    if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) refuse(`${folder} is not a folder`);
+    makeFolder(folder, undo);
+    const staging = lock(folder);
+    undo.push(() => rmSync(staging, { recursive: true }));
     const existing = existingOf(folder, [...files.keys()]);
-    if (existing.size && !force) {
-      const shown = [...existing].slice(0, 3).join(", ") + (existing.size > 3 ? ` and ${existing.size - 3} more` : "");
-      refuse(`${folder} already has ${shown}, so nothing was written. Pass --force to overwrite, or another --out`);
-    }
-    replace(folder, files, existing, undo);
+    check(existing);
+    replace(folder, files, new Set(existing), staging, undo);
+    undo.length = 0;
+    rmSync(staging, { recursive: true });
+    for (const [path, text] of files) if (text === undefined) removeEmpty(dirname(join(folder, path)), folder);
   } catch (cause) {
     for (const step of undo.reverse()) step();
     throw isRestError(cause)
@@ -28,9 +38,23 @@ export function writeFiles(folder: string, files: ReadonlyMap<string, string>, f
   }
 }
 
+/** Makes the folder for new and replaced files. Only one run at a time can. */
+function lock(folder: string): string {
+  const staging = join(folder, ".restface-writing");
+  try {
+    mkdirSync(staging);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
+    refuse(
+      `another run is writing to ${folder}, so nothing was written. ` +
+        `If that run was killed, ${staging} holds the files that it had replaced: check them, and delete it`,
+    );
+  }
+  return staging;
+}
+
 /** The paths that are there already. It rejects what is in the way, and a link, which could lead out of the folder. */
-function existingOf(folder: string, paths: readonly string[]): Set<string> {
-  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory() === false) refuse(`${folder} is not a folder`);
+function existingOf(folder: string, paths: readonly string[]): string[] {
   const look = (path: string): Stats | undefined => lstatSync(join(folder, path), { throwIfNoEntry: false });
   const parents = paths.flatMap((path) => Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index)));
   for (const parent of new Set(parents)) {
@@ -41,35 +65,44 @@ function existingOf(folder: string, paths: readonly string[]): Set<string> {
   for (const path of existing) {
     if (look(path)?.isDirectory()) refuse(`${join(folder, path)} is a folder, where the draft needs a file`);
   }
-  return new Set(existing);
+  return existing;
 }
 
 /** Writes everything aside first, so that a full disk is met before any file of the author's is touched. */
 function replace(
   folder: string,
-  files: ReadonlyMap<string, string>,
+  files: Changes,
   existing: ReadonlySet<string>,
+  staging: string,
   undo: (() => void)[],
 ): void {
-  const makeFolder = (path: string): void => {
-    const made = mkdirSync(path, { recursive: true });
-    if (made) undo.push(() => rmSync(made, { recursive: true }));
-  };
   const move = (from: string, to: string): void => {
     renameSync(from, to);
     undo.push(() => renameSync(to, from));
   };
-  makeFolder(folder);
-  const aside = mkdtempSync(join(folder, ".restface-"));
-  undo.push(() => rmSync(aside, { recursive: true }));
-  const entries = [...files];
-  for (const [index, [, text]] of entries.entries()) writeFileSync(join(aside, `new-${index}`), text);
-  for (const [index, [path]] of entries.entries()) {
-    const target = join(folder, path);
-    makeFolder(dirname(target));
-    if (existing.has(path)) move(target, join(aside, `old-${index}`));
-    move(join(aside, `new-${index}`), target);
+  const staged = (age: "old" | "new", path: string): string => join(staging, age, path);
+  for (const [path, text] of files) {
+    for (const age of ["old", "new"] as const) mkdirSync(dirname(staged(age, path)), { recursive: true });
+    if (text !== undefined) writeFileSync(staged("new", path), text);
   }
-  undo.length = 0;
-  rmSync(aside, { recursive: true });
+  for (const [path, text] of files) {
+    const target = join(folder, path);
+    makeFolder(dirname(target), undo);
+    if (existing.has(path)) move(target, staged("old", path));
+    if (text !== undefined) move(staged("new", path), target);
+  }
+}
+
+function makeFolder(path: string, undo: (() => void)[]): void {
+  const first = mkdirSync(path, { recursive: true });
+  if (first) undo.push(() => removeEmpty(path, dirname(first)));
+}
+
+/** Removes a folder and those above it, up to `top`, while they are empty. */
+function removeEmpty(folder: string, top: string): void {
+  try {
+    for (let path = resolve(folder); path !== resolve(top); path = dirname(path)) rmdirSync(path);
+  } catch {
+    // It holds other files, perhaps those of another run.
+  }
 }

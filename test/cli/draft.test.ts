@@ -40,9 +40,9 @@ test("the program drafts a file, and says what it wrote", { timeout: 120_000 }, 
   const { status, stdout } = spawnSync(process.execPath, words, { encoding: "utf8" });
   expect([status, stdout.split("\n")[0]]).toEqual([
     0,
-    `Wrote ShopClient to ${out}, with 4 operations and 5 schemas in 8 files:`,
+    `Wrote ShopClient to ${out}, with 4 operations and 5 schemas in 11 files:`,
   ]);
-  expect(Object.keys(filesIn(out))).toHaveLength(8);
+  expect(Object.keys(filesIn(out))).toHaveLength(11);
 });
 
 test("a document gives the same draft on every run, as JSON or as YAML", async () => {

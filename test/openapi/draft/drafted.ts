@@ -57,7 +57,9 @@ export async function drafted(parts, ...options) {
   const sdk = await import(join(folder, "index.ts"));
   const { default: calls } = await import(join(folder, "calls.ts"));
   const files = filesIn(folder);
-  return { sdk, calls, files, folder, code: Object.values(files).join("\n"), summary: stdout };
+  // The base64 in the record could hold any word.
+  const texts = Object.values({ ...files, "restface.record": "" });
+  return { sdk, calls, files, folder, code: texts.join("\n"), summary: stdout };
 }
 
 /** What a strict compiler says of all that this test file has drafted, and of whatever was put beside it. */
