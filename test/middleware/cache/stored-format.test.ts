@@ -22,7 +22,7 @@ describe("a store that release 0.1.0 filled on 1 January 2026", () => {
     return { store, client: new RestClient(config) };
   }
 
-  test("answers with the stored status, headers and bytes", async () => {
+  test("responds with the stored status, headers and bytes", async () => {
     const { client } = reopen();
     const plain = await client.request("plain").fetchResponse();
     expect(await plain.text()).toBe("café");
@@ -36,7 +36,7 @@ describe("a store that release 0.1.0 filled on 1 January 2026", () => {
     expect((await client.request("missing").fetchResponse()).status).toBe(404);
   });
 
-  test("answers by credentials and by Vary", async () => {
+  test("responds by credentials and by Vary", async () => {
     const { client } = reopen(bearer("token-1"));
     const me = client.request("me").headers({ "x-tenant-2": "b", "x-tenant": "a", "x-request-id": "2" });
     expect([await read(me), await read(me.use(bearer("token-2")))]).toEqual(["mine", "server"]);
@@ -44,7 +44,7 @@ describe("a store that release 0.1.0 filled on 1 January 2026", () => {
     expect([await greet("de"), await greet("en,fr"), await greet("it")]).toEqual(["de", "en, fr", "server"]);
   });
 
-  test("answers under a key in the query", async () => {
+  test("responds under a key in the query", async () => {
     const { client } = reopen(apiKey({ in: "query", name: "k", value: "key-1" }));
     expect((await client.request("list").fetchResponse()).header("link")).toContain("k=key-1&page=2");
   });
@@ -73,7 +73,7 @@ test.each([
   ["a key in a header", apiKey({ in: "header", name: "x-k", value: secret })],
   ["a token", bearer(secret)],
   ["a password", basic("me", secret)],
-])("%s that the server repeats does not reach the store, and is in the cached answer", async (_, login) => {
+])("%s that the server repeats does not reach the store, and is in the cached response", async (_, login) => {
   const headers = { ...fresh, link: `</?k=${secret}>; rel=next`, location: `/${secret}`, etag: `"${secret}"` };
   const { client, seen } = await serve(() => ({ headers, body: `${secret} ${btoa(secret)}` }));
   const store = new Map();
@@ -97,7 +97,7 @@ test("a cached link with a key in it leads to the next page", async () => {
 });
 
 test.each([
-  ["cut short", (text) => text.slice(0, -20)],
+  ["truncated", (text) => text.slice(0, -20)],
   ["changed", (text) => text.replace(/"sealed":"(.)/, (_, first) => `"sealed":"${first === "A" ? "B" : "A"}`)],
   ["of a later format", (text) => text.replace('"version":2', '"version":3')],
   ["null", () => "null"],
@@ -113,4 +113,13 @@ test("the cache needs no crypto global", async () => {
   vi.stubGlobal("crypto", undefined);
   const request = (await counting()).client({ middleware: [cache()] }).request();
   expect([await read(request), await read(request)]).toEqual(["0", "0"]);
+});
+
+test("a store that release 0.1.0 filled in format 2 opens with each variant", async () => {
+  vi.useFakeTimers({ toFake: ["Date"], now: Date.UTC(2026, 0, 1, 0, 0, 10) });
+  const store = new Map(Object.entries(JSON.parse(readFileSync(new URL("format-2.json", import.meta.url), "utf8"))));
+  const middleware = [cache({ store }), bearer("token-1")];
+  const client = new RestClient({ baseUrl: "https://api.test", transport: { send: expect.unreachable }, middleware });
+  const greet = (language) => read(client.request("me").header("accept-language", language));
+  expect([await greet("de"), await greet("en")]).toEqual(["café de", "café en"]);
 });
