@@ -92,13 +92,17 @@ export class QueuedRoute implements Route {
 
   networkError(): this {
     return this.add((_, request) =>
-      Promise.reject(new RestError("network", "got no whole answer: the fake dropped the connection", { request })),
+      Promise.reject(
+        new RestError("network", "got no complete response: the fake dropped the connection", { request }),
+      ),
     );
   }
 
   timeout(): this {
     return this.add((_, request) =>
-      Promise.reject(new RestError("timeout", "got no whole answer: the fake let its timeout run out", { request })),
+      Promise.reject(
+        new RestError("timeout", "got no complete response: the fake let its timeout run out", { request }),
+      ),
     );
   }
 

@@ -34,7 +34,7 @@ export class SharedRequest<Result> extends SharedWork<Result> {
 }
 
 export function timeoutError(request: HttpRequest): RestError {
-  return new RestError("timeout", `got no whole answer: timeout of ${request.timeout} ms ran out`, { request });
+  return new RestError("timeout", `got no complete response: timeout of ${request.timeout} ms ran out`, { request });
 }
 
 /** The requests that others can join, by a key that equal requests have in common. */

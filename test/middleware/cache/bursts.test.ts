@@ -80,7 +80,7 @@ test.each([
   ["a token", (user) => bearer(user), 2],
   ["a key in the query", (user) => apiKey({ in: "query", name: "k", value: user }), 2],
   ["a signature below the cache", (user) => sign(() => ({ headers: { authorization: user } })), 10],
-])("callers with %s each get their own user's answer", async (_, login, requests) => {
+])("callers with %s each get their own user's response", async (_, login, requests) => {
   const server = await serve(({ url, headers }) => ({ headers: fresh, body: `${url} ${headers.authorization}` }));
   const request = cached(server);
   await times(10, async (index) => {
@@ -91,14 +91,14 @@ test.each([
 });
 
 test.each([{}, { "cache-control": "no-store" }, { ...fresh, vary: "*" }, { ...fresh, vary: "x-request-id" }])(
-  "an answer with %j is not shared",
+  "a response with %j is not shared",
   async (headers) => {
     const request = cached(await counting(headers));
     expect(new Set(await times(10, (index) => read(request.header("x-request-id", index)))).size).toBe(10);
   },
 );
 
-test("once an answer could not be shared, callers of its URL no longer wait for each other", async () => {
+test("once a response could not be shared, callers of its URL no longer wait for each other", async () => {
   const server = await serve(async ({ index }) => {
     if (index > 0) await vi.waitUntil(() => server.seen.length === 4, 20_000);
     return { body: `${index}` };
@@ -133,7 +133,7 @@ test("a stale response is revalidated once for a burst", async () => {
   expect(server.seen).toHaveLength(2);
 });
 
-test("an answer that needs validation does not serve callers who came after it was asked for", async () => {
+test("a response that needs validation does not serve callers who came after it was asked for", async () => {
   const server = await holding(({ index }) => ({
     headers: { "cache-control": "no-cache", etag: `"${index}"` },
     body: `${index}`,
@@ -147,7 +147,7 @@ test("an answer that needs validation does not serve callers who came after it w
   expect([await first, ...(await later)]).toEqual(["0", "1", "1", "1"]);
 });
 
-test("a GET after a change does not join a request from before it, whose answer is not served later", async () => {
+test("a GET after a change does not join a request from before it, whose response is not served later", async () => {
   const server = await holding();
   const request = cached(server);
   const before = read(request);
@@ -158,7 +158,7 @@ test("a GET after a change does not join a request from before it, whose answer 
   expect([await before, await read(request)]).toEqual(["0", "2"]);
 });
 
-test("a slow answer does not replace one that was asked for later", async () => {
+test("a slow response does not replace one that was asked for later", async () => {
   const server = await holding();
   const request = cached(server);
   const slow = read(request);

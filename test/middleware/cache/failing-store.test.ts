@@ -40,7 +40,7 @@ describe.each([
     return { state, onError, server, open, request: open(state.store) };
   }
 
-  test("is reported once for a GET and once for a POST, which get the server's answer", async () => {
+  test("is reported once for a GET and once for a POST, which get the server's response", async () => {
     const { state, onError, request } = await setUp();
     state.failing = everything;
     expect([await read(request), await read(request.post())]).toEqual(["0", "1"]);

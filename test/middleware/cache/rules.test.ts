@@ -37,7 +37,7 @@ test.each([
   expect([(await request.fetchResponse()).status, server.seen.length]).toEqual([status, isUsed ? 1 : 2]);
 });
 
-test("a hit has the headers of the first answer, but those of the connection, and an Age", async () => {
+test("a hit has the headers of the first response, but those of the connection, and an Age", async () => {
   const headers = { ...fresh, "content-encoding": "gzip", connection: "keep-alive, x-hop", "x-hop": "1", age: "5" };
   pass(0);
   const request = cached(await serveInTurn({ headers, body: gzipSync("é") }));
@@ -96,7 +96,7 @@ test.each([
   ["accept", 'a/b; v="1, 2"', 'a/b; v="1,2"', false],
   ["accept", "a/b;v=X", "a/b;v=x", false],
   ["x-ignored", "1", "2", false],
-])("under Vary: %s, an answer to %s serves %s: %s", async (name, first, second, isServed) => {
+])("under Vary: %s, a response to %s serves %s: %s", async (name, first, second, isServed) => {
   const { client } = await counting({ ...fresh, vary: name.toUpperCase() });
   const request = client({ middleware: [cache({ ignoreHeaders: ["x-ignored"] })] }).request();
   await read(request.header(name, first));
@@ -138,7 +138,7 @@ test.each([
 describe("stale-while-revalidate", () => {
   const headers = control("max-age=10, stale-while-revalidate=20");
 
-  test("answers with the stale response, and revalidates it once for all callers", async () => {
+  test("responds with the stale response, and revalidates it once for all callers", async () => {
     const server = await counting(headers);
     const request = cached(server);
     await read(request);
@@ -176,7 +176,7 @@ describe("stale-if-error", () => {
 
   test.each([
     ["a 503 that may be stored", { status: 503, headers: fresh }],
-    ["a cut connection", (_, res) => void res.destroy()],
+    ["a dropped connection", (_, res) => void res.destroy()],
     ["a timeout", () => undefined],
   ])("stands in for %s, within its window", async (_, fault) => {
     const request = cached(await serveInTurn(stored, fault));

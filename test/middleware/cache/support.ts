@@ -14,7 +14,7 @@ export function pass(seconds) {
   vi.setSystemTime(Date.now() + seconds * 1000);
 }
 
-/** A server that holds its first answer until `release()`. */
+/** A server that holds its first response until `release()`. */
 export async function holding(reply = ({ index }) => ({ headers: fresh, body: `${index}` })) {
   let release = () => {};
   const released = new Promise((resolve) => {

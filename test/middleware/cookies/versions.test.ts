@@ -17,7 +17,7 @@ function entryWith(toughCookie) {
   return import("restface/cookies");
 }
 
-/** Visits a path, where the server answers with these headers, and returns the `Cookie` that was sent. */
+/** Visits a path, where the server responds with these headers, and returns the `Cookie` that was sent. */
 async function visit(middleware, path, headers = {}) {
   const transport = { send: async (request) => new HttpResponse(request, { status: 200, headers }) };
   const client = new RestClient({ baseUrl: "http://api.test", transport, middleware: [middleware] });
