@@ -33,18 +33,14 @@ export function concat(chunks: readonly Uint8Array[]): Uint8Array {
 
 const chunksPerBatch = 1024;
 
-/** Collects a body. A chunk costs about 100 bytes beside its own, so small ones are joined in batches as they come. */
+/** Collects a body. A chunk costs about 100 bytes beside its own, so chunks are joined in batches as they come. */
 export class ChunkList {
   readonly chunks: Uint8Array[] = [];
   #count = 0;
-  #batchBytes = 0;
 
   add(chunk: Uint8Array): void {
     this.chunks.push(chunk);
-    this.#batchBytes += chunk.length;
-    if (++this.#count % chunksPerBatch) return;
-    if (this.#batchBytes < 2 ** 22) this.chunks.push(concat(this.chunks.splice(-chunksPerBatch)));
-    this.#batchBytes = 0;
+    if (++this.#count % chunksPerBatch === 0) this.chunks.push(concat(this.chunks.splice(-chunksPerBatch)));
   }
 }
 

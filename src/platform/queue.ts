@@ -18,10 +18,6 @@ export class Queue<Item> {
     return this.#first?.item;
   }
 
-  get last(): Item | undefined {
-    return this.#last?.item;
-  }
-
   addFirst(item: Item): void {
     this.#insert({ item, previous: undefined, next: this.#first });
   }

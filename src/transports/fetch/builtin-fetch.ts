@@ -4,6 +4,7 @@ import { refuse } from "../../errors/rest-error.js";
 import type { FetchInit, HttpRequest } from "../../http/http-request.js";
 import { chunksOf, streamOf } from "../../platform/chunks.js";
 import { ignore } from "../../platform/functions.js";
+import { beforeFetch } from "../dispatch/blocked-loop.js";
 import { cancelReasonOf } from "../dispatch/dispatch-handler.js";
 import { uploadOnNode } from "../dispatch/dispatch-options.js";
 import type { Controller } from "../dispatch/dispatcher.js";
@@ -44,20 +45,25 @@ export function uploadStream(...[exchange, body, onProgress]: Parameters<typeof 
   return stream;
 }
 
-/** The options that let a call of `fetch` be cancelled and checked. They come after all others. */
+/** What lets one call of `fetch` be cancelled and checked. */
 export interface FetchControl extends Connection {
+  /** Options that come after all others. */
   readonly init: object;
+  /** What to wait for before the call, if anything. */
+  readonly ready?: Promise<void> | undefined;
 }
 
 export function controlFetch(request: HttpRequest, fetch: Fetch | undefined, given: FetchInit): FetchControl {
+  const ready = beforeFetch(request.url);
   const chosen: unknown = Reflect.get(given, "dispatcher");
   const global = fetch === globalThis.fetch ? dispatcherBehindFetch() : undefined;
-  if (global && !chosen) return new FetchDispatcher(global.forFetch);
-  if (global && isPlain(chosen)) return new FetchDispatcher(chosen);
+  if (global && !chosen) return new FetchDispatcher(global.forFetch, ready);
+  if (global && isPlain(chosen)) return new FetchDispatcher(chosen, ready);
   const controller = newAbortController();
   const dispatcher = chosen ?? globalMock();
   const body = isMock(dispatcher) && textForMock(request);
   return {
+    ready,
     init: { signal: controller.signal, ...(body && { dispatcher, body }) },
     cancel: (reason) => controller.abort(cancelReasonOf(reason)),
   };
@@ -65,7 +71,7 @@ export function controlFetch(request: HttpRequest, fetch: Fetch | undefined, giv
 
 /**
  * Stands between Node's own `fetch` and its dispatcher for one call, and fails a truncated body. It cancels the call
- * there too, since following a signal costs `fetch` more than restface spends on the whole call.
+ * there too, as a signal is costly for `fetch` to follow.
  */
 class FetchDispatcher implements FetchControl, UndiciDispatcher {
   readonly init = { dispatcher: this, signal: null };
@@ -73,7 +79,10 @@ class FetchDispatcher implements FetchControl, UndiciDispatcher {
   #controller: Pick<Controller, "abort"> | undefined;
   #cancelled: Error | undefined;
 
-  constructor(undici: UndiciDispatcher) {
+  constructor(
+    undici: UndiciDispatcher,
+    readonly ready: FetchControl["ready"],
+  ) {
     this.#undici = undici;
   }
 

@@ -11,8 +11,6 @@ import { uploadAsStream, uploadStream } from "./on-node.js";
 /** workerd sends `Content-Length` with no other stream. */
 declare const FixedLengthStream: new (size: number) => TransformStream;
 
-const bytesPerBlob = 65_536;
-
 interface FetchBody {
   /** The part of `fetch`'s options that sends the body. */
   readonly init: object;
@@ -61,17 +59,13 @@ function isKnownToFetch(blob: Blob): boolean {
 
 /** Browsers stream an upload over HTTP/2 at best, but they move Blobs to disk. React Native makes no Blob of bytes. */
 async function readWhole(chunks: AsyncIterable<Uint8Array>): Promise<FetchBody> {
-  const pending = new ChunkList();
+  const parts = new ChunkList();
   const blobs: Blob[] = [];
-  let pendingBytes = 0;
   for await (const chunk of chunks) {
     // Each is copied at once, as a source may fill the same buffer again.
-    pending.add(concat([chunk]));
-    pendingBytes += chunk.length;
-    if (pendingBytes < bytesPerBlob || !isBrowser()) continue;
-    blobs.push(new Blob(pending.chunks.splice(0) as BlobPart[]));
-    pendingBytes = 0;
+    if (isBrowser()) blobs.push(new Blob([chunk as BlobPart]));
+    else parts.add(concat([chunk]));
   }
-  const body = isBrowser() ? new Blob([...blobs, ...(pending.chunks as BlobPart[])]) : concat(pending.chunks);
+  const body = isBrowser() ? new Blob(blobs) : concat(parts.chunks);
   return { init: { body }, unreported: isBytes(body) ? body.length : body.size };
 }

@@ -9,7 +9,7 @@ import { Exchange } from "../exchange.js";
 import { headersForFetch } from "../request-headers.js";
 import { bodyInit } from "./fetch-body.js";
 import { compressedStartCheck, unsupportedCodingError } from "./fetch-codings.js";
-import { beforeFetch, controlFetch, failWith, sendableHeaders, sendDirectly, sendWithCrossFetch } from "./on-node.js";
+import { controlFetch, failWith, sendableHeaders, sendDirectly, sendWithCrossFetch } from "./on-node.js";
 
 /** The part of `fetch` that the transport uses. */
 export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
@@ -57,8 +57,7 @@ function sendWithFetch(request: HttpRequest, fetch: Fetch | undefined, given: Fe
     }
     const headers = headersForFetch(sendableHeaders(request), request);
     const body = request.body && (await bodyInit({ ...request, headers }, exchange, fetch));
-    const polled = beforeFetch(request.url);
-    if (polled) await polled;
+    if (control.ready) await control.ready;
     const response = await fetch(request.url, {
       ...given,
       // A browser hides a redirect from scripts, so there the platform has to follow it.

@@ -9,7 +9,6 @@ export const sendWithCrossFetch: typeof onNode.sendWithCrossFetch = () => undefi
 export const uploadAsStream: typeof onNode.uploadAsStream = (...parameters) => streamOf(upload(...parameters));
 export const uploadStream: typeof onNode.uploadStream = uploadAsStream;
 export const sendableHeaders: typeof onNode.sendableHeaders = ({ headers }) => headers;
-export const beforeFetch: typeof onNode.beforeFetch = () => undefined;
 export const failWith: typeof onNode.failWith = (exchange, error) => exchange.fail(error);
 
 export const controlFetch: typeof onNode.controlFetch = () => {

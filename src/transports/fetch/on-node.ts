@@ -1,7 +1,6 @@
 // All that the main entry uses on Node alone. The build for browsers has `off-node.ts` in its place.
 // What hangs behind it reaches Node's modules only when called, so it also loads on Bun, Deno and workerd.
 
-export { beforeFetch } from "../dispatch/blocked-loop.js";
 export { failWith } from "../dispatch/dispatch-handler.js";
 export { sendDirectly } from "../dispatch/send-directly.js";
 export { sendableHeaders } from "../request-headers.js";

@@ -24,7 +24,7 @@ describe.each([{}, { connections: 1 }, { http2: true }, { http2: true, connectio
     return { request: client.request().receiveText(200), count };
   }
   async function amidAborts(request, call) {
-    const aborting = setInterval(() => request.tryFetch({ signal: AbortSignal.timeout(30) }), 20);
+    const aborting = setInterval(() => request.tryFetch({ signal: AbortSignal.timeout(60) }), 5);
     onTestFinished(() => clearInterval(aborting));
     return await call;
   }
