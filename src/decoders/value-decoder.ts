@@ -62,6 +62,6 @@ export function checkResponse<Value>(
 }
 
 function noValueError(response: HttpResponse): RestError {
-  const issues = [{ path: [], message: "expected a value, received no content" }];
-  return new RestError("validation", "answered 204, with no content, where a value was declared", { response, issues });
+  const issues = [{ path: [], message: "no content where a value was declared" }];
+  return new RestError("validation", "answered 204 with no content where a value was declared", { response, issues });
 }

@@ -33,8 +33,21 @@ export function utf8Decoder(head: Uint8Array, names: readonly string[], fatal: b
   };
 }
 
-export function readWithFileReader(blob: Blob): Promise<ArrayBuffer> | undefined {
-  if (typeof FileReader !== "function") return undefined;
+/** The bytes of a `Blob` that has no `stream()`, if there is a way to read it. */
+export function slicesOfBlob(blob: Blob): AsyncIterable<Uint8Array> | undefined {
+  const isReadable = typeof blob.arrayBuffer === "function" || typeof FileReader === "function";
+  return isReadable ? readInSlices(blob) : undefined;
+}
+
+async function* readInSlices(blob: Blob): AsyncGenerator<Uint8Array, void> {
+  const sliceSize = 2 ** 20;
+  for (let start = 0; start < blob.size; start += sliceSize) {
+    yield new Uint8Array(await read(blob.slice(start, Math.min(start + sliceSize, blob.size))));
+  }
+}
+
+function read(blob: Blob): Promise<ArrayBuffer> {
+  if (typeof blob.arrayBuffer === "function") return blob.arrayBuffer();
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
     reader.onload = () => resolve(reader.result as ArrayBuffer);
@@ -43,13 +56,21 @@ export function readWithFileReader(blob: Blob): Promise<ArrayBuffer> | undefined
   });
 }
 
+let isUrlWhole: boolean | undefined;
+
+/** React Native's URL joins texts, knows neither dot segments nor encoding, and throws for some bases. */
+export function hasPartialUrl(): boolean | undefined {
+  isUrlWhole ??= new URL("http://a/c/../b").href === "http://a/b";
+  return !isUrlWhole;
+}
+
 /** RFC 3986, appendix B. */
 const referenceSyntax = /^(?:([a-z][a-z\d+.-]*):)?(?:\/\/([^/?#]*))?([^?#]*)(?:\?([^#]*))?/i;
 
 /** A scheme, and a host in ASCII with its port. Whatever two parsers could read differently is invalid. */
 const originSyntax = /^https?:\/\/([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/;
 
-/** RFC 3986, 5.2. React Native's URL joins texts, knows neither dot segments nor encoding, and throws for some bases. */
+/** RFC 3986, 5.2. */
 export function parseUrlByHand(reference: string, base: string | undefined): UrlParts | undefined {
   const [, scheme, host, path = "", query] = referenceSyntax.exec(reference.trim()) ?? [];
   const from = base ? parseUrlByHand(base, undefined) : undefined;

@@ -1,15 +1,12 @@
-import { parseUrlByHand } from "./fallbacks.js";
+import { hasPartialUrl, parseUrlByHand } from "./fallbacks.js";
 
 /** An http(s) URL as it is sent. `search` has its `?`, unless it is empty. */
 export type UrlParts = Pick<URL, "origin" | "pathname" | "search">;
 
-let isUrlWhole: boolean | undefined;
-
 /** Parses an http(s) URL, or a reference against a base. One with a user or password is invalid, as it is for `fetch`. */
 export function parseAbsoluteUrl(reference: string, base?: string): UrlParts | undefined {
   try {
-    isUrlWhole ??= new URL("http://a/c/../b").href === "http://a/b";
-    if (!isUrlWhole) return parseUrlByHand(reference, base);
+    if (hasPartialUrl()) return parseUrlByHand(reference, base);
     const url = new URL(reference, base);
     const isHttp = url.protocol === "http:" || url.protocol === "https:";
     return isHttp && !url.username && !url.password ? url : undefined;
