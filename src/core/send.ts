@@ -3,6 +3,7 @@ import { isRestError, refuse, toRestError, withCallerStack } from "../errors/res
 import type { Decoder } from "../http/decoder.js";
 import type { HttpRequest, Progress } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
+import { selectRange } from "../http/status-pattern.js";
 import { bodyUnder } from "../payloads/charset.js";
 import { abortError, untilAborted } from "../platform/abort.js";
 import { hasMethod, isPromise } from "../platform/kinds.js";
@@ -86,9 +87,10 @@ export async function sendUndecoded<Declared>(
 
 function decode(plan: Plan, response: HttpResponse): AnyOutcome | Promise<AnyOutcome> {
   const decoding = decodeAsPlanned(plan, response);
-  if (!plan.settings.toError) return decoding;
+  if (!plan.settings.toError || !selectRange(plan.declarations, response.status)?.decoder.streams) return decoding;
   return Promise.resolve(decoding).then((outcome) => {
-    replaceErrorsOfLoop(plan, outcome.value);
+    // A decoder may give its stream as one field of the value.
+    for (const value of [outcome.value, ...Object.values(outcome.value ?? {})]) replaceErrorsOfLoop(plan, value);
     return outcome;
   });
 }

@@ -55,6 +55,14 @@ describe("toError", () => {
       "network",
       async () => collect(await request({ body: broken() }).receiveStream(200).fetchValue()),
     ],
+    [
+      "the loop over a field of a decoder's value",
+      "validation",
+      async () => {
+        const decoder = { streams: true, decode: (response) => ({ rows: jsonLines(z.number()).decode(response) }) };
+        return collect((await request().receiveWith(decoder, 200).fetchValue()).rows);
+      },
+    ],
   ])("replaces once what %s throws: %s", async (_, code, work) => {
     const error = await failure(work, code);
     expect([error instanceof ShopError, error.cause instanceof ShopError]).toEqual([true, false]);
