@@ -3,6 +3,7 @@ import { isRestError } from "../../../errors/rest-error.js";
 import { isRecord } from "../../../platform/records.js";
 import { isCredentialName } from "../servers-and-security.js";
 import type { Cursor, Note } from "../source/cursor.js";
+import { roomFor, tooLargeForHeap } from "../source/limits.js";
 import type { References } from "../source/references.js";
 import { settleCompositions } from "./compositions.js";
 import type { Discriminator, SchemaNode } from "./node.js";
@@ -10,6 +11,8 @@ import { annotations, blankSchema, type Mutable, readAnnotations, readOwnKeyword
 
 const conditions = ["not", "if", "then", "else", "contains", "propertyNames"];
 const unreadKeywords = ["$dynamicRef", "dependentSchemas", "dependentRequired", "dependencies", "unevaluatedItems"];
+/** What a schema takes once it is read, with a margin. */
+const bytesPerSchema = 800;
 const foldersOfNames = new Set(["schemas", "definitions", "$defs"]);
 
 /** Makes the graph of a document's schemas. A schema is whole only after `finish()`. */
@@ -19,6 +22,7 @@ export class SchemaReader {
   /** From 3.1 on, the keywords beside a `$ref` apply too. */
   readonly #readsSiblings: boolean;
   readonly #named: Cursor;
+  readonly #maxSchemas = roomFor(bytesPerSchema);
   readonly #byValue = new Map<unknown, Mutable<SchemaNode>>();
   // A queue and not recursion, as references chain thousands deep in large documents.
   readonly #queue: [Mutable<SchemaNode>, Cursor][] = [];
@@ -40,7 +44,7 @@ export class SchemaReader {
     if (cursor.value === false) schema.types = [];
     if (isRecord(cursor.value)) {
       this.#byValue.set(cursor.value, schema);
-      this.#queue.push([schema, cursor]);
+      if (this.#queue.push([schema, cursor]) > this.#maxSchemas) throw tooLargeForHeap(this.#named.file.name);
     } else if (cursor.exists && typeof cursor.value !== "boolean") {
       this.#notes.push({ place: cursor.place, message: "it is not a schema, so any value is allowed" });
     }

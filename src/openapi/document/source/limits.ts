@@ -1,3 +1,4 @@
+import { getHeapStatistics } from "node:v8";
 import { RestError } from "../../../errors/rest-error.js";
 import { isObject } from "../../../platform/kinds.js";
 
@@ -12,6 +13,16 @@ const maxValues = 10_000_000;
 
 export function tooLarge(name: string): RestError {
   return new RestError("limit", `${name}: the document is larger than the limit of ${maxDocumentBytes / 2 ** 20} MiB`);
+}
+
+export function tooLargeForHeap(name: string, remedy = ""): RestError {
+  return new RestError("limit", `${name}: it could exhaust the heap: ${remedy}raise Node's --max-old-space-size`);
+}
+
+/** How many things of a size fit into the heap, which ends the process if it runs out. */
+export function roomFor(bytesOfEach: number): number {
+  // The limit counts the young generation, where nothing stays.
+  return (getHeapStatistics().heap_size_limit * 0.6) / bytesOfEach;
 }
 
 export function tooDeep(place: string): RestError {

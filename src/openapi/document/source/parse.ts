@@ -1,10 +1,9 @@
-import { getHeapStatistics } from "node:v8";
 import { CORE_SCHEMA, constructFromEvents, mergeTag, YAMLException } from "js-yaml";
 import { isRestError, RestError, refuse } from "../../../errors/rest-error.js";
 import { reasonOf } from "../../../errors/thrown.js";
 import { decodeText } from "../../../platform/text-decoding.js";
 import { parseDocument } from "../../../serializers/yaml/yaml-document.js";
-import { checkExtent } from "./limits.js";
+import { checkExtent, roomFor, tooLargeForHeap } from "./limits.js";
 import { withTextEnumsQuoted } from "./text-enums.js";
 
 /** Decodes a file by its BOM, else as UTF-16 if it starts like it, else as UTF-8, else as windows-1252. */
@@ -58,26 +57,20 @@ function offsetOfJsonError(text: string, reason: string): number {
   return ellipsis ? text.indexOf(quoted) + 10 : 0;
 }
 
-/** The parser takes some twenty times a document's size, and a heap that runs out ends the process. */
-function freeHeap(): number {
-  return getHeapStatistics().total_available_size;
-}
-
 /** Unlike a response in `yaml()`, a document may merge with `<<`, and have as many aliases as its size allows. */
 function parseYaml(text: string, name: string): unknown {
   if (text.trim() === "") refuse(`${name}: the file is empty`);
   try {
-    const { source, events } = parseDocument(text, freeHeap());
+    const { source, events } = parseDocument(text, roomFor(1));
     return constructFromEvents(withTextEnumsQuoted(events, source), {
       source,
       schema: CORE_SCHEMA.withTags(mergeTag),
       maxTotalMergeKeys: 1_000_000,
     })[0];
   } catch (error) {
-    if (isRestError(error)) {
-      const remedy = "reading it could exhaust the heap: convert it to JSON, or raise Node's --max-old-space-size";
-      throw new RestError(error.code, `${name}: ${error.message.includes("maxMemoryBytes") ? remedy : error.message}`);
-    }
+    if (isRestError(error) && error.message.includes("maxMemoryBytes"))
+      throw tooLargeForHeap(name, "convert it to JSON, or ");
+    if (isRestError(error)) throw new RestError(error.code, `${name}: ${error.message}`);
     const { reason, mark } = error instanceof YAMLException ? error : { reason: reasonOf(error), mark: undefined };
     return refuse(`${name}: this is not valid YAML: ${reason}${mark ? `, at line ${mark.line + 1}` : ""}`);
   }

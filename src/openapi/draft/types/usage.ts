@@ -2,6 +2,10 @@ import type { OpenApiDocument, Operation } from "../../document/model.js";
 import { partsOf } from "../../document/schema/flat-schema.js";
 import type { SchemaNode } from "../../document/schema/node.js";
 import { listedTagsOf, type Tagging, taggingOf } from "../../document/schema/tags.js";
+import { roomFor, tooLargeForHeap } from "../../document/source/limits.js";
+
+/** What drafting takes at its peak, with a margin. */
+const bytesPerSchema = 1800;
 
 /** How a document uses its schemas. */
 export interface Usage {
@@ -28,6 +32,7 @@ export function usageOf(
     subschemasOf,
   );
   const all = reachedFrom([...sent, ...received, ...schemas], subschemasOf);
+  if (all.size > roomFor(bytesPerSchema)) throw tooLargeForHeap("the draft", "choose operations with --only, or ");
   const onlySent = new Set([...sent].filter((node) => !received.has(node)));
 
   const users = new Map([...all].map((node): [SchemaNode, SchemaNode[]] => [node, []]));
