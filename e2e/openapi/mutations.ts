@@ -1,9 +1,8 @@
 // Changes a document in one place at a time, and expects findDrift to name each change that breaks the draft.
-import { type ApiRequest, type HttpRequest, HttpResponse } from "restface";
+import type { ApiRequest } from "restface";
 import { findDrift } from "restface/openapi";
-import { isFor, isJson } from "./check-draft.js";
+import { callsByOperation, isJson, sendCalls } from "./check-draft.js";
 import { type Json, RawDocument } from "./raw-document.js";
-import { callsOf, fakeBaseUrl } from "./workspace.js";
 
 export interface Mutated {
   readonly failures: string[];
@@ -48,33 +47,29 @@ const mutations: Record<string, Mutation> = {
 };
 
 /**
- * A change counts when ajv finds its witness valid under the changed document, and the draft refuses it. Each
+ * A change counts when ajv finds its witness valid under the changed document, and the draft rejects it. Each
  * depth gets the same number of tries.
  */
 export async function mutate(path: string, folder: string, triesPerDepth: number): Promise<Mutated> {
   const document = new RawDocument(path);
-  let answer = "";
-  const sent: HttpRequest[] = [];
-  const transport = {
-    async send(request: HttpRequest) {
-      sent.push(request);
-      return new HttpResponse(request, { status: 200, headers: { "content-type": "application/json" }, body: answer });
-    },
-  };
-  const requests = await callsOf(folder, { baseUrl: fakeBaseUrl, transport });
-  for (const request of requests) await request.fetchResponse();
+  let text = "";
+  const calls = await sendCalls(folder, () => ({
+    status: 200,
+    headers: { "content-type": "application/json" },
+    body: text,
+  }));
   async function reads(request: ApiRequest, body: unknown): Promise<boolean> {
-    answer = JSON.stringify(body);
+    text = JSON.stringify(body);
     return (await request.tryFetch()).status !== "failed";
   }
 
   const seen = new Set<Json>();
-  const cases = document.operations.flatMap((operation, index) => {
-    const [request, call] = [requests[index], sent[index]];
+  const cases = [...callsByOperation(document, calls)].flatMap(([operation, [call]]) => {
+    const request = call?.request;
     const content = document.follow(operation.definition.responses?.[200])?.content ?? {};
     const [type = "", ...others] = Object.keys(content).filter(isJson);
     const schema = content[type]?.schema;
-    if (!request || !call || !isFor(operation, call) || !schema || others.length > 0) return [];
+    if (!request || !schema || others.length > 0) return [];
     return fieldsOf(document, schema, seen).map((field) => ({ operation, request, schema, field }));
   });
 

@@ -5,7 +5,7 @@ import { freePort } from "../support/processes.js";
 import { type Json, RawDocument } from "./raw-document.js";
 import { callsOf } from "./workspace.js";
 
-/** Sends each of a compiled draft's calls to a Prism mock of its document, and lists those that Prism refuses. */
+/** Sends each of a compiled draft's calls to a Prism mock of its document, and lists those that Prism rejects. */
 export async function callPrism(path: string, folder: string): Promise<{ calls: number; failures: string[] }> {
   const document = new RawDocument(path);
   if (document.operations.some(({ definition }) => definition.callbacks)) {
@@ -36,13 +36,13 @@ export async function callPrism(path: string, folder: string): Promise<{ calls: 
     };
     const requests = await callsOf(folder, { baseUrl, transport, ...credentialsFor(document) });
     const failures: string[] = [];
-    for (const request of requests) {
+    for (const { request } of requests) {
       const response = await request.fetchResponse();
       const violations = response.header("sl-violations") ?? "";
       const body = await response.text();
-      const isRefused = violations.includes('"location":["request"') || body.includes("stoplight.io/prism/errors");
-      if (isRefused || response.status === 401)
-        failures.push(`Prism answers ${request} with ${response.status} ${violations || body}`);
+      const isRejected = violations.includes('"location":["request"') || body.includes("stoplight.io/prism/errors");
+      if (isRejected || response.status === 401)
+        failures.push(`Prism responds to ${request} with ${response.status} ${violations || body}`);
     }
     return { calls: requests.length, failures };
   } finally {

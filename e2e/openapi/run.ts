@@ -1,4 +1,6 @@
-// Drafts an SDK from each of many real documents, and checks it. It needs `npm run build` first.
+// Drafts an SDK from each of many real documents. It must compile, cover every operation with bodies that ajv finds
+// valid, read each valid response that openapi-sampler makes, and have no drift but deprecations. Some documents are
+// then changed in one field at a time, which findDrift must name, and one draft sends its calls to a Prism mock.
 import { rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
@@ -52,7 +54,7 @@ const workspace = makeWorkspace();
 const subjects = paths.map(
   (path, index): Subject => ({ path, folder: join(workspace, `draft-${index}`), failures: [] }),
 );
-const totals = { operations: 0, answers: 0, unsampled: 0, mockCalls: 0 };
+const totals = { operations: 0, responses: 0, unsampled: 0, mockCalls: 0 };
 
 /** A compiler takes seconds to start, so small documents share one. */
 function batchesOf(all: readonly Subject[]): Subject[][] {
@@ -97,7 +99,7 @@ async function runAll(batch: readonly Subject[]): Promise<void> {
     const result = results[index];
     failures.push(...(result?.failures ?? [`the check crashed: ${output}`]));
     if (!result) continue;
-    for (const count of ["operations", "answers", "unsampled"] as const) totals[count] += result[count];
+    for (const count of ["operations", "responses", "unsampled"] as const) totals[count] += result[count];
     if (result.driftSeconds > 5)
       console.log(`${shortName(path)}: findDrift took ${result.driftSeconds.toFixed(0)} s of CPU`);
     if (mutated.has(path)) {
@@ -144,8 +146,8 @@ try {
 }
 const passed = subjects.filter(({ failures }) => failures.length === 0).length;
 console.log(`${passed} of ${subjects.length} documents pass, with ${totals.operations} operations.`);
-console.log(`${totals.answers} answers were read. For ${totals.unsampled} responses no valid sample was made.`);
+console.log(`${totals.responses} responses were read. For ${totals.unsampled} others no valid sample was made.`);
 if (totals.mockCalls > 0) console.log(`${totals.mockCalls} calls went to Prism.`);
 if (foundByDepth.length > 0) console.log(`Changes found, from depth 1 on: ${foundByDepth.slice(1).join(", ")}.`);
-const ranAll = !data || (totals.answers > 0 && totals.mockCalls > 0 && foundByDepth.length > 0);
+const ranAll = !data || (totals.responses > 0 && totals.mockCalls > 0 && foundByDepth.length > 0);
 process.exitCode = passed === subjects.length && ranAll ? 0 : 1;

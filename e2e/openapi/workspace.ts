@@ -42,16 +42,38 @@ export function draft(document: string, folder: string): Promise<Ran> {
 export function compile(compiler: "oldest" | "newest", folders: readonly string[], workspace: string): Promise<Ran> {
   const tsc = join(import.meta.dirname, `../node_modules/typescript-${compiler}/bin/tsc`);
   const options = ["--strict", "--module", "nodenext", "--skipLibCheck", "--pretty", "false"];
+  const stricter = ["--declaration", "--isolatedDeclarations", "--erasableSyntaxOnly"];
   const files = folders.flatMap((folder) => [join(folder, "index.ts"), join(folder, "calls.ts")]);
-  return runNode([tsc, ...options, ...(compiler === "oldest" ? ["--noEmit"] : []), ...files], workspace);
+  return runNode([tsc, ...options, ...(compiler === "oldest" ? ["--noEmit"] : stricter), ...files], workspace);
 }
 
-/** A compiled draft's `calls`. Documents name real servers, so the base URL and the transport must be given. */
+/** A request of `calls.ts`, with the name of the method that made it. */
+export interface Call {
+  readonly request: ApiRequest;
+  readonly methodName: string;
+}
+
+/**
+ * A compiled draft's `calls`, which throw on a mismatch and are not retried. Documents name real servers, so the base
+ * URL and the transport must be given.
+ */
 export async function callsOf(
   folder: string,
   config: RestClientConfig & Required<Pick<RestClientConfig, "transport">>,
-): Promise<ApiRequest[]> {
+): Promise<Call[]> {
   const { ApiClient } = await import(pathToFileURL(join(folder, "index.js")).href);
   const { default: calls } = await import(pathToFileURL(join(folder, "calls.js")).href);
-  return calls(new ApiClient(config));
+  return calls(naming(new ApiClient({ ...config, onMismatch: "throw", retries: 0 })));
+}
+
+/** Stands for a client or a resource, whose chains of calls then end in a {@link Call}. */
+function naming(resource: object): object {
+  return new Proxy(resource, {
+    get:
+      (_, methodName) =>
+      (...values: unknown[]) => {
+        const result = Reflect.apply(Reflect.get(resource, methodName), resource, values) as object;
+        return "fetchResponse" in result ? { request: result, methodName } : naming(result);
+      },
+  });
 }
