@@ -3,7 +3,7 @@ import { type CapturedCall, type Har, writeHar } from "../har/write-har.js";
 import type { HttpRequest } from "../http/http-request.js";
 import type { HttpResponse } from "../http/http-response.js";
 import type { Middleware } from "../http/middleware.js";
-import { concat, toBytes } from "../platform/bytes.js";
+import { ChunkList, concat, toBytes } from "../platform/bytes.js";
 import { newStream } from "../platform/chunks.js";
 import { isBytes } from "../platform/kinds.js";
 import { decompressedBody } from "./decompressed-body.js";
@@ -80,7 +80,7 @@ export function recorder(options: RecorderOptions = {}): Recorder {
 /** The chunks of a body, copied as they pass. */
 class BodyCopy {
   readonly limit: number;
-  #chunks: Uint8Array[] = [];
+  #list = new ChunkList();
   #size = 0;
 
   constructor(limit: number) {
@@ -89,17 +89,17 @@ class BodyCopy {
 
   /** Nothing, once the body is past the limit. */
   get bytes(): Uint8Array | undefined {
-    return this.#size > this.limit ? undefined : concat(this.#chunks);
+    return this.#size > this.limit ? undefined : concat(this.#list.chunks);
   }
 
   add(chunk: Uint8Array): void {
     this.#size += chunk.length;
-    if (this.#size > this.limit) this.#chunks = [];
-    else this.#chunks.push(concat([chunk]));
+    if (this.#size > this.limit) this.#list = new ChunkList();
+    else this.#list.add(concat([chunk]));
   }
 
   clear(): void {
-    this.#chunks = [];
+    this.#list = new ChunkList();
     this.#size = 0;
   }
 }
@@ -108,9 +108,9 @@ function withCopiedBody(request: HttpRequest, copy: BodyCopy): HttpRequest {
   const { body } = request;
   if (!body || isBytes(body)) return request;
   const source = body;
-  async function* open(): AsyncGenerator<Uint8Array, void> {
+  async function* open(signal?: AbortSignal): AsyncGenerator<Uint8Array, void> {
     copy.clear();
-    for await (const chunk of source.open()) {
+    for await (const chunk of source.open(signal)) {
       copy.add(chunk);
       yield chunk;
     }
