@@ -3,7 +3,7 @@ import type { RecordedMessage, Recording } from "../../har/read-har.js";
 import { charsetOf, essenceOf } from "../../http/header-values.js";
 import { decodeText } from "../../platform/text-decoding.js";
 import { parseWithBigInts } from "../../serializers/json/json-bigint.js";
-import { formatOf } from "../document/media.js";
+import { formatOf, isFile } from "../document/media.js";
 import type { Content, OpenApiDocument, Operation, ResponseNode } from "../document/model.js";
 import { flatten } from "../document/schema/flat-schema.js";
 import { keyOf } from "../draft/passes/methods.js";
@@ -124,7 +124,12 @@ export function contentFor(mediaType: string, content: readonly Content[]): Cont
     .filter((one) => formatOf(one.mediaType) === format)
     .sort((one, other) => Number(!one.schema) - Number(!other.schema));
   const same = ofFormat.find((one) => essenceOf(one.mediaType) === mediaType && (one.schema || !ofFormat[0]?.schema));
-  return same ?? ofFormat[0] ?? content.find((one) => formatOf(one.mediaType) === "any");
+  return same ?? ofFormat[0] ?? content.find((one) => formatOf(one.mediaType) === "any" || isDownload(one));
+}
+
+/** A download has the media type of whichever file was asked for. */
+function isDownload(content: Content): boolean {
+  return isFile(content) || essenceOf(content.mediaType) === "application/octet-stream";
 }
 
 function learnBody(
@@ -153,7 +158,7 @@ function learnBody(
   const documented = contentFor(mediaType, content);
   if (!documented) bodies.newTypes = joined(bodies.newTypes ?? [], [mediaType]);
   const value = json === undefined ? formIn(body, mediaType, documented) : json;
-  if (value === undefined) {
+  if (value === undefined || (documented && isDownload(documented))) {
     if (documented) bodies.wasAsDocumented = true;
     return;
   }

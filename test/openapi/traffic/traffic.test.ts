@@ -155,6 +155,12 @@ test("statuses and formats are added, but no redirect", async () => {
   expect(files["resources/version.ts"]).toContain("200: Uint8Array");
 });
 
+test("a download stays one, whatever the recorded files were", async () => {
+  const paths = { "/raw": { get: { responses: { 200: content(undefined, "application/octet-stream") } } } };
+  const { corrections } = await learned({ paths }, ["GET /raw", "a", { type: "text/plain" }], ["GET /raw", { a: 1 }]);
+  expect(corrections).toEqual([]);
+});
+
 test("a request body widens its type only if the server accepted it", async () => {
   const body = object({ name: text, size: { type: "string", enum: ["big"] } });
   const paths = {
