@@ -33,9 +33,14 @@ export function makeWorkspace(): string {
   return folder;
 }
 
-export function draft(document: string, folder: string): Promise<Ran> {
+/** Runs the built command. */
+export function restface(...words: string[]): Promise<Ran> {
   const { bin } = JSON.parse(readFileSync(join(projectRoot, "package.json"), "utf8"));
-  return runNode([join(projectRoot, bin.restface ?? bin), "draft", document, "--out", folder, "--name", "Api"]);
+  return runNode([join(projectRoot, bin.restface ?? bin), ...words]);
+}
+
+export function draft(document: string, folder: string): Promise<Ran> {
+  return restface("draft", document, "--out", folder, "--name", "Api");
 }
 
 /** The newest compiler also writes the JavaScript that the later checks run. */
