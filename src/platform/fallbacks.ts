@@ -35,7 +35,7 @@ export function utf8Decoder(head: Uint8Array, names: readonly string[], fatal: b
 
 /** The bytes of a `Blob` that has no `stream()`, if there is a way to read it. */
 export function slicesOfBlob(blob: Blob): AsyncIterable<Uint8Array> | undefined {
-  const isReadable = typeof blob.arrayBuffer === "function" || typeof FileReader === "function";
+  const isReadable = typeof blob.slice(0, 0).arrayBuffer === "function" || typeof FileReader === "function";
   return isReadable ? readInSlices(blob) : undefined;
 }
 
