@@ -1,8 +1,14 @@
 import { refuse } from "../errors/rest-error.js";
 import { onAbort } from "../platform/abort.js";
-import { chunksOfBlob, isPlatformBlob } from "../platform/blobs.js";
 import { toBytes } from "../platform/bytes.js";
-import { type ChunkSource, chunksOfReader, copiesOf, isChunkSource } from "../platform/chunks.js";
+import {
+  type ChunkSource,
+  chunksOfBlob,
+  chunksOfReader,
+  copiesOf,
+  isChunkSource,
+  isPlatformBlob,
+} from "../platform/chunks.js";
 import { ignore } from "../platform/functions.js";
 import { hasMethod, isBlob, isWebStream } from "../platform/kinds.js";
 import { wellFormed } from "../url/url-value.js";

@@ -1,5 +1,6 @@
 import { refuse } from "../errors/rest-error.js";
 import { toBytes } from "./bytes.js";
+import { slicesOfBlob } from "./fallbacks.js";
 import { ignore } from "./functions.js";
 import { hasMethod, isWebStream } from "./kinds.js";
 import { webClass } from "./runtime.js";
@@ -51,4 +52,15 @@ export function streamOf(chunks: AsyncIterator<Uint8Array> | Iterator<Uint8Array
 /** Sockets and compressors use a chunk after they have asked for the next, by when a source may have refilled it. */
 export async function* copiesOf(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array, void> {
   for await (const chunk of chunks) yield new Uint8Array(chunk);
+}
+
+/** The bytes of any host's `Blob`. */
+export async function* chunksOfBlob(blob: Blob): AsyncGenerator<Uint8Array, void> {
+  const source = typeof blob.stream === "function" ? blob.stream() : slicesOfBlob(blob);
+  yield* chunksOf(source ?? refuse("this platform cannot read the Blob: pass its bytes"));
+}
+
+/** Whether the platform's `fetch` knows this value as a `Blob`. It would send any other as the text `[object Blob]`. */
+export function isPlatformBlob(value: unknown): value is Blob {
+  return hasMethod(value, "stream") && typeof Blob === "function" && value instanceof Blob;
 }
