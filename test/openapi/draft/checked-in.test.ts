@@ -8,6 +8,7 @@ const documents = join(import.meta.dirname, "documents");
 test.each([
   ["library", []],
   ["scanner", []],
+  ["chat", ["--types-only"]],
 ])("the draft of %s.yaml is the one that is checked in", async (name, options) => {
   const out = freshPath();
   const { stderr } = await restface([

@@ -1,0 +1,2 @@
+export { ChatClient } from "./client.js";
+export * from "./schemas.js";
