@@ -157,6 +157,15 @@ test("a subtype can be sent where its parent is asked for", async () => {
   expect(sdk.Value.parse({ kind: "Cat", lives: 9 })).toEqual({ kind: "Cat", lives: 9 });
 });
 
+test("a value of any interface can be sent as a free-form object", async () => {
+  const use = "declare const pet: sdk.Pet;\nclient.value().put(pet);\nclient.value().put({ any: 1 });";
+  const { sdk } = await draftedValue(
+    { Value: { type: "object" }, Pet: object({ name: text }) },
+    { ways: ["put"], use },
+  );
+  expect([{ any: 1 }, "text"].map((value) => accepts(sdk.Value, value))).toEqual([true, false]);
+});
+
 const Pet = object({ name: text });
 const nullable = (schema) => ({ ...schema, nullable: true });
 const secret = { ...text, writeOnly: true };

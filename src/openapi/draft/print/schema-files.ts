@@ -6,8 +6,6 @@ import { builderFiles } from "./schema-builders.js";
 import { schemasPath, type TypeContext, TypePrinter } from "./type-code.js";
 import { ZodPrinter } from "./zod-code.js";
 
-export { schemasPath };
-
 /** `schemas.ts`, and the files behind it. Each has its types in the order of their names. */
 export function schemaFiles(types: TypeContext): SourceFile[] {
   const main = new SourceFile(schemasPath);

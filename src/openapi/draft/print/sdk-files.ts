@@ -7,9 +7,10 @@ import { clientFile, clientPath } from "./client-file.js";
 import { encodingFiles } from "./encoding-file.js";
 import { readmeOf } from "./readme.js";
 import { resourceFiles, resourcePathOf } from "./resource-files.js";
-import { schemaFiles, schemasPath } from "./schema-files.js";
+import { schemaFiles } from "./schema-files.js";
 import { securityFiles, securityPath } from "./security-file.js";
 import type { TypeContext } from "./type-code.js";
+import { schemasPath } from "./type-code.js";
 
 /** The text of each file, by its path. */
 export function printSdk(

@@ -2,11 +2,12 @@ import { described } from "../code/comments.js";
 import { block, type Code, join, list, separated } from "../code/layout.js";
 import { isIdentifier } from "../code/names.js";
 import type { SourceFile } from "../code/source-file.js";
-import { quote, unionOf } from "../code/syntax.js";
+import { labelled, quote, unionOf } from "../code/syntax.js";
 import type { Declaration, Declarations, TypeUse } from "../types/declarations.js";
 import {
   childrenOf,
   type Field,
+  isAnyObject,
   jsonNumber,
   type Literal,
   nothing,
@@ -93,12 +94,14 @@ export class TypePrinter {
   statementOf(declaration: Declaration): Code {
     const { body, isAlias, named } = declaration;
     const name = this.#types.names.get(declaration) ?? "";
+    // A value whose type is an interface cannot be passed for an index signature.
+    if (named?.isOnlySent && isAnyObject(body)) return `export type ${name} = object;`;
     if (!isAlias && body.kind === "object" && !hasTypedRest(body)) {
       const head = body.base ? join(`${name} extends `, this.#baseOf(body.base)) : name;
       return interfaceOf(head, this.#entriesOf(body));
     }
     const members = isAlias ? this.#membersOf(body) : this.#writtenOut(body);
-    return join(`export type ${name} = `, named === unknownTag ? unknownTagType : unite(members), ";");
+    return join(labelled(`export type ${name} =`, named === unknownTag ? unknownTagType : unite(members)), ";");
   }
 
   #nameOf(declaration: Declaration): string {

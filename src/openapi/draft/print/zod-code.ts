@@ -1,4 +1,4 @@
-import { type Code, deeper, join, lineOf, render } from "../code/layout.js";
+import { type Code, deeper, fits, join, lineOf, lineWidth, list, render } from "../code/layout.js";
 import type { SourceFile } from "../code/source-file.js";
 import { arrayOf, call, chain, keyOf, labelled, objectOf, quote } from "../code/syntax.js";
 import type { Declaration } from "../types/declarations.js";
@@ -57,12 +57,15 @@ export class ZodPrinter {
   /** A schema that holds others is lazy, so that it is built only when a value reaches it, and may come in any order. */
   statementOf(declaration: Declaration): Code {
     const { body, isAlias, named } = declaration;
-    const name = this.#types.names.get(declaration);
-    const label = `export const ${name}: ${this.#file.useAll("z", "zod")}.ZodType<${name}, ${name}> =`;
+    const name = this.#types.names.get(declaration) ?? "";
+    const annotation = list(`${this.#file.useAll("z", "zod")}.ZodType<`, [name, name], ">", { marksLast: false });
     const builtIn = named && builtInSchemas.get(named);
     const schema = builtIn ?? codeOf(isAlias ? this.#chainOf(body) : this.#writtenOut(body));
     const isPlain = builtIn !== undefined || (!isAlias && childrenOf(body).length === 0);
-    return join(labelled(label, isPlain ? schema : lazily(schema)), ";");
+    const value = isPlain ? schema : lazily(schema);
+    const label = lineOf([`export const ${name}: `, annotation, " ="]);
+    if (label && label.length <= lineWidth) return join(labelled(label, value), ";");
+    return join(`export const ${name}: `, annotation, " = ", value, ";");
   }
 
   #chainOf(type: Type): Chain {
@@ -142,10 +145,14 @@ function lazily(schema: Code): Code {
   const start = "z.lazy(() =>";
   return {
     line: lineOf([schema], "", `${start} `, ")"),
-    lead: start.length,
+    lead: "z.lazy(".length,
     spread(at) {
       const inside = deeper(at, 1);
-      return `${start}\n${inside.indent}${render(schema, inside)},\n${at.indent})`;
+      const [before, end] = [`\n${inside.indent}`, `,\n${at.indent})`];
+      if (fits(start, { ...at, after: 0 })) return start + before + render(schema, inside) + end;
+      const line = lineOf(["() => ", schema]);
+      const below = deeper(inside, 1);
+      return `z.lazy(${before}${fits(line, inside) ? line : `() =>\n${below.indent}${render(schema, below)}`}${end}`;
     },
   };
 }

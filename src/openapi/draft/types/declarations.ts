@@ -1,6 +1,7 @@
 import type { ResponseNode } from "../../document/model.js";
 import type { SchemaNode } from "../../document/schema/node.js";
-import { childrenOf, isScalar, type Named, nothing, type Type, unknown, writtenPartsOf } from "./type.js";
+import { deepTypes, isSmall, isWorthAName, repeatedTypes } from "./repeats.js";
+import { childrenOf, isAnyObject, isScalar, type Named, nothing, type Type, unknown, writtenPartsOf } from "./type.js";
 import type { TypeReader } from "./type-reader.js";
 import { reachedFrom } from "./usage.js";
 
@@ -44,8 +45,6 @@ export interface Declarations {
 
 /** With more declarations than this, each resource at the top gets a file for those that it alone uses. */
 const maxInOneFile = 100;
-/** In levels of the compiler's work, of which an object takes three. */
-const maxDepth = 24;
 
 /** Decides which types are declared, and in which file. `schemas` are the document's own, used or not. */
 export function declareTypes(
@@ -106,58 +105,6 @@ export function byPlace(a: { readonly place: string }, b: { readonly place: stri
   return a.place.length - b.place.length || Number(a.place > b.place) - Number(a.place < b.place);
 }
 
-/** The types without a name that would be written twice inside others, and the items of lists that are used whole. */
-function repeatedTypes(uses: readonly TypeUse[], named: readonly Named[]): Set<Type> {
-  const repeated = new Set<Type>();
-  const seen = new Set<Type>();
-  const written = new Set<Type>();
-  const see = (type: Type): void => {
-    if (isWorthAName(type)) {
-      (seen.has(type) ? repeated : seen).add(type);
-      written.add(type);
-    } else if (type.kind !== "named") {
-      for (const part of writtenPartsOf(type)) see(part);
-    }
-  };
-  const seeInside = (type: Type): void => (isWorthAName(type) ? void written.add(type) : see(type));
-  for (const { body } of named) if (body) seeInside(body);
-  for (const { type, needsSchema } of uses) {
-    if (needsSchema) seeInside(type);
-    else if (type.kind !== "literals") see(type);
-    if (needsSchema && type.kind === "array" && isWorthAName(type.item)) repeated.add(type.item);
-  }
-  for (const type of written) {
-    writtenPartsOf(type).forEach(see);
-    // The schema names a branch once for each of its tags.
-    if (type.kind === "union" && type.tagged) {
-      const cases = [...type.tagged.cases.values()];
-      const met = new Set<Type>();
-      for (const one of cases.flatMap((one) => (one.kind === "union" && !one.tagged ? one.members : one))) {
-        if (isWorthAName(one)) (met.has(one) ? repeated : met).add(one);
-      }
-    }
-  }
-  return repeated;
-}
-
-/** The types at which a deep one is parted, as the compiler gives up on a schema that nests much further. */
-function deepTypes(types: Iterable<Type>): Set<Type> {
-  const deep = new Set<Type>();
-  const depths = new Map<Type, number>();
-  function depthOf(type: Type): number {
-    if (type.kind === "named") return 0;
-    if (!depths.has(type)) {
-      const below = writtenPartsOf(type).reduce((most, part) => Math.max(most, depthOf(part)), 0);
-      const depth = below + (type.kind === "object" ? 3 : 1);
-      if (depth > maxDepth && type.kind !== "union") deep.add(type);
-      depths.set(type, deep.has(type) ? 0 : depth);
-    }
-    return depths.get(type) ?? 0;
-  }
-  for (const type of types) depthOf(type);
-  return deep;
-}
-
 /**
  * Each body and response has a declaration for its own place, so that a neighbour with an equal one takes no name away.
  * Only errors that operations repeat, and types that name themselves such as `Pet[]`, have one for all.
@@ -196,7 +143,7 @@ export const sharedPlace = /#\/(?:components\/)?(?:responses|requestBodies)\/([^
 /** A text or a number, an object with no fields, or a list of those or of a name. */
 export function namesItself(type: Type, byType: ReadonlyMap<Type, Declaration>): boolean {
   if (type.kind === "array") return isScalar(type.item) || byType.get(type.item)?.named !== undefined;
-  return isScalar(type) || (type.kind === "object" && type.fields.length === 0 && (type.rest ?? unknown) === unknown);
+  return isScalar(type) || isAnyObject(type);
 }
 
 /** Whatever a shared type holds is shared too. */
@@ -217,29 +164,5 @@ function assignGroups({ all, uses, byType }: Declarations): void {
     const [only, ...others] = new Set(own.map(({ group }) => group));
     const isOwn = only !== undefined && others.length === 0 && byType.get(body) !== declaration;
     declaration.group = isOwn ? only : (groups.get(named ?? body) ?? "unused");
-  }
-}
-
-/** Two schemas this small are alike by chance, so neither is written as the other. */
-function isSmall(type: Type): boolean {
-  const isPlain = (part: Type): boolean =>
-    part.kind === "named" || (part.kind === "union" ? part.members.every(isPlain) : !childrenOf(part).length);
-  return type.kind === "object" && type.fields.length <= 3 && type.fields.every((field) => isPlain(field.type));
-}
-
-/** Whether a name would be easier to read than the type itself. */
-export function isWorthAName(type: Type): boolean {
-  switch (type.kind) {
-    case "object":
-      return type.fields.length > 0;
-    case "literals":
-      return type.values.length > 2;
-    case "union":
-    case "intersection": {
-      const members = type.members.filter((member) => member !== nothing);
-      return (type.kind === "union" && type.tagged !== undefined) || (members.length > 1 && !members.every(isScalar));
-    }
-    default:
-      return false;
   }
 }

@@ -69,6 +69,7 @@ export class TypeReader {
       body: undefined,
       isNamedFirst: node.name !== undefined,
       twin: other?.kind === "named" ? other : undefined,
+      isOnlySent: this.#usage.onlySent.has(node),
       takesSubtypes: this.#usage.sent.has(node) && subtypesOf(node).length > 0,
     };
     if (isNullable(node)) this.#nullableNames.add(named);

@@ -75,6 +75,8 @@ export interface Named extends Remarks {
   readonly twin?: Named | undefined;
   /** True for a parent in whose place a request may have a subtype, with further fields. */
   readonly takesSubtypes?: boolean | undefined;
+  /** True if no response has it. */
+  readonly isOnlySent?: boolean | undefined;
 }
 
 export const unknown: Type = { kind: "unknown" };
@@ -159,6 +161,10 @@ export function fieldsOf(type: Type): Field[] {
 export function isScalar(type: Type): boolean {
   const { kind } = type === jsonNumber ? number : type;
   return kind === "string" || kind === "number" || kind === "integer" || kind === "bigint" || kind === "boolean";
+}
+
+export function isAnyObject(type: Type): boolean {
+  return type.kind === "object" && type.fields.length === 0 && (type.rest ?? unknown) === unknown;
 }
 
 export function isComposite({ kind }: Type): boolean {
