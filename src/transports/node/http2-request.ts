@@ -19,12 +19,15 @@ export interface StreamFailure {
 const malformed =
   "a head broke the rules of HTTP/2, as a 204 with a Content-Length does: leave http2 off for this server";
 
+/** NGHTTP2_ERR_PROTO, which Node does not export. */
+const sessionProtocolError = -505;
+
 /** One attempt to send a pooled request on an HTTP/2 stream. */
 export class Http2Request {
   readonly #request: PooledRequest;
   readonly #stream: ClientHttp2Stream;
   readonly #onOver: (failure?: StreamFailure) => void;
-  #error: Error | undefined;
+  #error: NodeJS.ErrnoException | undefined;
   #isTooLarge = false;
   /** True once the server has marked the response's end. */
   #isComplete = false;
@@ -94,7 +97,9 @@ export class Http2Request {
     if (this.#isTooLarge) {
       return { error: new Error("the request's headers are too large for HTTP/2"), streamId: id, isRefused: false };
     }
-    if (rstCode === constants.NGHTTP2_PROTOCOL_ERROR && !this.#request.status) {
+    // An older nghttp2 resets the stream, and a newer one ends the whole session.
+    const isMalformed = rstCode === constants.NGHTTP2_PROTOCOL_ERROR || this.#error?.errno === sessionProtocolError;
+    if (isMalformed && !this.#request.status) {
       return { error: new Error(malformed, { cause: this.#error }), streamId: id, isRefused: false };
     }
     const error = this.#error ?? new Error(http2Truncation);
