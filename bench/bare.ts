@@ -1,20 +1,8 @@
-// The floors: a GET and JSON.parse, with a timeout and nothing else.
+// The floor: a GET and JSON.parse, with a timeout and nothing else.
 import type { Dispatcher } from "undici";
 import { timeout } from "./todo.js";
 
-/** Puts jobs off until the sockets have been read, and runs them back to back, as `nodeTransport` does. */
-export function inBatches(): (job: () => void) => void {
-  const jobs: (() => void)[] = [];
-  const runAll = (): void => {
-    for (const job of jobs.splice(0)) job();
-  };
-  return (job) => jobs.push(job) === 1 && setImmediate(runAll);
-}
-
-export async function bareDispatch(
-  origin: string,
-  schedule = (job: () => void): void => job(),
-): Promise<(path: string) => Promise<unknown>> {
+export async function bareDispatch(origin: string): Promise<(path: string) => Promise<unknown>> {
   const { Agent } = await import("undici");
   const agent = new Agent({ headersTimeout: timeout, bodyTimeout: timeout });
   return (path) =>
@@ -24,7 +12,7 @@ export async function bareDispatch(
         onRequestStart() {},
         onResponseStart: (_, status) => status === 200 || reject(new Error(`HTTP ${status}`)),
         onResponseData: (_, chunk) => chunks.push(chunk),
-        onResponseEnd: () => schedule(() => resolve(JSON.parse(Buffer.concat(chunks).toString()))),
+        onResponseEnd: () => resolve(JSON.parse(Buffer.concat(chunks).toString())),
         onResponseError: (_, error) => reject(error),
       };
       agent.dispatch({ origin, path, method: "GET" }, handler);
@@ -40,8 +28,4 @@ export async function withTimeout<Value>(call: (signal: AbortSignal) => Promise<
   } finally {
     clearTimeout(timer);
   }
-}
-
-export function bareFetch(url: string): Promise<unknown> {
-  return withTimeout(async (signal) => (await fetch(url, { signal })).json());
 }

@@ -23,11 +23,11 @@ test("the core's bundle holds no other package, and nothing that is for Node", a
 });
 
 test(`an SDK of 1,000 endpoints takes under ${maxInstantiations} type instantiations`, (context) => {
-  const { instantiations } = typeCheck("restface", 4);
+  const { instantiations } = typeCheck("restface");
   context.diagnostic(`${instantiations} instantiations`);
   assert.ok(instantiations < maxInstantiations);
 });
 
 test("an SDK of 1,000 endpoints emits its declarations", () => {
-  assert.equal(typeCheck("restface", 4, true).declarations.match(/\.ApiRequest</g)?.length, 1000);
+  assert.equal(typeCheck("restface", true).declarations.match(/\.ApiRequest</g)?.length, 1000);
 });

@@ -27,5 +27,7 @@ for (let round = 0; round < 21; round++) {
   hits.push(await cpuOf(cached));
   fetches.push(await cpuOf(fetched));
 }
-const figures: Figure[] = [{ name: "a 1 MiB hit in `memoryStore` ÷ fetching it", value: medianRatio(hits, fetches) }];
+const figures: Figure[] = [
+  { name: "CPU of a 1 MiB hit in `memoryStore` ÷ fetching it", value: medianRatio(hits, fetches) },
+];
 process.send?.(figures, () => process.exit());

@@ -49,9 +49,9 @@ function readYaml(): Promise<unknown> {
 
 assert.deepEqual(await readYaml(), records);
 const pairs = {
-  "100,000 JSON lines ÷ `readline` and `JSON.parse`": [() => readStream(jsonLines(), lineChunks), bareLines],
-  "100,000 events ÷ eventsource-parser": [() => readStream(events(), eventChunks), () => drain(bareEvents(), count)],
-  "a YAML list of 10,000 records ÷ js-yaml": [readYaml, () => load(list.toString())],
+  "time for JSON lines ÷ `readline` and `JSON.parse`": [() => readStream(jsonLines(), lineChunks), bareLines],
+  "time for events ÷ eventsource-parser": [() => readStream(events(), eventChunks), () => drain(bareEvents(), count)],
+  "time for YAML ÷ js-yaml": [readYaml, () => load(list.toString())],
 };
 const figures: Figure[] = [];
 for (const [name, jobs] of Object.entries(pairs)) {

@@ -3,7 +3,6 @@ import type { Workload } from "./workloads.js";
 
 const rounds = 31;
 const roundMilliseconds = 300;
-const warmUpMilliseconds = 5000;
 
 /** Runs one of our scripts on a given Node. It ends when it is disconnected. */
 export function start(node: string, script: string, input: unknown, execArgv: string[] = []): ChildProcess {
@@ -21,7 +20,12 @@ export function messageFrom<Message>(child: ChildProcess): Promise<Message> {
 }
 
 /** Each workload's calls a second, round by round. They take turns, so that a slow spell of the machine hits all alike. */
-export async function measureRates(node: string, baseUrl: string, workloads: readonly Workload[]): Promise<number[][]> {
+export async function measureRates(
+  node: string,
+  baseUrl: string,
+  workloads: readonly Workload[],
+  warmUpMilliseconds: number,
+): Promise<number[][]> {
   const clients = workloads.map((workload) => ({
     child: start(node, "rate-process.js", [workload, baseUrl]),
     rates: [] as number[],

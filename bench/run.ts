@@ -1,4 +1,4 @@
-// Prints the tables of docs/performance.md, and draws its chart. Arguments pick some of the `parts`.
+// Prints the tables of docs/performance.md, and draws its chart. Arguments pick some parts: npm run bench -- small
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
@@ -6,6 +6,7 @@ import { chart } from "./chart.js";
 import {
   bundleFigures,
   cacheFigures,
+  type Figure,
   growthFigures,
   importFigures,
   largeJsonFigures,
@@ -16,45 +17,56 @@ import {
   typeCheckFigures,
 } from "./measures.js";
 import { messageFrom, start } from "./processes.js";
+import { smallJson } from "./small-json.js";
 import { type Column, table } from "./table.js";
+
+type Measure = (node: string, servers: Servers) => Figure[] | Promise<Figure[]>;
 
 // `npm run bench` names Node 24 here, if micromamba can install it.
 const nodes = [process.execPath, process.env.OTHER_NODE ?? ""].filter(Boolean);
 
-async function onEachNode(measure: typeof smallJsonFigures): Promise<Column[]> {
-  const columns: Column[] = [];
-  for (const node of nodes) {
-    const heading = `Node ${execFileSync(node, ["--print", "process.versions.node"], { encoding: "utf8" }).trim()}`;
-    const server = start(node, "server.js", null);
-    columns.push({ heading, figures: await measure(node, await messageFrom<Servers>(server)) });
-    server.disconnect();
-  }
-  return columns;
-}
-
-const parts: Record<string, () => Promise<string>> = {
-  async small() {
-    const columns = await onEachNode(smallJsonFigures);
-    writeFileSync(new URL("../../docs/performance.svg", import.meta.url), chart(columns));
-    return table("calls a second", columns);
+/** The tables by their titles, each with the parts that give its rows. */
+const tables: Record<string, Record<string, Measure>> = {
+  "rate: more is better": { small: smallJsonFigures, large: largeJsonFigures },
+  "cost: less is better": {
+    parsing: parsingFigures,
+    cache: cacheFigures,
+    import: importFigures,
+    memory: memoryFigures,
   },
-  large: async () => table("a list of todos", await onEachNode(largeJsonFigures)),
-  parsing: async () => table("time ÷ the bare parser's", await onEachNode(parsingFigures)),
-  cache: async () => table("CPU time", await onEachNode(cacheFigures)),
-  growth: async () => table("time for ten times as many", await onEachNode(growthFigures)),
-  import: async () => table("a process that imports it", await onEachNode(importFigures)),
-  memory: async () => table("added MB", await onEachNode(memoryFigures)),
-  bundle: async () => table("for a browser", [{ heading: "kB", figures: await bundleFigures() }]),
-  types: async () =>
-    table("1,000 endpoints", [
-      { heading: "zod 3, ts-rest 3.52", figures: typeCheckFigures(3) },
-      { heading: "zod 4, ts-rest 3.53 rc", figures: typeCheckFigures(4) },
-    ]),
+  "at build time": { bundle: bundleFigures, types: typeCheckFigures },
+  "time for ten times as many": { growth: growthFigures },
 };
 
+async function columnOn(node: string, measures: readonly Measure[]): Promise<Column> {
+  const heading = `Node ${execFileSync(node, ["--print", "process.versions.node"], { encoding: "utf8" }).trim()}`;
+  const server = start(node, "server.js", null);
+  const servers = await messageFrom<Servers>(server);
+  const figures: Figure[] = [];
+  for (const measure of measures) figures.push(...(await measure(node, servers)));
+  server.disconnect();
+  return { heading, figures };
+}
+
+/** Each client's own rate is in the chart alone. */
+function withoutRates({ heading, figures }: Column): Column {
+  return { heading, figures: figures.filter(({ name }) => !(name in smallJson)) };
+}
+
+const known = Object.values(tables).flatMap(Object.keys);
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : known.filter((name) => name !== "growth");
+const unknown = chosen.find((name) => !known.includes(name));
+if (unknown) throw new Error(`there is no part ${unknown}: choose from ${known.join(", ")}`);
+
 console.log(`${cpus().length} cores of ${cpus()[0]?.model}\n`);
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts)) {
-  const part = parts[name];
-  if (!part) throw new Error(`there is no part ${name}: choose from ${Object.keys(parts).join(", ")}`);
-  console.log(await part());
+for (const [title, parts] of Object.entries(tables)) {
+  const measures = Object.entries(parts).flatMap(([name, measure]) => (chosen.includes(name) ? [measure] : []));
+  if (!measures.length) continue;
+  const columns: Column[] = [];
+  for (const node of title === "at build time" ? [process.execPath] : nodes)
+    columns.push(await columnOn(node, measures));
+  if (measures.includes(smallJsonFigures)) {
+    writeFileSync(new URL("../../docs/performance.svg", import.meta.url), chart(columns));
+  }
+  console.log(table(title, columns.map(withoutRates)));
 }

@@ -1,6 +1,6 @@
 // Each client fetches one todo and checks it by the same schema. It loads its library itself, so no other is in its process.
 import type { RestClientConfig } from "restface";
-import { bareDispatch, bareFetch, inBatches, withTimeout } from "./bare.js";
+import { bareDispatch, withTimeout } from "./bare.js";
 import { Todo, timeout } from "./todo.js";
 
 type GetTodo = (id: number) => Promise<{ id: number } | undefined>;
@@ -19,10 +19,6 @@ export const smallJson = {
     const get = await bareDispatch(baseUrl);
     return async (id) => Todo.parse(await get(`/todos/${id}`));
   },
-  async "bare dispatch, in batches"(baseUrl) {
-    const get = await bareDispatch(baseUrl, inBatches());
-    return async (id) => Todo.parse(await get(`/todos/${id}`));
-  },
   async "restface, nodeTransport"(baseUrl) {
     const { nodeTransport } = await import("restface/node");
     return restface({ baseUrl, transport: nodeTransport() });
@@ -33,7 +29,6 @@ export const smallJson = {
     const token = async () => ({ token: "0123456789abcdef0123456789abcdef", expiresAt: Date.now() + 3_600_000 });
     return restface({ baseUrl, transport: nodeTransport(), middleware: [retry(), bearer(token)] });
   },
-  "bare fetch": async (baseUrl) => async (id) => Todo.parse(await bareFetch(`${baseUrl}/todos/${id}`)),
   "restface, default transport": (baseUrl) => restface({ baseUrl }),
   async "restface, fetchTransport"(baseUrl) {
     const { fetchTransport } = await import("restface");

@@ -69,12 +69,6 @@ ${eachResource((n) =>
   ),
 )}`;
 
-/** ts-rest's stable release takes only zod 3. Its release candidate takes zod 4. */
-const onZod3 = {
-  zod: [fileURLToPath(new URL("index.d.ts", import.meta.resolve("zod/v3")))],
-  "@ts-rest/core": [fileURLToPath(new URL("../node_modules/ts-rest-stable/index.cjs.d.ts", import.meta.url))],
-};
-
 export interface TypeCheck {
   readonly seconds: number;
   readonly instantiations: number;
@@ -83,7 +77,7 @@ export interface TypeCheck {
 }
 
 /** Runs the compiler on a library's SDK. Any complaint throws. */
-export function typeCheck(library: "restface" | "ts-rest", zod: 3 | 4, declaration = false): TypeCheck {
+export function typeCheck(library: "restface" | "ts-rest", declaration = false): TypeCheck {
   const cwd = fileURLToPath(new URL(`sdks/${library}/`, import.meta.url));
   const emit = declaration ? { declaration, emitDeclarationOnly: true } : { noEmit: true };
   const compilerOptions = {
@@ -92,7 +86,6 @@ export function typeCheck(library: "restface" | "ts-rest", zod: 3 | 4, declarati
     target: "es2022",
     module: "nodenext",
     types: [],
-    paths: zod === 3 ? onZod3 : {},
     ...emit,
   };
   mkdirSync(cwd, { recursive: true });

@@ -22,7 +22,7 @@ for (const name of process.argv.slice(2)) {
     const settings = ["package.json", "package-lock.json", "tsconfig.json", "tsconfig.build.json"];
     make("dist/index.d.ts", [...settings, ...treeOf("src"), ...treeOf("tools/build")], "npm run --silent build");
   } else {
-    const install = `npm ci --prefix ${name} --prefer-offline --no-audit --no-fund`;
+    const install = `npm ci --prefix ${name} --prefer-offline --no-audit --no-fund --loglevel=error`;
     make(`${name}/node_modules/.package-lock.json`, [`${name}/package-lock.json`], install);
   }
 }
