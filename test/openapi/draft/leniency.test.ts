@@ -147,6 +147,19 @@ describe("a tagged union takes a new branch, and its known tags narrow", () => {
   });
 });
 
+test("a parent beside its subtypes goes by its name, and a nullable subtype or union is not tagged again", async () => {
+  const orNull = (name) => ({ anyOf: [ref(name), { type: "null" }] });
+  const schemas = {
+    Value: object({ any: orNull("Any"), cat: orNull("Cat") }),
+    Any: { oneOf: [ref("Pet"), ref("Cat")] },
+    Pet: { ...object({ kind: text }), discriminator: { propertyName: "kind" } },
+    Cat: { allOf: [ref("Pet"), object({ lives: integer })] },
+  };
+  const { code } = await draftedValue(schemas, { ways: ["get", "put"], openapi: "3.1.0" });
+  expect(code).toContain("any: Any | null;\n  cat: Cat | null;");
+  expect(code).toContain('{ any: { kind: "Pet" }');
+});
+
 test("a subtype can be sent where its parent is asked for", async () => {
   const Value = { ...object({ kind: text }), discriminator: { propertyName: "kind" } };
   const use = 'client.value().put({ kind: "Cat", lives: 9 });\ndeclare const cat: sdk.Cat;\nclient.value().put(cat);';

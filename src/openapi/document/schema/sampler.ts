@@ -4,7 +4,7 @@ import { allowsNull, type FlatSchema, fieldSchema, flatten, itemSchema, travels 
 import type { Direction, JsonType, SchemaNode } from "./node.js";
 import { textsLike } from "./patterns.js";
 import { boundOf, scalarCandidates } from "./scalar-samples.js";
-import { flattenWithSubtypes, tagsOf } from "./tags.js";
+import { flattenWithSubtypes, sampleTagsOf } from "./tags.js";
 import { brokenRule, isValid } from "./validate.js";
 
 /** How much more than the least a sample holds. */
@@ -134,7 +134,7 @@ class Sampler {
 
   #object(flat: FlatSchema, fullness: Fullness): object | undefined {
     const fields = new Map<string, unknown>();
-    const tags = tagsOf(flat);
+    const tags = sampleTagsOf(flat);
     const add = (name: string): boolean => {
       const schema = fieldSchema(flat, name);
       if (!schema || !travels(schema, this.#direction)) return true;

@@ -19,6 +19,20 @@ export function tagsOf(flat: FlatSchema): Map<string, string[]> {
   return tags;
 }
 
+/** As {@link tagsOf}, and a parent that is a branch beside its subtypes goes by its own name. */
+export function sampleTagsOf(flat: FlatSchema): Map<string, string[]> {
+  const tags = tagsOf(flat);
+  for (const { union, branch } of flat.choices) {
+    const { name, discriminator } = branch;
+    const field =
+      discriminator && !tags.has(discriminator.propertyName) && flat.properties.get(discriminator.propertyName);
+    const isBesideSubtypes = subtypesOf(branch).some((one) => union.oneOf.includes(one) || union.anyOf.includes(one));
+    if (name && field && isBesideSubtypes && isValid(name, field, "request"))
+      tags.set(discriminator.propertyName, [name]);
+  }
+  return tags;
+}
+
 /** A subtype does not go by the tags of what it extends. */
 function mappedTagsOf({ parts }: FlatSchema, { mapping }: Discriminator): string[] {
   const entries = [...mapping].filter(([, target]) => parts.includes(target));
@@ -103,7 +117,9 @@ export function taggingOf(union: SchemaNode): Tagging | undefined {
     return tagsOf(flat).get(field) ?? listedTagsOf(flat, field) ?? (isNameAllowed ? [name] : undefined);
   };
   const byMapping = taggingBy(field, tagsFor, !hasOwnTags(discriminator));
-  return byMapping && (byMapping.tags.size === 1 || groupCountOf(byMapping) > 1) ? byMapping : undefined;
+  // A lone branch beside `null` or a text is tagged only by the union's own discriminator.
+  const isTagged = byMapping && (byMapping.tags.size === 1 ? union.discriminator : groupCountOf(byMapping) > 1);
+  return isTagged ? byMapping : undefined;
 }
 
 function branchOf({ choices }: FlatSchema, union: SchemaNode): SchemaNode | undefined {
