@@ -85,9 +85,11 @@ function matchOf(call: RecordedCall, { dropped, added }: Mount, routes: Routes):
   if (!`${pathname}/`.startsWith(`${dropped}/`)) return undefined;
   const path = added + (pathname.slice(dropped.length) || "/");
   const otherEnd = path.endsWith("/") ? path.slice(0, -1) : `${path}/`;
-  const exact = [path, otherEnd]
-    .map((one) => routes.matchPath(call.method, one, () => false))
-    .find(({ length }) => length);
+  const exactly = (one: string): Match[] | undefined => {
+    const found = routes.matchPath(call.method, one, () => false);
+    return found.length > 0 ? found : undefined;
+  };
+  const exact = exactly(path) ?? exactly(otherEnd);
   const matches =
     exact ?? routes.matchPath(call.method, path, (operation, name) => mayHoldSlashes(parameterOf(operation, name)));
   const fitting = matches.filter(({ operation }) =>
