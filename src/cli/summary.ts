@@ -45,7 +45,7 @@ export function draftSummary(
 export function updateSummary(
   drafted: Drafted,
   { files, changes, kept, restored }: Update,
-  { out, dryRun, current, conflicts }: Arguments & { current: Files; conflicts: readonly string[] },
+  { out, dryRun, base, current, conflicts }: Arguments & { current: Files; conflicts: readonly string[] },
 ): string {
   const { draft, entries } = drafted;
   if (files.size + changes.length + entries.matched + entries.skipped === 0)
@@ -72,6 +72,7 @@ export function updateSummary(
     ...changeLines("Deprecated:", "deprecated"),
     ...changeLines("Removed:", "removed"),
     "",
+    ...(base === undefined ? [] : ["If --base has no record, changes to operations and fields are not listed."]),
     breakingCount
       ? `The SDK's users may have to change their code for ${counted(breakingCount, "change")}, marked as breaking.`
       : "Nothing breaks the SDK's users.",

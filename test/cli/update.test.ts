@@ -133,16 +133,18 @@ test("a record of version 1 is read, whatever is drafted by now", async () => {
 });
 
 test("a draft from before there were records is updated from a copy without edits", async () => {
-  const files = Object.entries(JSON.parse(fixture("draft-without-record.json")));
+  const files = Object.entries(
+    JSON.parse(fixture("draft-without-record.json").replaceAll("PetInterface", "Pet2Interface")),
+  );
   const sdk = await sdkWith(files);
-  sdk.addTo("resources/pets.ts", "PetInterface", "mine() { return this.get(); }");
+  sdk.addTo("resources/pets.ts", "Pet2Interface", "mine() { return this.get(); }");
   await sdk.format();
   expect(await sdk.update(later)).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/no restface.record.*--base OLD/s),
   });
   expect((await sdk.update(later, "--base", writeAll(freshPath(), files))).code).toBe(0);
-  expect(sdk.read("resources/pets.ts")).toContain("mine()");
+  expect(sdk.read("resources/pets.ts")).toMatch(/class PetInterface .*mine\(\)/s);
   expect(sdk.read("schemas.ts")).toMatch(/interface Pet .*age\?/s);
   expect((await sdk.update(later)).stdout).toContain("ShopClient in");
 });

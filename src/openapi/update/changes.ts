@@ -57,6 +57,8 @@ export function changesBetween(before: Version, after: Version): Change[] {
   compareEach(earlierTypes, types, "the type ", (name, one, other) => {
     if (isDeprecated(other) && !isDeprecated(one))
       changes.push({ kind: "deprecated", text: `the type ${name}`, isBreaking: false });
+    // The drafts of 0.1.0 did not write their types out.
+    if (one.source.slice(startOf(one.node), endOf(one.node)).includes("z.infer<")) return;
     const isSent = sent.has(name);
     const isReceived = received.has(name) || !isSent;
     comparison.compare(one, other, name, new Set([...(isSent ? request : []), ...(isReceived ? response : [])]));

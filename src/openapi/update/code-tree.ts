@@ -1,6 +1,6 @@
 // Reads TypeScript as a tree for the merge.
 import type { Node, Program } from "@babel/types";
-import { chainOf, childrenOf, declarationOf, endOf, type MethodCall, nameOf, startOf, symbolsOf } from "./syntax.js";
+import { chainOf, childrenOf, endOf, type MethodCall, nameOf, startOf, symbolsOf } from "./syntax.js";
 import {
   commentPattern,
   fingerprintOf,
@@ -147,8 +147,7 @@ function itemOf(node: Node, source: string): Item {
   if (node.type === "ReturnStatement" || node.type === "ExportDefaultDeclaration") return { code, key: node.type };
   const calls = chainOf(node);
   const isClientCall = nameOf(calls[0]?.object) === "client";
-  const alias = declarationOf(node).type === "ClassDeclaration" ? "class" : undefined;
-  return { code, alias, key: isClientCall ? keyOfChain(calls) : symbolsOf(node)[0] };
+  return { code, key: isClientCall ? keyOfChain(calls) : symbolsOf(node)[0] };
 }
 
 /** Shares out the text between the items: a comment goes with the item that it touches, or else is a member itself. */
@@ -187,10 +186,8 @@ function listOf(kind: ListKind, source: string, from: number, to: number, items:
     const { code } = item;
     // The parser counts the separator of a type's field as part of the field.
     const separator = kind === "type fields" ? (/[,;]/.exec(source.charAt(code.end - 1))?.[0] ?? "") : "";
-    // A class keeps the comment that names its path when a later release gives it another name.
-    const alias = item.alias === "class" ? wordsOfComments(above) || undefined : item.alias;
     const trimmed = { ...code, end: code.end - separator.length };
-    members.push({ key: item.key, alias, code: trimmed, gap, above, beside: "", separator });
+    members.push({ ...item, code: trimmed, gap, above, beside: "", separator });
     position = code.end;
   }
   const opening = kind === "file" ? source.slice(0, from) : bracket;

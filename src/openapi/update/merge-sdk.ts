@@ -80,8 +80,9 @@ function movesOf({ base, ours, theirs }: Versions): Map<string, Move> {
       theirs: inTheirs.get(id) ?? [],
     };
     const drafted = versions.theirs[0]?.module.path ?? from;
-    const staysWithAuthor =
-      path !== undefined && (path !== from || (drafted !== from && versions.ours.some(usesPrivateName)));
+    // A type and the schema of its name stay together.
+    const twins = versions.ours.flatMap(({ module, name }) => module.declarations.filter((one) => one.name === name));
+    const staysWithAuthor = path !== undefined && (path !== from || (drafted !== from && twins.some(usesPrivateName)));
     const to = staysWithAuthor ? path : drafted;
     if (to !== undefined && (to !== from || to !== drafted)) moves.set(id, { to, versions });
   }

@@ -10,6 +10,24 @@ export interface Renames {
   readonly methods: ReadonlyMap<string, string>;
 }
 
+/** A draft without a record has no names to keep, so its classes are known by the paths in their comments. */
+export function classRenames(earlier: Modules, later: Modules): Map<string, string> {
+  const namesByPath = (modules: Modules): Map<string, string> => {
+    const matches = [...modules.values()].flatMap(({ text }) => [
+      ...text.matchAll(/`(\/.*)`\s*\*\/\nexport class (\S+)/g),
+    ]);
+    return new Map(matches.map(([, path = "", name = ""]) => [path.replace(/\{.*?\}/g, "{}"), name]));
+  };
+  const [before, after] = [namesByPath(earlier), namesByPath(later)];
+  const taken = new Set(after.values());
+  // A class whose path is gone must make way for another that has its name now.
+  const pairs = Array.from(
+    before,
+    ([path, name]) => [name, after.get(path) ?? (taken.has(name) ? `Former${name}` : name)] as const,
+  );
+  return new Map(pairs.filter(([name, laterName]) => name !== laterName));
+}
+
 /** Renames in every file of a version. `drafted` tells the draft's declarations from an author's of the same name. */
 export function renamed(modules: Modules, { types, methods }: Renames, drafted: Modules): Modules {
   if (types.size + methods.size === 0) return modules;

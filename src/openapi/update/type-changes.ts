@@ -30,9 +30,9 @@ export function isDeprecated({ node, source }: Located): boolean {
   return source.slice(source.lastIndexOf("/**", commentEnd), commentEnd).includes("@deprecated");
 }
 
-/** The statement that declares each type of a draft. */
+/** The statement that declares each exported type of a draft. */
 export function typesOf(modules: Modules): Map<string, Located> {
-  const types = declarationsOf(modules).filter(({ symbol }) => symbol.startsWith("type "));
+  const types = declarationsOf(modules).filter(({ id }) => id.startsWith("type "));
   return new Map(types.map(({ name, node, module }) => [name, { node, source: module.text }]));
 }
 
@@ -108,8 +108,12 @@ export class TypeComparison {
   #compareInside(before: Located, after: Located, place: string, directions: ReadonlySet<Direction>): void {
     const form = formOf(after);
     if (form === "object") {
-      const prefix = place.endsWith(" status") ? `${place} ` : `${place}.`;
-      this.compareFields(fieldsOf(before, this.#before), fieldsOf(after, this.#after), prefix, directions);
+      const isStatuses = place.endsWith(" status");
+      const [earlier, later] = [fieldsOf(before, this.#before), fieldsOf(after, this.#after)];
+      // Beside a numbered success, `2xx` repeats it.
+      if (isStatuses && [...later.keys()].some((status) => /^2\d/.test(status) && earlier.has(status)))
+        for (const statuses of [earlier, later]) statuses.delete("2xx");
+      this.compareFields(earlier, later, isStatuses ? `${place} ` : `${place}.`, directions);
       return;
     }
     const earlier = argumentsOf(before);

@@ -5,7 +5,7 @@ import { type MergedSdk, mergeSdk } from "./merge-sdk.js";
 import { type Files, isTypeScript, type Module, type Modules, modulesOf } from "./module.js";
 import { renamesBetween } from "./names.js";
 import type { DraftRecord } from "./record.js";
-import { renamed } from "./rename.js";
+import { classRenames, renamed } from "./rename.js";
 import type { Change } from "./type-changes.js";
 
 export interface Update extends Pick<MergedSdk, "kept" | "restored"> {
@@ -16,9 +16,10 @@ export interface Update extends Pick<MergedSdk, "kept" | "restored"> {
 
 /** Merges what differs between two drafts into the author's files. It reads and writes no file. */
 export function updateSdk(earlier: DraftRecord, later: DraftRecord, current: Files): Update {
-  const renames = renamesBetween(earlier, later);
   const drafted = modulesOf(earlier.base);
   const theirs = modulesOf(later.base, drafted);
+  const chosen = renamesBetween(earlier, later);
+  const renames = earlier.names.size > 0 ? chosen : { ...chosen, types: classRenames(drafted, theirs) };
   const base = renamed(drafted, renames, drafted);
   const parsed = authorModulesOf(current, drafted, theirs);
   const { files: merged, kept, restored } = mergeSdk({ base, ours: renamed(parsed, renames, drafted), theirs });
@@ -39,11 +40,13 @@ export function updateSdk(earlier: DraftRecord, later: DraftRecord, current: Fil
       return [key, [renames.types.get(className) ?? className, ...names]];
     }),
   );
+  // Without a record, the earlier operations are unknown, and all would seem new.
+  const laterOperations = earlier.names.size > 0 ? later.operations : operations;
   const changes = [
-    ...[...renames.methods, ...renames.types].map(([before, after]): Change => {
+    ...[...chosen.methods, ...chosen.types].map(([before, after]): Change => {
       return { kind: "changed", text: `${before} is now named ${after}`, isBreaking: true };
     }),
-    ...changesBetween({ modules: base, operations }, { modules: theirs, operations: later.operations }),
+    ...changesBetween({ modules: base, operations }, { modules: theirs, operations: laterOperations }),
   ];
   return { files, changes, kept, restored };
 }

@@ -172,6 +172,13 @@ describe.each([false, true])("formatted: %s", (isFormatted) => {
       "",
     ],
     [
+      "a line of the README",
+      (sdk) => sdk.edit("README.md", "Read a pet", "Read one pet"),
+      ({ paths }) => Object.assign(paths["/pets/{id}"].get, { summary: "Find a pet" }),
+      "Read one pet",
+      "Find a pet",
+    ],
+    [
       "a line of a comment",
       (sdk) => sdk.edit("schemas.ts", "What it is called.", "Mine."),
       ({ schemas }) => Object.assign(schemas.Pet.properties.name, { description: "Its name." }),
@@ -180,7 +187,7 @@ describe.each([false, true])("formatted: %s", (isFormatted) => {
     ],
   ])("both sides change %s, which is one conflict", async (_, edit, change, yours, theirs) => {
     const sdk = await updated(edit, change);
-    expect([sdk.code, sdk.stdout]).toEqual([3, expect.stringMatching(/1 conflict:\n {2}\S+\.ts:\d+\n$/)]);
+    expect([sdk.code, sdk.stdout]).toEqual([3, expect.stringMatching(/1 conflict:\n {2}\S+:\d+\n$/)]);
     const [, ourSide, theirSide] = /<{7} yours(.*)={7}(.*)>{7} new draft/.exec(sdk.text);
     expect([ourSide, theirSide]).toEqual([expect.stringContaining(yours), expect.stringContaining(theirs)]);
     const files = sdk.files();
@@ -259,7 +266,8 @@ describe.each([false, true])("formatted: %s", (isFormatted) => {
         sdk.write("rules.ts", "export const isCity = (name: string): boolean => name.length > 0;\n");
         sdk.edit("schemas.ts", /\n/, '\nimport { isCity } from "./rules.js";\n');
         sdk.edit("schemas.ts", "city: z.string()", "city: z.string().refine(isCity)");
-        sdk.edit("schemas.ts", /$/, "\nexport type Mine = Pick<Pet, 'id'>;\n");
+        sdk.edit("schemas.ts", "message: z.string()", "message: z.string().min(shortest)");
+        sdk.edit("schemas.ts", /$/, "\nconst shortest = 1;\nexport type Mine = Pick<Pet, 'id'>;\n");
       },
       ({ schemas }) => {
         for (let index = 0; index < 101; index++) schemas[`Many${index}`] = object({ [`field${index}`]: text });
@@ -268,7 +276,7 @@ describe.each([false, true])("formatted: %s", (isFormatted) => {
     );
     expect(sdk.code).toBe(0);
     expect(sdk.read("schemas/stores.ts")).toMatch(/"\.\.\/rules\.js".*refine\(isCity\).*zip/s);
-    expect(sdk.read("schemas.ts")).toContain("type Mine");
+    expect(sdk.read("schemas.ts")).toMatch(/interface Problem.*min\(shortest\).*type Mine/s);
   });
 
   test("a declaration that the author moved is updated where it is", async () => {
