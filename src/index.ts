@@ -3,6 +3,7 @@ export type { ApiRequest } from "./core/api-request.js";
 export type { RestClientConfig } from "./core/client-config.js";
 export type { OkValue, Outcome, OutcomeCase, StatusError } from "./core/outcome.js";
 export type { Receiver } from "./core/receiver.js";
+export type { OnMismatch } from "./core/request-plan.js";
 export { RestClient } from "./core/rest-client.js";
 export { RestInterface } from "./core/rest-interface.js";
 export type { SendOptions } from "./core/send.js";

@@ -25,7 +25,7 @@ type Failure<Code extends string> = Error & {
   readonly idempotencyKey?: string | undefined;
 };
 
-export type ValidationFailure = Failure<"validation"> & {
+type WithIssues = Failure<"validation"> & {
   /** The first 1,000 complaints. */
   readonly issues: readonly ValidationIssue[];
   /** How many more there were, if any. */
@@ -34,7 +34,7 @@ export type ValidationFailure = Failure<"validation"> & {
   readonly value?: unknown;
 };
 
-export type StatusFailure = Failure<"status"> & {
+type WithOutcome = Failure<"status"> & {
   readonly response: HttpResponse;
   /** The outcome that was not `ok`. */
   readonly outcome: { readonly status: number | string; readonly value: unknown; readonly response: HttpResponse };
@@ -49,8 +49,12 @@ export type RestError =
   | Failure<"decode">
   | Failure<"limit">
   | Failure<"auth">
-  | ValidationFailure
-  | StatusFailure;
+  | WithIssues
+  | WithOutcome;
+
+// The members themselves are not exported, so that an SDK's declarations spell them out and need no path into restface.
+export type ValidationFailure = Extract<RestError, { code: "validation" }>;
+export type StatusFailure = Extract<RestError, { code: "status" }>;
 
 interface Details {
   /** Starts the message with this request's method and URL, and masks its secrets. Defaults to the response's. */

@@ -40,6 +40,10 @@ export const settings = ({ headers, query }: restface.RestClientConfig) => ({ he
 export const failure = (error: restface.RestError) => (error.code === "status" ? error : undefined);
 export const caught = (error: unknown) => (restface.isRestError(error) ? error : undefined);
 export const mismatch = (error: restface.RestError) => (error.code === "validation" ? error : undefined);
+export const rejected = (error: unknown) => (request.isStatusError(error) ? error : undefined);
+export const onMismatch = (config: restface.RestClientConfig) => config.onMismatch;
+export const undescribed = client.request().receiveWith(restface.anyBody(), "default");
+export const polled = restface.poll(request, { until: () => true });
 export const issues = (error: restface.RestError) => (error.code === "validation" ? error.issues : []);
 
 export const streams = client
