@@ -176,6 +176,8 @@ export interface Paging {
   readonly item: TypeAt;
   readonly items: PagePath;
   readonly hasMore: PagePath | undefined;
+  /** Where a page states its own number, and how many pages there are. */
+  readonly lastPage: { readonly own: PagePath; readonly count: PagePath } | undefined;
   readonly next:
     | { readonly kind: "link" }
     | { readonly kind: "url"; readonly at: PagePath }

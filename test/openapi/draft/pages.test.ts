@@ -147,6 +147,53 @@ test.each([
     (q) => from((q.startIndex ?? 1) - 1),
     ([Resources]) => ({ Resources }),
   ],
+  [
+    { nextPageToken: text },
+    optional({ rows: optional({ events: list }), rawRows: list, nextPageToken: text }),
+    (q) => from(q.nextPageToken),
+    ([events, nextPageToken]) => ({ rows: { events }, rawRows: [], nextPageToken }),
+  ],
+  [
+    { "listOptions.continue": text },
+    optional({ found: list, failures: list, metadata: optional({ continue: text }) }),
+    (q) => from(q["listOptions.continue"]),
+    ([found, next]) => ({ found, failures: [], metadata: { continue: next } }),
+  ],
+  [
+    { cursor: text },
+    optional({ items: list, next_page: described(text, "Cursor for the next page") }),
+    (q) => from(q.cursor),
+    ([items, next_page]) => ({ items, next_page }),
+  ],
+  [
+    { offset: text },
+    optional({ data: list, next_page: optional({ offset: text }) }),
+    (q) => from(q.offset),
+    ([data, offset]) => ({ data, next_page: offset && { offset } }),
+  ],
+  [
+    { after: text },
+    optional({ data: list, pagination: optional({ cursor: described(text, "Gets the next results page.") }) }),
+    (q) => from(q.after),
+    ([data, cursor]) => ({ data, pagination: { cursor } }),
+  ],
+  [
+    { token: described(text, "Your API token."), page: { ...integer, default: 0, minimum: 1 } },
+    optional({ items: list, next_cursor: text, next: described(text, "The next page's number.") }),
+    (q) => numbered(q.page, 1),
+    ([items, next]) => ({ items, next, next_cursor: next }),
+  ],
+  [
+    { page: integer },
+    object({ content: list, page: object({ number: integer, totalPages: integer }) }),
+    (q) => [numbered(q.page, 0)[0], Number(q.page ?? 0)],
+    ([content, number]) => ({ content, page: { number, totalPages: 3 } }),
+  ],
+  [{ p: described(integer, "1-based page") }, list, (q) => numbered(q.p, 1), ([page]) => page],
+  [{ SkipCount: { ...integer, minimum: 1 } }, list, (q) => from(q.SkipCount), ([page]) => page],
+  [{ offset: { ...text, format: "int64" } }, list, (q) => from(q.offset), ([page]) => page],
+  [{ skip: { type: ["integer", "string"] } }, list, (q) => from(q.skip), ([page]) => page],
+  [{ first: described(integer, "Pagination offset") }, list, (q) => from(q.first), ([page]) => page],
 ])("getAll reads every row of %j with %j", async (query, schema, slice, pageOf) => {
   const { sdk } = await draftOf(query, schema);
   const server = await serve(({ url }) => ({
@@ -154,6 +201,20 @@ test.each([
   }));
   const client = new sdk.ApiClient({ baseUrl: server.url, onMismatch: "throw" });
   expect(await client.rows().getAll().toArray()).toEqual(rows);
+});
+
+test.each([
+  [{ ...integer, default: 1 }, 3, 3],
+  [integer, 3, 3],
+  [integer, null, 4],
+])("with the page %j and a count of %s pages, getAll makes %i requests", async (page, pages, requests) => {
+  const { sdk } = await draftOf({ page }, optional({ items: list, page: integer, pages: integer }));
+  const server = await serve(({ url }) => {
+    const number = Number(new URL(url, "http://a").searchParams.get("page") ?? 1);
+    return { json: { items: numbered(number, 1)[0], page: number, pages } };
+  });
+  expect(await new sdk.ApiClient({ baseUrl: server.url }).rows().getAll().toArray()).toEqual(rows);
+  expect(server.seen).toHaveLength(requests);
 });
 
 test.each([
@@ -185,6 +246,15 @@ test.each([
   ["a next that may be a URL or a token", { cursor: text }, object({ items: list, next: text })],
   ["an after that may be no id", { after: text }, object({ items: list, has_more: flag })],
   ["items without an id", { starting_after: text }, object({ data: listOf(object({ name: text })), has_more: flag })],
+  ["an offset that is a page", { offset: described(integer, "Page to return") }, list],
+  ["an offset from 1", { offset: { ...integer, default: 1 } }, list],
+  ["an id that may only filter", { after: described(text, "Only rows after this ID.") }, list],
+  ["a time to start after", { starting_after: described(integer, "A timestamp") }, object({ list, has_more: flag })],
+  ["the fields of one thing", { pageToken: text }, object({ id: text, labels: list, nextPageToken: text })],
+  ["undescribed data beside a list", { offset: integer }, object({ data: {}, messages: list })],
+  ["a deeper list beside a list", { offset: integer }, object({ tracks: object({ list }), genres: listOf(text) })],
+  ["a map for its rows", { offset: integer }, { type: "object", additionalProperties: text }],
+  ["a successor that no rule knows", { page_id: text }, object({ items: list, next_page_id: text })],
   ["no schema", { page: { ...integer, default: 1 } }, {}],
 ])("a list with %s gets no getAll, and a note", async (_, query, schema) => {
   const { sdk, summary } = await draftOf(query, schema);

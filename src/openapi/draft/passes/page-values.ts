@@ -33,23 +33,27 @@ const maxDepth = 4;
 
 /** Objects that hold a page's list, or say where its next page is. Any other is data, whose `next` means something else. */
 const envelopes =
-  /^(data|results?|response|payload|body|embedded|hits|.*meta(data)?|.*pag(e|ing|ination|er)(info|data|details)?|cursors?|links?|next|info|navigation)$/;
+  /^(data|results?|response|payload|body|embedded|hits|.*meta(data)?|.*pag(e|ing|ination|er)(info|data|details)?|cursors?|links?|next(page)?|info|navigation)$/;
 
-const usualLists = /^(data|items|results?|values?|content|records|entries|elements|rows|list|objects|resources|hits)$/;
-const otherLists = /^(errors|warnings|links|included|unreachable|facets|sort|schemas|filters|aggregations)$/;
+const usualLists =
+  /^(data|items|results?|values?|content|records|entries|elements|rows|list|objects|resources|hits|(hydra)?member)$/;
+const otherLists = /^(errors|failures|warnings|links|included|unreachable|facets|sort|schemas|filters|aggregations)$/;
+
+/** What a gateway puts before the fields of a message that holds a list's options, as in `listOptions.continue`. */
+const optionsPrefix = /^\w*(options|opts|query|params|request)\./i;
 
 export function wordOf(name: string): string {
   return name.toLowerCase().replace(/[^a-z\d]/g, "");
 }
 
-/** The page itself, its fields, and those of its envelopes. */
-export function valuesIn(page: Type, schema: SchemaNode | undefined): PageValue[] {
+/** The page itself, its fields, and those of its envelopes. `collection` is the path's word. */
+export function valuesIn(page: Type, schema: SchemaNode | undefined, collection: string): PageValue[] {
   const values: PageValue[] = [
     { ...valueNamed("", page, schema), path: { steps: [], mayBeAbsent: mayBeNull(page) }, owners: [] },
   ];
   for (const { word, type, schemas, path, owners } of values) {
     const object = alternativesOf(type).length === 1 ? alternativesOf(type)[0] : undefined;
-    const isEnvelope = !path.steps.length || envelopes.test(word);
+    const isEnvelope = !path.steps.length || envelopes.test(word) || word === collection;
     if (object?.kind !== "object" || !isEnvelope || path.steps.length === maxDepth) continue;
     for (const field of object.fields) {
       const steps = [...path.steps, { name: field.name, ownerMayBeAbsent: path.mayBeAbsent }];
@@ -67,7 +71,8 @@ export function valuesIn(page: Type, schema: SchemaNode | undefined): PageValue[
 export function queryOf(fields: readonly ParameterField[]): QueryValue[] {
   return fields.flatMap(({ parameter, type, style, text }): QueryValue[] => {
     if (parameter.in !== "query" || text) return [];
-    const whole = { ...valueNamed(parameter.name, type, parameter.schema, parameter), name: parameter.name };
+    const bareName = parameter.name.replace(optionsPrefix, "");
+    const whole = { ...valueNamed(bareName, type, parameter.schema, parameter), name: parameter.name };
     if (whole.kind !== "object" || style?.explode === false) return [whole];
     return fieldsOf(type).map((field) => {
       const name = style?.style === "form" ? field.name : `${parameter.name}[${field.name}]`;
@@ -76,14 +81,36 @@ export function queryOf(fields: readonly ParameterField[]): QueryValue[] {
   });
 }
 
-/** The lists that may hold a page's items: one, unless the document leaves it unclear. `collection` is the path's word. */
-export function listsIn(values: readonly PageValue[], collection: string): PageValue[] {
-  const lists = values.filter(({ kind, word, owners }) => {
-    return kind === "array" && !otherLists.test(word) && !owners.some((owner) => /meta|pag|link|info/.test(owner));
+/** The list that holds a page's items, unless the document leaves it unclear. */
+export function itemsIn(values: readonly PageValue[], collection: string): PageValue | undefined {
+  const isNamed = (word: string): boolean => word === collection || usualLists.test(word);
+  const isAside = (word: string): boolean => word !== collection && /meta|pag|link|info/.test(word);
+  const candidates = values.filter(({ word, owners }) => {
+    return (word === collection || !otherLists.test(word)) && !owners.some(isAside);
   });
-  const holdsObjects = ({ type }: PageValue): boolean => !["string", "number"].includes(kindOf(itemOf(type)) ?? "");
-  const narrowings = [({ word }: PageValue) => word === collection || usualLists.test(word), holdsObjects];
-  return narrowings.reduce((left, test) => (left.some(test) ? left.filter(test) : left), lists);
+  const narrowings: ((list: PageValue) => boolean)[] = [
+    ({ word }) => isNamed(word),
+    ({ owners }) => owners.some(isNamed),
+    ({ type }) => holdsObjects(type),
+  ];
+  const lists = candidates.filter(({ kind }) => kind === "array");
+  const list = only(narrowings.reduce((left, test) => (left.some(test) ? left.filter(test) : left), lists));
+  if (!list || isNamed(list.word)) return list;
+  // A list with another name may be a field of one thing, or stand beside the real items.
+  const isRival = ({ word, kind, type, owners }: PageValue): boolean => {
+    if (!word || list.owners.includes(word) || owners.join() !== list.owners.join()) return false;
+    if (kind !== undefined && kind !== "object") return word === "id";
+    return isNamed(word) || (!isAside(word) && fieldsOf(type).some((field) => holdsObjects(field.type)));
+  };
+  return candidates.some(isRival) ? undefined : list;
+}
+
+function holdsObjects(type: Type): boolean {
+  return kindOf(type) === "array" && !["string", "number"].includes(kindOf(itemOf(type)) ?? "");
+}
+
+export function only<Item>(items: readonly Item[]): Item | undefined {
+  return items.length === 1 ? items[0] : undefined;
 }
 
 export function itemOf(list: Type): Type {

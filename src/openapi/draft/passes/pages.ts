@@ -3,7 +3,26 @@
 import type { Operation } from "../../document/model.js";
 import type { Method, Paging } from "../model.js";
 import type { Notes } from "../notes.js";
-import { hasId, itemOf, listsIn, type PageValue, type QueryValue, queryOf, valuesIn, wordOf } from "./page-values.js";
+import {
+  byNumber,
+  byOffset,
+  isCounter,
+  lastPageIn,
+  offsetParameter,
+  pageParameter,
+  sizeParameter,
+} from "./counted-pages.js";
+import {
+  hasId,
+  itemOf,
+  itemsIn,
+  only,
+  type PageValue,
+  type QueryValue,
+  queryOf,
+  valuesIn,
+  wordOf,
+} from "./page-values.js";
 import { isSuccess } from "./responses.js";
 
 /** What a list's operation offers. */
@@ -20,12 +39,9 @@ type Next = Paging["next"] | undefined;
 
 const tokenParameter =
   /^(page|paging|pagination)?(next|start|starting|after|continuation|skip|scroll|resume)?(page)?(token|cursor|marker|key|after|continue|continuation|next)$|^scrollid$/;
-const pageParameter = /^(paging|pagination)?(current)?page(number|num|no|nr|index|page)?$/;
-const offsetParameter = /^(page|paging|pagination)?(offset|skip|startat|startindex|start)$/;
-const sizeParameter = /(limit|size|perpage|maxresults|count|top|take|rows)$/;
 const afterIdParameter = /^(startingafter|startafter|afterid|after)$/;
 
-const nextToken = /^next(page)?(token|cursor|marker|key|continuationtoken)$|^(continuation(token)?|endcursor)$/;
+const nextToken = /^next(page)?(token|cursor|marker|key|continuationtoken)$|^(continuation(token)?|(end|after)cursor)$/;
 const nextUrl = /^(odata)?next(page|records)?(url|uri|link|href|path)$/;
 const hasMoreFlag = /^(has|is)?(more|next)(pages?|results|items)?$|^istruncated$/;
 
@@ -36,13 +52,13 @@ export function pagingOf(method: Omit<Method, "paging">, notes: Notes): Paging |
   );
   if (operation.method !== "GET" || !page || (page.format !== "json" && page.format !== "any")) return undefined;
   const query = queryOf(parameters);
-  const values = valuesIn(page.type, page.content?.schema);
+  const collection = wordOf(resource.step.segments.findLast((one) => !one.includes("{")) ?? "");
+  const values = valuesIn(page.type, page.content?.schema, collection);
   const headers = headersOf(operation);
-  const lists = listsIn(values, wordOf(resource.step.segments.findLast((one) => !one.includes("{")) ?? ""));
-  const [items] = lists;
+  const items = itemsIn(values, collection);
   const flags = values.filter(({ word, kind }) => kind === "boolean" && hasMoreFlag.test(word));
   const list = items && { query, values, headers, items, hasMore: only(flags) };
-  const next = list && lists.length === 1 && !others.length ? nextOf(list) : undefined;
+  const next = list && !others.length ? nextOf(list) : undefined;
   if (list && next) {
     return {
       name: "",
@@ -51,20 +67,39 @@ export function pagingOf(method: Omit<Method, "paging">, notes: Notes): Paging |
       item: { type: itemOf(items.type), place: `${page.place}/items` },
       items: items.path,
       hasMore: list.hasMore?.path,
+      lastPage: lastPageIn(values),
       next,
     };
   }
-  const takesPosition = query.some(({ word }) => isPosition(word) && !/^(start|after|key|token)$/.test(word));
-  const pointsOn = flags.length > 0 || values.some(({ word }) => nextToken.test(word) || nextUrl.test(word));
-  if ((list || page.format === "any") && (takesPosition || pointsOn)) {
+  if (seemsPaged(query, values, items)) {
     notes.add(operation, "it seems to have pages, but the document leaves unclear how, so there is no getAll");
   }
   return undefined;
 }
 
+function seemsPaged(query: readonly QueryValue[], values: readonly PageValue[], items: PageValue | undefined): boolean {
+  const isOneThing = !items && values.some(({ word, owners }) => word === "id" && !owners.length);
+  const takesPosition = query.some(({ word, description }) => {
+    if (word === "after") return /\b(id|cursor)\b/i.test(description);
+    return (
+      (isPosition(word) && !/^(start|key|token)$/.test(word)) || /paginat|next page|page number/i.test(description)
+    );
+  });
+  const pointsOn = values.some(({ word }) => [nextToken, nextUrl, hasMoreFlag].some((pattern) => pattern.test(word)));
+  const mayPointOn = items !== undefined && values.some(({ word }) => /^next|cursor$|^lastevaluated/.test(word));
+  return pointsOn || mayPointOn || (takesPosition && !isOneThing);
+}
+
 /** What the server says of the next page is surer than what a client counts. */
 function nextOf(list: List): Next {
-  return byToken(list) ?? byUrl(list) ?? byLink(list) ?? byLastId(list) ?? byNumber(list) ?? byOffset(list);
+  return (
+    byToken(list) ??
+    byUrl(list) ??
+    byLink(list) ??
+    byLastId(list) ??
+    byNumber(list.query, list.values) ??
+    byOffset(list.query)
+  );
 }
 
 function headersOf({ responses }: Operation): string[] {
@@ -76,30 +111,33 @@ function isPosition(word: string): boolean {
   return [tokenParameter, pageParameter, offsetParameter, afterIdParameter].some((pattern) => pattern.test(word));
 }
 
-function only<Item>(items: readonly Item[]): Item | undefined {
-  return items.length === 1 ? items[0] : undefined;
+/** An API key is often named as a page's token is. */
+function isCredential({ word, description }: QueryValue): boolean {
+  return (
+    word === "key" || (word === "token" && /\b(auth|api|access)/i.test(description) && !/pag|next/i.test(description))
+  );
 }
 
 function byToken({ query, values, headers }: List): Next {
-  // An API key is often named so.
-  const positions = query.filter(({ word, kind }) => isPosition(word) && word !== "key" && kind !== "boolean");
+  const positions = query.filter((one) => isPosition(one.word) && !isCredential(one) && one.kind !== "boolean");
   const tokens = positions.filter(({ word }) => tokenParameter.test(word));
   const theToken = only(tokens.length > 1 ? tokens.filter(({ word }) => word !== "token") : tokens);
   const scalars = values.filter((value) => (value.kind === "string" || value.kind === "number") && !isUrl(value));
   const rules: ((parameter: QueryValue, value: Pick<PageValue, "word" | "description" | "owners">) => boolean)[] = [
     // An offset is better counted, as its successor may go on past the end.
     (parameter, { word }) =>
-      word === `next${parameter.word}` && !(offsetParameter.test(parameter.word) && parameter.kind === "number"),
+      word === `next${parameter.word}` && !(offsetParameter.test(parameter.word) && isCounter(parameter)),
     (parameter, { word }) => parameter === theToken && nextToken.test(word),
     // A field with the parameter's name may as well repeat the request's.
     (parameter, { word, description, owners }) => {
-      const saysNext = /^(next|continu|after)/.test(word) || owners.at(-1) === "next" || describesNext(description);
+      const saysNext = /^(next|continu|after)/.test(word) || isNext(owners.at(-1)) || describesNext(description);
       return word === parameter.word && saysNext && (tokens.includes(parameter) || parameter.kind === "string");
     },
     (parameter, { word, description, owners }) => {
       const isToken = /cursor/.test(owners.at(-1) ?? "") || /\b(cursor|token)\b/i.test(description);
-      return parameter === theToken && word === "next" && isToken;
+      return parameter === theToken && isNext(word) && isToken;
     },
+    (parameter, { word, description }) => parameter === theToken && word === "cursor" && describesNext(description),
   ];
   for (const rule of rules) {
     const pairs = positions.flatMap((parameter) =>
@@ -124,8 +162,13 @@ function byToken({ query, values, headers }: List): Next {
   return undefined;
 }
 
+function isNext(word = ""): boolean {
+  return word === "next" || word === "nextpage";
+}
+
 function describesNext(description: string): boolean {
-  return /\b(next|subsequent|following) (page|set|batch|request|call)/i.test(description);
+  const saysNext = /\b(next|subsequent|following) (\w+ )?(page|set|batch|request|call)/i.test(description);
+  return saysNext && !/\b(of|for) (this|the current) page\b/i.test(description);
 }
 
 function isUrl({ word, owners, schemas, description }: PageValue): boolean {
@@ -140,11 +183,12 @@ function isUrl({ word, owners, schemas, description }: PageValue): boolean {
 function byUrl({ query, values }: List): Next {
   const takesToken = query.some(({ word, kind }) => isPosition(word) && kind !== "number");
   const urls = values.filter((value) => {
-    const { word, owners, kind } = value;
+    const { word, owners, kind, description } = value;
     if (kind !== "string") return false;
-    if (nextUrl.test(word) || (owners.at(-1) === "next" && /^(href|url|uri|link)$/.test(word))) return true;
+    if (nextUrl.test(word) || (isNext(owners.at(-1)) && /^(href|url|uri|link)$/.test(word))) return true;
     // With no parameter to take it, it can only be a URL.
-    return /^next(page)?$/.test(word) && (isUrl(value) || (!takesToken && query.some((one) => isPosition(one.word))));
+    const isLeft = !takesToken && query.some((one) => isPosition(one.word)) && !/\bnumber\b/i.test(description);
+    return isNext(word) && (isUrl(value) || isLeft);
   });
   const [url] = urls;
   return url && { kind: "url", at: url.path };
@@ -161,50 +205,11 @@ function byLastId({ query, values, items, hasMore }: List): Next {
   const lastId = only(values.filter(({ word, kind }) => word === "lastid" && (kind === "string" || kind === "number")));
   if (lastId) return { kind: "cursor", parameter: parameter.name, at: lastId.path, isNumber: false };
   // `after` alone may be a date, or an opaque cursor.
-  const isTime = parameter.schemas.some(({ format }) => /date|time/.test(format ?? ""));
-  const saysId = /\bid\b/i.test(parameter.description) || parameter.word === "afterid";
-  const isId = !isTime && (saysId || (parameter.word === "startingafter" && hasMore !== undefined));
+  const { word, description, schemas } = parameter;
+  const isTime = schemas.some(({ format }) => /date|time/.test(format ?? "")) || /timestamp/i.test(description);
+  const saysId = /\bid\b/i.test(description) || word === "afterid";
+  // An id alone may filter a list that is sorted the other way, whose last item would lead back to the first.
+  const signs = [saysId, word.startsWith("start"), hasMore !== undefined];
+  const isId = !isTime && signs.filter(Boolean).length >= 2;
   return isId && hasId(itemOf(items.type)) ? { kind: "lastId", parameter: parameter.name } : undefined;
-}
-
-function byNumber({ query, values }: List): Next {
-  const parameter = only(query.filter((one) => pageParameter.test(one.word) && isCounter(one)));
-  if (!parameter) return undefined;
-  const start = startOf(parameter);
-  if (start !== undefined) return { kind: "page", parameter: parameter.name, start };
-  // A page that states its own number says where the counting starts.
-  const own = only(values.filter(({ word, kind }) => kind === "number" && pageParameter.test(word)));
-  return own && { kind: "afterPage", parameter: parameter.name, at: own.path };
-}
-
-function byOffset({ query }: List): Next {
-  const parameter = only(query.filter((one) => offsetParameter.test(one.word) && isCounter(one)));
-  if (!parameter) return undefined;
-  const { word, description } = parameter;
-  const countsElse =
-    /\b(page (number|index|offset)|(number|offset) of (the )?pages?|which page|time|timestamp|date|seconds|bytes?|utc|id)\b/i;
-  const hasSize = query.some((one) => sizeParameter.test(one.word));
-  if (countsElse.test(description) || (word.endsWith("start") && !hasSize)) return undefined;
-  // An offset is the number of items to skip, but an index may count from 1.
-  const start = startOf(parameter) ?? (/offset|skip/.test(word) ? 0 : undefined);
-  return start === undefined ? undefined : { kind: "offset", parameter: parameter.name, start };
-}
-
-function isCounter({ kind, schemas }: QueryValue): boolean {
-  return kind === "number" || schemas.some((schema) => /^[01]$/.test(String(schema.default)));
-}
-
-/** The number of the first page or item, by the words of the description, the default or the minimum. */
-function startOf({ description, schemas }: QueryValue): number | undefined {
-  const saying =
-    /\b(0|1|zero|one)[- ](?:based|indexed)|\b(?:start(?:s|ing)?|begin(?:s|ning)?|numbered|counted|counting) (?:at|from|with) (?:page )?`?(0|1|zero|one)\b|\bfirst page is `?(0|1|zero|one)\b|\((0|1)\.\.n\)/i;
-  const word = saying.exec(description)?.slice(1).find(Boolean);
-  if (word) return /0|zero/i.test(word) ? 0 : 1;
-  const stated = [
-    ...schemas.map((schema) => schema.default),
-    /\bdefault(?:s to| is| value is|:)? `?([01])\b/i.exec(description)?.[1],
-    ...schemas.map(({ bounds }) => bounds.minimum ?? (bounds.exclusiveMinimum === 0 ? 1 : undefined)),
-  ];
-  const start = stated.find((value) => value !== undefined && value !== null);
-  return /^[01]$/.test(String(start)) ? Number(start) : undefined;
 }

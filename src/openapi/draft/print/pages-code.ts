@@ -37,6 +37,20 @@ function itemsCode(paging: Paging): string {
   return pathCode(paging.items, paging) + (mayBeAbsent(paging.items, paging) ? " ?? []" : "");
 }
 
+/** Goes after the test that a page has items. Pages that count from 0 never equal their count, and end with an empty one. */
+function notLastCode(paging: Paging): string {
+  if (!paging.lastPage || paging.next.kind === "offset") return "";
+  const [own, count] = [pathCode(paging.lastPage.own, paging), pathCode(paging.lastPage.count, paging)];
+  return ` && (!${count} || ${own} !== ${count})`;
+}
+
+function hasMoreCode(paging: Paging, hasItems: string): string {
+  const { hasMore } = paging;
+  if (hasMore) return pathCode(hasMore, paging) + (mayBeAbsent(hasMore, paging) ? ` ?? ${hasItems}` : "");
+  const notLast = notLastCode(paging);
+  return notLast && hasItems + notLast;
+}
+
 function pagerCode(paging: Paging, { file }: Printing): Code {
   const { next, items, hasMore } = paging;
   const pager = (name: string, ...values: Code[]): Code => call(file.use(name, "restface"), ...values);
@@ -63,12 +77,11 @@ function pagerCode(paging: Paging, { file }: Printing): Code {
       return pager(
         "nextCursor",
         quote(next.parameter),
-        reading(`${list}.length ? Number(${pathCode(next.at, paging)}) + 1 : undefined`),
+        reading(`${list}.length${notLastCode(paging)} ? Number(${pathCode(next.at, paging)}) + 1 : undefined`),
       );
     default: {
       const isUsualStart = next.start === (next.kind === "page" ? 1 : 0);
-      const flag =
-        hasMore && pathCode(hasMore, paging) + (mayBeAbsent(hasMore, paging) ? ` ?? Boolean(${list}.length)` : "");
+      const flag = hasMoreCode(paging, `Boolean(${list}.length)`);
       const options = [
         ...(isUsualStart ? [] : [`start: ${next.start}`]),
         ...(flag ? [join("hasMore: ", arrowOf("page", flag))] : []),
