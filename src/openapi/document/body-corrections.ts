@@ -50,6 +50,7 @@ const jsonPatchOperation: SchemaNode = {
 function impliedMultipart(contents: readonly Content[]): Content[] {
   const [only, ...others] = contents;
   if (!only?.schema || only.schema.name || others.length || formatOf(only.mediaType) !== "json") return [];
-  const hasFile = [...only.schema.properties.values()].some((field) => (field.items ?? field).format === "binary");
+  const fields = [...only.schema.properties.values()].flatMap((field) => flatten(field));
+  const hasFile = fields.some((field) => (field.items ?? field).format === "binary");
   return hasFile ? [{ ...only, mediaType: "multipart/form-data" }] : [];
 }

@@ -102,6 +102,7 @@ export class OperationReader {
   /** A form that is the whole query (OpenAPI 3.2) is written as an object in the style `form` is. */
   #wholeQuery(cursor: Cursor, name: string): Parameter | undefined {
     const parameter = this.#parameter(cursor, name, "query");
+    for (const content of cursor.fields("content")) this.#passOver(content, "encoding");
     if (formatOf(parameter.mediaType ?? "") === "form") return { ...parameter, mediaType: undefined };
     return this.#note(cursor, "a querystring that is no form is passed over");
   }

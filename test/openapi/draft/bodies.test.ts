@@ -1,3 +1,5 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { runInNewContext } from "node:vm";
 import { findDrift } from "restface/openapi";
 import { expect, test } from "vitest";
@@ -28,7 +30,7 @@ async function operationWith(method, content, unsupported = []) {
     openapi: "3.1.0",
     paths: { "/a": { [method]: { ...noContent, requestBody: { required: true, content } } } },
   };
-  const { sdk, summary, calls } = await drafted(parts);
+  const { sdk, summary, calls, folder } = await drafted(parts);
   const server = await serve(({ headers }) => ({ status: unsupported.includes(headers["content-type"]) ? 415 : 204 }));
   const a = new sdk.ApiClient({ baseUrl: server.url }).a();
   expect(await findDrift(documentOf(parts), calls(new sdk.ApiClient()))).toEqual([]);
@@ -37,7 +39,7 @@ async function operationWith(method, content, unsupported = []) {
     const { headers, text, body: bytes } = server.seen.at(-1);
     return { type: headers["content-type"], text, parts: () => new Response(bytes, { headers }).formData() };
   }
-  return { send, summary, seen: server.seen };
+  return { send, summary, folder, seen: server.seen };
 }
 
 const each = (schema, ...types) => Object.fromEntries(types.map((type) => [type, { schema }]));
@@ -87,9 +89,31 @@ test("a body that may be JSON or multipart is JSON until it holds a file, so nul
   expect((await failure(send({ nickname: null, avatar: new Blob() }), "usage")).message).toContain("nickname");
 });
 
-test("a file that is listed as a field of JSON is uploaded", async () => {
-  const { send } = await operationWith("post", each(object({ file }), json));
-  expect((await (await send({ file: new File(["x"], "a.txt") })).parts()).get("file").name).toBe("a.txt");
+const address = { ...text, format: "uri" };
+
+test.each([
+  ["a field of JSON", each(object({ a: file }), json), []],
+  ["a nullable field of JSON", each(object({ a: { anyOf: [file, { type: "null" }] } }), json), []],
+  ["its URL", each(object({ a: address }), json, form, multipart), ['"url"']],
+  ["its URL, in forms alone", each(object({ a: address }), form, multipart), ['"url"']],
+  ["one or many", each(object({ a: { anyOf: [file, listOf(file)] } }), multipart), ["[new Blob([])]"]],
+  ["a file or text", each(object({ a: { oneOf: [file, text] } }), multipart), ['"text"']],
+  ["a map's value", each({ type: "object", additionalProperties: file }, multipart), []],
+  [
+    "a string with an image's type",
+    { [multipart]: { schema: object({ a: text }), encoding: { a: { contentType: "image/png" } } } },
+    ['"text"'],
+  ],
+])("a file that is described as %s is uploaded", async (_, content, otherValues) => {
+  const { send, folder } = await operationWith("post", content);
+  expect((await (await send({ a: new File(["x"], "a.txt") })).parts()).get("a").name).toBe("a.txt");
+  const calls = ["new Blob([])", ...otherValues].map((value) => `new ApiClient().a().post({ a: ${value} });`);
+  writeFileSync(join(folder, "program.ts"), ['import { ApiClient } from "./index.js";', ...calls].join("\n"));
+});
+
+test("a URL that may stand for a file is sent as JSON", async () => {
+  const { send } = await operationWith("post", each(object({ a: address }), json, multipart));
+  expect((await send({ a: "https://a.test/" })).type).toBe(json);
 });
 
 test("a Blob of another realm is a file", async () => {

@@ -70,6 +70,27 @@ test("a form that is the whole query gives its fields", async () => {
   expect((await send(client.a().get({ all: { a: "1", b: "2" } }))).url).toBe("/a?a=1&b=2");
 });
 
+test("a list of lists is written with indexes, and named in the summary", async () => {
+  const { client, send, summary } = await clientWith("/a", { name: "c", in: "query", schema: listOf(listOf(text)) });
+  const { url } = await send(client.a().get({ c: [["1", "2"], ["3"]] }));
+  expect([decodeURIComponent(url), summary]).toEqual(["/a?c[0]=1&c[0]=2&c[1]=3", expect.stringContaining("nested")]);
+});
+
+const form = { schema: filter, encoding: { a: { explode: false } } };
+
+test.each([
+  ["only a body can hold a file", { name: "f", in: "query", schema: { ...text, format: "binary" } }],
+  ["set its media type", { name: "Accept", in: "header", schema: { ...text, default: "application/vnd.a.v2+json" } }],
+  ["the cookie parameters make this header", { name: "Cookie", in: "header", schema: text }],
+  [
+    "`encoding` is passed over",
+    { name: "q", in: "querystring", content: { "application/x-www-form-urlencoded": form } },
+  ],
+])("the summary says: %s", async (note, parameter) => {
+  const { summary } = await clientWith("/a", parameter, { name: "c", in: "cookie", schema: text });
+  expect(summary).toContain(note);
+});
+
 const name = (pattern, more) => ({ name: "name", in: "path", required: true, schema: { ...text, pattern }, ...more });
 
 test.each([

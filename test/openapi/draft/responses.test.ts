@@ -35,6 +35,15 @@ test.each([
   ["a body for the schema {}", { 200: content({}) }, html, [200, true, "<p>"]],
   ["no body for the schema {}", { 200: content({}) }, { status: 200 }, [200, true, undefined]],
   ["a body for */* without a schema", { 200: content(undefined, "*/*") }, { json: token }, [200, true, token]],
+  ["text for any object under */*", { 200: content({ type: "object" }, "*/*") }, html, [200, true, "<p>"]],
+  ["a string without JSON's quotes", { 200: content(text) }, { body: "pong" }, [200, true, "pong"]],
+  ["a string in JSON's quotes", { 200: content(text) }, { json: "pong" }, [200, true, "pong"]],
+  [
+    "a raw body for the message that carries it",
+    { 200: content(object({ contentType: text, data: text, extensions: listOf({}) }, [])) },
+    html,
+    [200, true, "<p>"],
+  ],
   ["a bare success beside a described one", { 200: content(pet), 202: bare }, { status: 202, body: "x" }, [202, true]],
   ["a success where only errors are listed", { 404: bare }, { json: token }, ["2xx", true, token]],
   ["a success where nothing is listed", {}, { json: token }, ["2xx", true, token]],
@@ -119,6 +128,16 @@ test("the stream of a list's changes is not typed as the list, and other notatio
   const { a, seen, warnings } = await resourceWith({ 200: success }, { body: '{"type":"ADDED"}\n' });
   expect(await collect(await a.getLines().fetchValue())).toEqual([{ type: "ADDED" }]);
   expect([seen[0].headers.accept, warnings, a.getBytes, a.getText]).toEqual([types[1], [], undefined, undefined]);
+});
+
+test.each([
+  [{ timeout: integer }],
+  [{ id: text, data: text, comment: text }],
+  [{ data: text, eventType: text, reconnectionInterval: text }],
+])("%j is not taken for the data of an event", async (fields) => {
+  const reply = { headers: { "content-type": "text/event-stream" }, body: "data: tick\n\n" };
+  const { a } = await resourceWith({ 200: content(object(fields, []), "text/event-stream") }, reply);
+  expect(await collect(await a.get().fetchValue())).toMatchObject([{ data: "tick" }]);
 });
 
 test("a gateway's stream of results is read line by line", async () => {

@@ -4,10 +4,11 @@ import { isJsonPatchOperation, jsonPatchType } from "../../document/body-correct
 import { type BodyFormat, formatOf, isFile, isPlainMediaType } from "../../document/media.js";
 import type { Content, Operation } from "../../document/model.js";
 import { flatten } from "../../document/schema/flat-schema.js";
+import type { SchemaNode } from "../../document/schema/node.js";
 import type { Body, BodyWriter } from "../model.js";
 import type { Reading } from "../notes.js";
 import { alternativesOf, fieldsOf, isComposite, resolved, string, type Type } from "../types/type.js";
-import { formOf } from "./forms.js";
+import { formOf, isAddress } from "./forms.js";
 import { isOneOf, oddnessOf, ranked } from "./media-types.js";
 
 const preference: readonly BodyFormat[] = [
@@ -73,7 +74,12 @@ function writerOf(content: Content, reading: Reading): BodyWriter {
   const writer = { format, type, place, content, mediaTypes, isChecked: false };
   if (format === "json" || format === "yaml") return { ...writer, isChecked: true };
   if (format === "form" || format === "multipart") return { ...writer, ...formOf(type, format, content, reading) };
-  if (alternativesOf(type).some(isComposite) && !isFile(content)) {
+  if (formatOf(mediaType) === "multipart") {
+    reading.notes.add(
+      content,
+      "it names no parts, so pass the whole body, and its boundary in the header content-type",
+    );
+  } else if (alternativesOf(type).some(isComposite) && !isFile(content)) {
     reading.notes.add(content, `the body is taken as ${format}, unchecked`);
   }
   return { ...writer, type: string };
@@ -97,15 +103,23 @@ function bodyFormatOf(content: Content, type: Type): BodyWriter["format"] {
 function uploadWriters(best: Content, offered: readonly Content[], reading: Reading): Writers | undefined {
   const fieldsIn = (content: Content) => fieldsOf(reading.reader.read(content.schema, "request"));
   const hasFile = (content: Content): boolean => fieldsIn(content).some((field) => field.isBinary);
+  const hasAddress = ({ schema }: Content): boolean =>
+    schema !== undefined && flatten(schema).some(({ properties }) => [...properties.values()].some(isSentAddress));
   const isJson = formatOf(best.mediaType) === "json";
-  const multipart = offered.find((one) => formatOf(one.mediaType) === "multipart" && hasFile(one));
+  const multipart = offered.find((one) => formatOf(one.mediaType) === "multipart" && (hasFile(one) || hasAddress(one)));
   if (!multipart) return undefined;
   const upload = writerOf(multipart, reading);
   const jsonNames = new Set(isJson ? fieldsIn(best).map(({ name }) => name) : []);
   const fitsJson = fieldsIn(multipart).every((field) => field.isBinary || jsonNames.has(field.name));
   const isObject = resolved(reading.reader.read(best.schema, "request")).kind === "object";
-  if (!isJson || !isObject || !fitsJson || upload.format !== "multipart") return { usual: upload, other: undefined };
-  return { usual: { ...writerOf(best, reading), isChecked: false }, other: { ...upload, when: "file" } };
+  if (isJson && isObject && fitsJson && upload.format === "multipart") {
+    return { usual: { ...writerOf(best, reading), isChecked: false }, other: { ...upload, when: "file" } };
+  }
+  return isJson && !hasFile(multipart) ? undefined : { usual: upload, other: undefined };
+}
+
+function isSentAddress(schema: SchemaNode): boolean {
+  return !schema.readOnly && isAddress(schema);
 }
 
 /** An object is a merge patch (RFC 7396) where the server takes one, and a list is a JSON Patch (RFC 6902). */

@@ -4,7 +4,18 @@ import { flatten } from "../../document/schema/flat-schema.js";
 import type { SchemaNode } from "../../document/schema/node.js";
 import type { FormEncoding, QueryStyle } from "../model.js";
 import type { Reading } from "../notes.js";
-import { alternativesOf, blob, type Field, fieldsOf, isComposite, resolved, string, type Type } from "../types/type.js";
+import { isBinary } from "../types/scalars.js";
+import {
+  alternativesOf,
+  blob,
+  type Field,
+  fieldsOf,
+  isComposite,
+  type ObjectType,
+  resolved,
+  string,
+  type Type,
+} from "../types/type.js";
 import type { TypeTable } from "../types/type-table.js";
 import { delimiters } from "./parameters.js";
 
@@ -25,7 +36,9 @@ export function formOf(
   content: Content,
   { reader, notes }: Reading,
 ): { type: Type; form: FormEncoding } {
-  const schemas = new Map((content.schema ? flatten(content.schema) : []).flatMap(({ properties }) => [...properties]));
+  const { table } = reader;
+  const flats = content.schema ? flatten(content.schema) : [];
+  const schemas = new Map(flats.flatMap(({ properties }) => [...properties]));
   const fields = new Map(fieldsOf(given).map((field) => [field.name, field]));
   const plans = [...fields].map(([name, field]) => planOf(field, content.encoding.get(name), schemas.get(name)));
   const foreign = new Set(plans.filter(({ isForeign }) => isForeign).map(({ field }) => field.name));
@@ -33,23 +46,56 @@ export function formOf(
     notes.add(schemas.get(name) ?? content, "it is taken as text in its media type, unchecked");
 
   function retyped(field: Field): Field {
-    const isList = alternativesOf(field.type).some(({ kind }) => kind === "array");
-    if (field.isBinary && format === "multipart") return { ...field, type: isList ? reader.table.array(blob) : blob };
-    return foreign.has(field.name) ? { ...field, type: string } : field;
+    const schema = schemas.get(field.name);
+    if (foreign.has(field.name)) return { ...field, type: string };
+    if (format !== "multipart") return field;
+    if (field.isBinary) return { ...field, type: fileTypeOf(field.type, schema, table) };
+    const [partType = "text/plain"] = content.encoding.get(field.name)?.contentType?.split(",") ?? [];
+    const mayBeFile = isAddress(schema) || (field.type === string && formatOf(partType) === "bytes");
+    return mayBeFile ? { ...field, type: table.union([field.type, blob]) } : field;
   }
-  const type = withFields(given, retyped, reader.table) ?? reader.table.object({ fields: [] });
+  const others = flats.map(({ additionalProperties }) => additionalProperties || undefined).find(Boolean);
+  const otherFiles = format === "multipart" && others && isBinary(others) ? others : undefined;
+  const retypedObject = ({ fields, rest }: ObjectType): Pick<ObjectType, "fields" | "rest"> => {
+    const isMapOfFiles = rest && otherFiles && !fields.length;
+    return { fields: fields.map(retyped), rest: isMapOfFiles ? fileTypeOf(rest, otherFiles, table) : rest };
+  };
+  const type = withObjects(given, retypedObject, table) ?? table.object({ fields: [] });
   return { type, form: format === "form" ? urlEncoded(plans) : multipart(plans) };
 }
 
-/** The objects of a type, with their fields changed. It is the type itself if nothing changes. */
-function withFields(written: Type, change: (field: Field) => Field, table: TypeTable): Type | undefined {
+/** Whether a part may be a file that is described as it is read back: by its URL. */
+export function isAddress(schema: SchemaNode | undefined): boolean {
+  return schema !== undefined && flatten(schema).some(({ format }) => format === "uri");
+}
+
+/** A `Blob` wherever a field's schema has a file. It may also be a list of files, or text such as a URL. */
+function fileTypeOf(type: Type, schema: SchemaNode | undefined, table: TypeTable): Type {
+  const flats = schema ? flatten(schema) : [];
+  const mayBeText = flats.some(({ types, parts }) => {
+    return types?.includes("string") && !parts.some((part) => isBinary({ ...part, anyOf: [], oneOf: [] }));
+  });
+  const members = alternativesOf(type).map((one) => {
+    if (one.kind === "array") return table.array(blob);
+    return one.kind === "object" && flats.length > 1 ? one : blob;
+  });
+  return table.union([...members, ...(mayBeText && flats.length > 1 ? [string] : [])]);
+}
+
+/** The objects of a type, each changed. It is the type itself if nothing changes. */
+function withObjects(
+  written: Type,
+  change: (object: ObjectType) => Pick<ObjectType, "fields" | "rest">,
+  table: TypeTable,
+): Type | undefined {
   const type = resolved(written);
   if (type.kind === "object") {
-    const fields = type.fields.map(change);
-    return fields.every((field, index) => field === type.fields[index]) ? written : table.object({ fields });
+    const { fields, rest } = change(type);
+    const isSame = rest === type.rest && fields.every((field, index) => field === type.fields[index]);
+    return isSame ? written : table.object({ fields, rest });
   }
   if (type.kind !== "union" && type.kind !== "intersection") return undefined;
-  const members = type.members.flatMap((member) => withFields(member, change, table) ?? []);
+  const members = type.members.flatMap((member) => withObjects(member, change, table) ?? []);
   if (type.members.every((member, index) => member === members[index])) return written;
   if (!members.length) return undefined;
   return type.kind === "union" ? table.union(members) : table.intersection(members);

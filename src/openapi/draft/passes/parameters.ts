@@ -7,6 +7,7 @@ import { isCredentialName } from "../../document/servers-and-security.js";
 import { inheritedNames, Names } from "../code/names.js";
 import type { ParameterField, QueryStyle } from "../model.js";
 import type { Reading } from "../notes.js";
+import { isBinary } from "../types/scalars.js";
 import { alternativesOf, boolean, dateTime, isComposite, number, resolved, string, type Type } from "../types/type.js";
 
 /** What stands between a list's items, for the styles that have no comma there. */
@@ -28,7 +29,7 @@ export function parameterFieldsOf(
   const inOrder = ["query", "header", "cookie"].flatMap((place) => parameters.filter((one) => one.in === place));
   const queryNames = new Set(inOrder.filter((one) => one.in === "query").map(({ name }) => name));
   return inOrder
-    .filter((one) => canBeSent(one, reading))
+    .filter((one) => canBeSent(one, inOrder, reading))
     .map((given) => {
       const isScheme = schemes.some(
         (one) => one.in === given.in && one.name?.toLowerCase() === given.name.toLowerCase(),
@@ -52,18 +53,28 @@ export function parameterFieldsOf(
         text,
         style: text || parameter.in === "header" ? undefined : styleOf(parameter, type, reading),
         isInner: parameter.in === "query" && outerName !== name && queryNames.has(outerName),
-        takesDate: type === dateTime && parameter.in === "query",
+        takesDate: reading.reader.table.withoutNull(type) === dateTime && parameter.in === "query",
       };
     });
 }
 
-function canBeSent(parameter: Parameter, { notes }: Reading): boolean {
+function canBeSent(parameter: Parameter, others: readonly Parameter[], { notes }: Reading): boolean {
   const { name, in: place } = parameter;
-  if (place === "header" && ownHeaders.has(name.toLowerCase())) return false;
+  if (place === "header" && ownHeaders.has(name.toLowerCase())) {
+    const stated = [parameter.schema.default, ...(parameter.schema.values ?? [])];
+    const isSpecial = stated.some((value) => typeof value === "string" && /vnd\.|;\s*v/i.test(value));
+    if (isSpecial) notes.add(parameter, "it is left out, as OpenAPI demands: set its media type with `header`");
+    return false;
+  }
+  if (place === "header" && name.toLowerCase() === "cookie" && others.some((one) => one.in === "cookie")) {
+    notes.add(parameter, "it is left out, as the cookie parameters make this header");
+    return false;
+  }
   if ((place !== "query" && !tokenSyntax.test(name)) || hasLoneSurrogate(name)) {
     notes.add(parameter, `it is left out, as no ${place} parameter can have its name`);
     return false;
   }
+  if (isBinary(parameter.schema)) notes.add(parameter, "it is taken as text, as only a body can hold a file");
   if (parameter.allowReserved) notes.add(parameter, "`allowReserved` is not kept: the value is percent-encoded");
   if (parameter.style === "cookie") notes.add(parameter, "the style cookie is not kept: the value is percent-encoded");
   return true;
@@ -120,7 +131,7 @@ function styleOf(parameter: Parameter, type: Type, { notes }: Reading): QuerySty
   const hasObject = composites.some(({ kind }) => kind === "object");
   // OpenAPI gives deepObject no meaning for a list. The documents that use it so mean `a[]=1`.
   if (style === "deepObject") return { style: hasList ? "brackets" : "deepObject" };
-  if (composites.flatMap(partsOf).some(isNested)) {
+  if (composites.flatMap((one) => (one.kind === "array" ? one : fieldTypesOf(one))).some(isNested)) {
     notes.add(parameter, `the style ${style} cannot write nested values, so deepObject does`);
     return { style: "deepObject" };
   }
@@ -128,13 +139,12 @@ function styleOf(parameter: Parameter, type: Type, { notes }: Reading): QuerySty
   return { ...(hasObject ? { style: "form" } : {}), ...(explode ? {} : { explode }) };
 }
 
-function partsOf(composite: Type): Type[] {
-  if (composite.kind === "array") return [composite.item];
+function fieldTypesOf(composite: Type): Type[] {
   if (composite.kind !== "object") return [];
   return [...composite.fields.map(({ type }) => type), ...(composite.rest ? [composite.rest] : [])];
 }
 
-/** Whether a field or an item is an object, or a list of objects or lists. */
+/** Whether it is an object, or a list of objects or lists. */
 function isNested(part: Type): boolean {
   return alternativesOf(part).some((type) => {
     return type.kind === "array" ? alternativesOf(type.item).some(isComposite) : type.kind === "object";

@@ -1,9 +1,19 @@
 import { essenceOf } from "../../../http/header-values.js";
 import { type BodyFormat, formatOf, isFile, isMediaRange } from "../../document/media.js";
 import type { Content, Operation, ResponseNode } from "../../document/model.js";
+import { flatten } from "../../document/schema/flat-schema.js";
 import type { ResponseDeclaration, Status, Variant } from "../model.js";
 import type { Reading } from "../notes.js";
-import { alternativesOf, fieldsOf, isComposite, resolved, type Type, unknown } from "../types/type.js";
+import {
+  alternativesOf,
+  fieldsOf,
+  isComposite,
+  type ObjectType,
+  resolved,
+  string,
+  type Type,
+  unknown,
+} from "../types/type.js";
 import { isOneOf, oddnessOf, ranked } from "./media-types.js";
 
 type Format = ResponseDeclaration["format"];
@@ -127,7 +137,9 @@ function declarationOf(
 ): ResponseDeclaration {
   const type = reader.read(content.itemSchema ?? content.schema, "response");
   const format = isError(status) ? errorFormatOf(content, type) : formatIn(content, type, description);
-  const orText = isError(status) && (format === "json" || format === "yaml" || format === "xml");
+  // Frameworks write a handler's string as it is, whatever its label.
+  const mayBeBare = format === "json" && resolved(type) === string;
+  const orText = mayBeBare || (isError(status) && (format === "json" || format === "yaml" || format === "xml"));
   const declaration = { statuses: [status] as const, format, type: unknown, place: content.place, orText, content };
   if (format === "json" || format === "yaml") return { ...declaration, type };
   if (format === "events" || format === "lines") {
@@ -136,7 +148,7 @@ function declarationOf(
     if (isPage) notes.add(content, "its schema is that of the whole response, so the items are not checked");
     return isPage ? declaration : { ...declaration, type: itemTypeOf(type, format) };
   }
-  if (alternativesOf(type).some(isComposite) && !isFile(content) && !usual) {
+  if (alternativesOf(type).some(isComposite) && !isFile(content) && !usual && format !== "any") {
     notes.add(content, `it is read as ${format}, and its schema is not checked`);
   }
   return declaration;
@@ -149,10 +161,22 @@ function formatIn(content: Content, type: Type, description = ""): Format {
   if (isFile(content) || format === "multipart") return "bytes";
   if (format === "form" || (kind === "string" && ["any", "xml", "yaml"].includes(format))) return "text";
   if (format !== "any" && format !== "json") return format;
-  if (kind === "unknown") return "any";
+  // A handler that may return anything is described as an object of no shape, in any format.
+  if (kind === "unknown" || (format === "any" && isShapeless(content))) return "any";
   // Gateways describe a stream of messages by one of them, under the label of JSON.
-  const names = fieldsOf(type).map(({ name }) => name);
-  return names.sort().join() === "error,result" && /\bstreaming\b/i.test(description) ? "lines" : "json";
+  const names = fieldsOf(type)
+    .map(({ name }) => name.replace("_t", "T"))
+    .sort()
+    .join();
+  if (names === "error,result" && /\bstreaming\b/i.test(description)) return "lines";
+  // They also describe a raw body by the message that carries it to them.
+  return names === "contentType,data,extensions" ? "any" : "json";
+}
+
+function isShapeless({ schema }: Content): boolean {
+  return (schema ? flatten(schema) : []).every(({ types, properties, additionalProperties }) => {
+    return types?.includes("object") && !properties.size && additionalProperties === undefined;
+  });
 }
 
 /** Swagger 2.0 gives errors the media types of the success, though an error is JSON beside a download too. */
@@ -174,12 +198,14 @@ function itemTypeOf(given: Type, format: "events" | "lines"): Type {
   const whole = resolved(given);
   const item = whole.kind === "array" ? whole.item : given;
   const objects = alternativesOf(item).filter((type) => type.kind === "object");
-  const eventFields = ["data", "event", "id", "retry"];
-  const isWholeEvent = objects.every(
-    ({ fields }) =>
-      fields.every(({ name }) => eventFields.includes(name)) && fields.some(({ name }) => name === "data"),
-  );
-  return !objects.length || (format === "events" && isWholeEvent) ? unknown : item;
+  return !objects.length || (format === "events" && objects.every(isEventFrame)) ? unknown : item;
+}
+
+/** Whether an object is a whole event, or a framework's emitter of events, and so says nothing of their data. */
+function isEventFrame({ fields }: ObjectType): boolean {
+  const names = fields.map(({ name }) => name);
+  if (names.join() === "timeout" || names.includes("reconnectionInterval")) return true;
+  return names.includes("data") && names.every((name) => /^(data|event|id|retry|comment)$/.test(name));
 }
 
 function isForError({ statuses: [status] }: ResponseDeclaration): boolean {

@@ -1,7 +1,7 @@
 import { type Code, join, list } from "../code/layout.js";
 import { call, objectOf, quote } from "../code/syntax.js";
 import type { ResponseDeclaration, Status, Variant } from "../model.js";
-import { unknown } from "../types/type.js";
+import { string, unknown } from "../types/type.js";
 import { useEncoding } from "./encoding-file.js";
 import type { Printing } from "./method-code.js";
 
@@ -29,7 +29,10 @@ function valueTypeOf(response: ResponseDeclaration, { file, types }: Printing): 
     const data = type === unknown ? "" : join("<", types.valueTypeOf(response), ">");
     return join(`AsyncIterable<${file.useType("ServerEvent", "restface")}`, data, ">");
   }
-  return plainTypes.get(format) ?? types.valueTypeOf(response, ...(orText && type !== unknown ? ["string"] : []));
+  return (
+    plainTypes.get(format) ??
+    types.valueTypeOf(response, ...(orText && type !== unknown && type !== string ? ["string"] : []))
+  );
 }
 
 /** The calls that ask for the responses' formats and declare them. */
