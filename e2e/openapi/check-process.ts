@@ -8,7 +8,7 @@ for (let index = 2; index < process.argv.length; index += 2) {
     results.push(await checkDraft(document, folder));
   } catch (error) {
     const failure = `the check threw ${error instanceof Error ? error.stack : error}`;
-    results.push({ failures: [failure], operations: 0, answers: 0, unsampled: 0, driftSeconds: 0 });
+    results.push({ failures: [failure], operations: 0, responses: 0, unsampled: 0, driftSeconds: 0 });
   }
 }
 console.log(JSON.stringify(results));

@@ -38,7 +38,7 @@ for (const [name, url, http2] of [
   ["HTTP/2", nginx.secure, true],
 ] as const) {
   describe(name, () => {
-    test("20,000 calls at once each get their own answer", async (context) => {
+    test("20,000 calls at once each get their own response", async (context) => {
       const client = clientOf(context, url, { http2 });
       await inTurns(20_000, 20_000, async (index) => {
         assert.equal(await client.request(index).receiveText(200).fetchValue(), `/${index}`);
