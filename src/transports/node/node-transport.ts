@@ -24,7 +24,7 @@ import { PooledRequest } from "./pooled-request.js";
 import { Pools } from "./pools.js";
 import { isProxyUrl } from "./proxy.js";
 
-/** Settings of {@opened nodeTransport}. */
+/** Settings of {@link nodeTransport}. */
 interface NodeTransportOptions extends ConnectionSettings {
   /** An undici dispatcher of your own, in place of all other settings. It is never closed for you. */
   readonly dispatcher?: { dispatch(options: never, handler: never): boolean } | undefined;
