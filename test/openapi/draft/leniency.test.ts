@@ -200,6 +200,7 @@ test.each([
     [1],
   ],
   ["a map of bare objects", { type: "object", additionalProperties: { type: "object" } }, [{ a: 1 }], [1]],
+  ["items beside branches", { items: text, oneOf: [{ type: "object" }, { type: "array" }] }, [{}, [""]], [1]],
   ["an object's type beside a text", { type: "object", allOf: [oneOf("a")] }, ["a"], [{}]],
   [
     "a writeOnly field that is required outside a oneOf",

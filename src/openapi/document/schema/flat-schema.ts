@@ -115,8 +115,10 @@ export function merge(parts: readonly SchemaNode[], choices: readonly Choice[] =
 /** Authors mean a later part to override an earlier one, and write `type: object` beside any `allOf` or `oneOf`. */
 function likeliestOf(parts: readonly SchemaNode[]): Pick<FlatSchema, "types" | "values"> {
   const typed = parts.filter(({ types, values }) => types ?? values);
-  const isTelling = ({ types, properties }: SchemaNode): boolean => String(types) !== "object" || properties.size > 0;
-  const { types, values } = typed.findLast(isTelling) ?? typed.at(-1) ?? anything;
+  const isBareObject = ({ types, properties }: SchemaNode): boolean => String(types) === "object" && !properties.size;
+  const last = typed.at(-1) ?? anything;
+  const stated = typed.findLast((part) => (part.statesType || part.values) && !isBareObject(part));
+  const { types, values } = isBareObject(last) ? (stated ?? last) : last;
   return { types, values };
 }
 

@@ -45,6 +45,9 @@ export interface Declarations {
 
 /** With more declarations than this, each resource at the top gets a file for those that it alone uses. */
 const maxInOneFile = 100;
+// Node takes about a millisecond to load a module, however small. So among many files, the small ones join `shared`.
+const maxFiles = 40;
+const minInOwnFile = 25;
 
 /** Decides which types are declared, and in which file. `schemas` are the document's own, used or not. */
 export function declareTypes(
@@ -165,4 +168,8 @@ function assignGroups({ all, uses, byType }: Declarations): void {
     const isOwn = only !== undefined && others.length === 0 && byType.get(body) !== declaration;
     declaration.group = isOwn ? only : (groups.get(named ?? body) ?? "unused");
   }
+  const sizes = new Map<string | undefined, number>();
+  for (const { group } of all) sizes.set(group, (sizes.get(group) ?? 0) + 1);
+  if (sizes.size <= maxFiles) return;
+  for (const one of all) if ((sizes.get(one.group) ?? 0) < minInOwnFile && one.group !== "unused") one.group = "shared";
 }
