@@ -9,7 +9,7 @@ import { type Declaration, Module, type Modules, type Versions } from "./module.
 import { byId, type Needs, needsOf } from "./needs.js";
 import { retainUsed } from "./retain.js";
 import { chainOf, childrenOf, type Edit, edited, endOf, startOf } from "./syntax.js";
-import type { List, Member } from "./tree.js";
+import { commentPattern, type List, type Member } from "./tree.js";
 
 export interface MergedSdk {
   /** The text of every TypeScript file that the SDK is to have. */
@@ -137,9 +137,7 @@ function mergeFile(
   const module = [ours, theirs].find((one) => one?.text === text) ?? new Module(path, text);
   const isEmpty = module.references.size === 0;
   if (!ours) return isEmpty && (base || theirs?.references.size) ? undefined : module;
-  const hasOwnText =
-    lists[1].members.some(({ code }) => code.kind === "comment") ||
-    ours.bindings.some(({ keyword }) => keyword === "export");
+  const hasOwnText = text.search(commentPattern) >= 0 || ours.bindings.some(({ keyword }) => keyword === "export");
   return isEmpty && !theirs && !hasOwnText ? undefined : module;
 }
 

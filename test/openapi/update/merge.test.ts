@@ -1,6 +1,10 @@
 import { existsSync, mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { readRecord } from "../../../src/openapi/update/record.js";
+import { updateSdk } from "../../../src/openapi/update/update.js";
+import { seeded } from "../../support/server.js";
 import {
   answering,
   compileTimeout,
@@ -56,6 +60,32 @@ test.each([
   for (const one of [sdk, fresh]) await one.format({ objectWrap: "collapse" });
   expect(codeOf(sdk)).toEqual(codeOf(fresh));
 });
+
+test(
+  "a comment of the author's is never lost, wherever it stands",
+  async () => {
+    const [sdk, fresh] = [await sdkOf(), await sdkOf(grown)];
+    const [earlier, later] = [sdk, fresh].map((one) => readRecord(one.read("restface.record"), ""));
+    await sdk.format();
+    const files = codeOf(sdk).filter(([path]) => path.endsWith(".ts"));
+    const places = files.flatMap(([path, code]) =>
+      Array.from(code.matchAll(/\/\*.*?\*\/|\/\/[^\n]*|'.*?'|([({[,:] ?|\| |\n *)/gs))
+        .filter((match) => match[1])
+        .map((match) => ({ path, code, at: match.index + match[0].length })),
+    );
+    const property = fc.property(
+      fc.constantFrom(...places),
+      fc.constantFrom("/* mine */", "// mine\n"),
+      ({ path, code, at }, comment) => {
+        const current = new Map(files).set(path, code.slice(0, at) + comment + code.slice(at));
+        const merged = new Map([...current, ...updateSdk(earlier, later, current).files]);
+        expect([...merged.values()].join()).toContain(comment.trim());
+      },
+    );
+    fc.assert(property, { ...seeded, numRuns: 40 });
+  },
+  compileTimeout,
+);
 
 describe.each([false, true])("formatted: %s", (isFormatted) => {
   async function updated(edit, change) {
