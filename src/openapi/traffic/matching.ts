@@ -22,6 +22,9 @@ interface Mount {
 const maxVoters = 300;
 const maxPrefixSegments = 8;
 
+const pathWords =
+  /path|\b(file|dir|folder|key|ref\b|branch|tag|object|blob|resource|prefix|ur[il]|package|image|archive|slug)/i;
+
 export function matchCalls(document: OpenApiDocument, calls: readonly RecordedCall[]): MatchedCall[] {
   const routes = new Routes(document);
   const byOrigin = new Map<string, RecordedCall[]>();
@@ -90,8 +93,7 @@ function matchOf(call: RecordedCall, { dropped, added }: Mount, routes: Routes):
     return found.length > 0 ? found : undefined;
   };
   const exact = exactly(path) ?? exactly(otherEnd);
-  const matches =
-    exact ?? routes.matchPath(call.method, path, (operation, name) => mayHoldSlashes(parameterOf(operation, name)));
+  const matches = exact ?? routes.matchPath(call.method, path, mayHoldSlashes);
   const fitting = matches.filter(({ operation }) =>
     operation.fixedQuery.every(([name, value]) => query.get(name) === value),
   );
@@ -99,9 +101,7 @@ function matchOf(call: RecordedCall, { dropped, added }: Mount, routes: Routes):
   if (!match) return undefined;
   const [spanning] = exact
     ? []
-    : [...match.values].filter(
-        ([name, value]) => value.includes("/") && mayHoldSlashes(parameterOf(match.operation, name)),
-      );
+    : [...match.values].filter(([name, value]) => value.includes("/") && mayHoldSlashes(match.operation, name));
   return { ...match, call, query, spanning: spanning && parameterOf(match.operation, spanning[0]) };
 }
 
@@ -110,12 +110,13 @@ function parameterOf({ parameters }: Operation, name: string): Parameter | undef
 }
 
 /** Without a sign of it, `/pets/1/photos` is a path that the document lacks, and not the pet `1/photos`. */
-function mayHoldSlashes(parameter: Parameter | undefined): boolean {
-  if (!parameter) return false;
+function mayHoldSlashes(operation: Operation, name: string): boolean {
+  const parameter = parameterOf(operation, name);
+  if (!parameter || parameter.keepsSlashes) return parameter !== undefined;
   const isText = flatten(parameter.schema).some(({ types, values }) => !values && (types?.includes("string") ?? true));
-  const hasTellingName =
-    /path|file|dir|folder|key|ref|branch|tag|object|resource|prefix|ur[il]|^name$|_name$|package|image|archive/i.test(
-      parameter.name,
-    );
-  return parameter.keepsSlashes || (isText && (hasTellingName || /\b(path|slash)/i.test(parameter.description ?? "")));
+  // For `/files/{name}`, the segment before it says what is named.
+  const label = name === "name" ? (operation.template.split("/{name}")[0]?.split("/").at(-1) ?? "") : name;
+  const words = label.replace(/([a-z])([A-Z])/g, "$1 $2").replaceAll("_", " ");
+  const isPathLike = pathWords.test(words) && !/\bid$/i.test(words);
+  return isText && (isPathLike || /\b(path|slash)/i.test(parameter.description ?? ""));
 }

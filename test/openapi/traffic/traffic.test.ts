@@ -194,7 +194,7 @@ test("a request body widens its type only if the server accepted it", async () =
 test("calls are matched under any prefix, with slashes in a path, and the rest are counted", async () => {
   const paths = {
     "/files/{path}": { parameters: [inPath("path")], get: undescribed },
-    "/pets/{id}": { parameters: [inPath("id")], get: answering(ref("Pet")) },
+    "/pets/{name}": { parameters: [inPath("name")], get: answering(ref("Pet")) },
   };
   const { summary, corrections, client, seen, takes } = await learned(
     { paths, schemas },
