@@ -1,4 +1,5 @@
 import type { ValidationFailure, ValidationIssue } from "../errors/rest-error.js";
+import { definitionsOf } from "../serializers/zod-definitions.js";
 import type { Plan } from "./request-plan.js";
 
 const maxOperations = 1000;
@@ -54,14 +55,6 @@ function operationOf({ method, url, firstUrl = url, resource, settings }: Plan):
   return `${method} ${resource?.type.name} ${pattern.join("/").slice(0, maxNameLength)}`;
 }
 
-/** What a zod schema says of itself in its public `def`. */
-interface Definition {
-  readonly shape?: Readonly<Record<string, unknown>>;
-  readonly options?: readonly unknown[];
-  readonly getter?: () => unknown;
-  readonly [part: string]: unknown;
-}
-
 /** The path, with a `*` for each index and for each key of a map. Only the schemas along the path are looked at. */
 function fieldOf(path: readonly PropertyKey[], schema: unknown): string {
   let parent = schema;
@@ -74,13 +67,4 @@ function fieldOf(path: readonly PropertyKey[], schema: unknown): string {
     return !field && (parent || /^\d/.test(key)) ? "*" : key;
   });
   return steps.join(".");
-}
-
-/** The definitions of a schema, and of those that it wraps or chooses from. */
-function definitionsOf(schema: unknown, depth = 8): Definition[] {
-  const definition = (schema as { def?: Definition } | undefined)?.def;
-  if (!definition || !depth) return [];
-  const { innerType, left, right, out, options = [] } = definition;
-  const inner = [innerType, definition.in, out, left, right, definition.getter?.(), ...options];
-  return [definition, ...inner.flatMap((each) => definitionsOf(each, depth - 1))];
 }

@@ -1,6 +1,7 @@
 import { isRestError } from "../../errors/rest-error.js";
 import { isObject } from "../../platform/kinds.js";
 import { type Schema, validate } from "../../serializers/schema.js";
+import { type Definition, definitionsOf } from "../../serializers/zod-definitions.js";
 import type { ServerEvent } from "./event-parser.js";
 import type { Check } from "./item-stream.js";
 
@@ -141,12 +142,25 @@ function wordsOf(value: unknown, depth = 0): string[] {
 }
 
 /** A loose object of zod's also keeps the fields that its type does not have, where no reader looks. */
-function declaredPart(schema: unknown, output: unknown, depth = 0): unknown {
-  if (!isObject(schema) || !isObject(schema.def) || !isObject(output) || depth > 5) return output;
-  const { shape, getter, innerType } = schema.def;
-  if (!isObject(shape)) return declaredPart(typeof getter === "function" ? getter() : innerType, output, depth + 1);
-  const names = Object.keys(shape);
-  return names.length ? Object.fromEntries(names.map((name) => [name, output[name]])) : output;
+function declaredPart(schema: unknown, output: unknown): unknown {
+  const definitions = definitionsOf(schema);
+  const shapes = definitions.flatMap(({ shape }) => (shape ? [Object.entries(shape)] : []));
+  if (!isObject(output) || !shapes.length || definitions.some(takesAnyField)) return output;
+  // In a union, a literal rules the other branches out.
+  const fitting = shapes.filter((fields) => fields.every(([name, field]) => allows(field, output[name])));
+  return Object.fromEntries(fitting.flat().map(([name]) => [name, output[name]]));
+}
+
+function takesAnyField({ type, shape, options }: Definition): boolean {
+  return shape ? !Object.keys(shape).length : !options && /^(any|unknown|record|transform|custom)$/.test(`${type}`);
+}
+
+/** False only if the schema is a literal of other values. */
+function allows(schema: unknown, value: unknown): boolean {
+  if (!isObject(schema) || !isObject(schema.def)) return true;
+  const { innerType, values } = schema.def;
+  if (innerType) return value === undefined || value === null || allows(innerType, value);
+  return !Array.isArray(values) || values.includes(value);
 }
 
 /** Whether a schema's output still tells of the failure, under the server's names or in a form of its own. */

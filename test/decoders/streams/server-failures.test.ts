@@ -26,6 +26,9 @@ async function expectFailure(decoder, body, words = "out of memory") {
 const Delta = z.object({ text: z.string() });
 const Optional = z.object({ type: z.string().optional(), text: z.string().optional() });
 const Loose = z.lazy(() => z.looseObject(Optional.shape));
+/** One branch has the fields of a report, but under a tag of its own. */
+const Note = z.looseObject({ type: z.literal("note"), message: z.unknown(), error: z.unknown() });
+const Union = z.union([Note, Loose.and(z.looseObject({ text: z.string().optional() }))]);
 const message = "out of memory";
 
 const reports = {
@@ -54,12 +57,15 @@ describe.each(Object.entries(reports))("the failure of %s", (_, report) => {
   const line = JSON.stringify(report);
   const first = 'data: {"text":"a"}\n\n';
 
-  test.each([Delta, Optional, Loose])("fails JSON lines and events whose schema would lose it (%#)", async (schema) => {
-    await expectFailure(jsonLines(schema), `{"text":"a"}\n${line}\n`);
-    await expectFailure(events(schema), `${first}data: ${line}\n\n`);
-    await expectFailure(events(schema), `${first}event: error\ndata: ${line}\n\n`);
-    await expectFailure(namedEvents({ delta: schema }), `event: delta\n${first}event: delta\ndata: ${line}\n\n`);
-  });
+  test.each([Delta, Optional, Loose, Union])(
+    "fails JSON lines and events whose schema would lose it (%#)",
+    async (schema) => {
+      await expectFailure(jsonLines(schema), `{"text":"a"}\n${line}\n`);
+      await expectFailure(events(schema), `${first}data: ${line}\n\n`);
+      await expectFailure(events(schema), `${first}event: error\ndata: ${line}\n\n`);
+      await expectFailure(namedEvents({ delta: schema }), `event: delta\n${first}event: delta\ndata: ${line}\n\n`);
+    },
+  );
 
   test("is not skipped as an undeclared event", async () => {
     for (const name of ["", "event: error\n", "event: other\n"]) {
@@ -122,6 +128,7 @@ test("a schema may make an item of a failure", async () => {
   const Failed = z.object({ error: z.string() }).transform(({ error }) => new Error(error));
   const Declared = z.looseObject({ text: z.string().optional(), error: z.unknown() });
   expect(await read(jsonLines(Declared), '{"error":"a"}')).toEqual([{ error: "a" }]);
+  expect(await read(jsonLines(z.union([Note, Declared])), '{"error":"a"}')).toEqual([{ error: "a" }]);
   expect(await read(jsonLines(z.union([Delta, Failed])), '{"error":"a"}')).toEqual([new Error("a")]);
 });
 

@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { findDrift } from "restface/openapi";
-import { describe, expect, test } from "vitest";
-import { serve } from "../../support/server.js";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { collect, failure, serve } from "../../support/server.js";
 import {
   answering,
   compileTimeout,
@@ -40,6 +40,38 @@ async function draftedValue(schemas, { ways = ["get"], use = "", openapi = "3.0.
   expect(await findDrift(documentOf(parts), draft.calls(new draft.sdk.ApiClient()))).toEqual([]);
   return draft;
 }
+
+describe("a tagged union that takes new tags", () => {
+  const schemas = {
+    Start: object({ type: oneOf("start"), message: text, labels: { type: "object", additionalProperties: text } }, []),
+    Stop: object({ type: oneOf("stop") }),
+    Value: {
+      oneOf: [ref("Start"), ref("Stop")],
+      discriminator: { propertyName: "type", mapping: mapping({ start: "Start", stop: "Stop" }) },
+    },
+  };
+
+  async function itemsOf(...lines) {
+    const get = { responses: { 200: content(ref("Value"), "application/x-ndjson") } };
+    const { sdk } = await drafted({ schemas, paths: { "/feed": { get } } });
+    const { url } = await serve(() => ({ body: lines.map((line) => JSON.stringify(line)).join("\n") }));
+    return collect(await new sdk.ApiClient({ baseUrl: url }).feed().get().fetchValue());
+  }
+
+  test("does not take a stream's failure for one", async () => {
+    expect(await itemsOf({ type: "pause", message: "a" })).toEqual([{ type: "pause", message: "a" }]);
+    for (const report of [{ message: "overloaded" }, { error: { message: "overloaded" } }]) {
+      expect((await failure(itemsOf({ type: "error", ...report }), "status")).message).toContain("overloaded");
+    }
+  });
+
+  test("has one warning for all the keys of a branch's map", async () => {
+    const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+    onTestFinished(() => warn.mockRestore());
+    await itemsOf({ type: "start", labels: { a: 1 } }, { type: "start", labels: { b: 1 } });
+    expect(warn.mock.calls).toEqual([[expect.stringContaining("at labels.*:")]]);
+  });
+});
 
 test("what is received allows null in an optional field and new values in an enum, and can be sent back", async () => {
   const Value = object(

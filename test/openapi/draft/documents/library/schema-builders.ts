@@ -27,10 +27,13 @@ export function tagged<Branches extends Record<string, z.ZodType>, Other extends
     if (typeof tag !== "string") return anyBranch;
     return Object.hasOwn(branches, tag) ? branches[tag] : other;
   };
-  return z.custom<never>().check((payload) => {
+  const union = z.custom<never>().check((payload) => {
     const input: unknown = payload.value;
     const result = branchOf(Object(input)[field])?.safeParse(input);
     if (result?.success) payload.value = result.data as never;
     for (const issue of result?.error?.issues ?? []) payload.issues.push({ ...issue, input } as z.core.$ZodRawIssue);
   });
+  // It lists its branches as zod's own unions do, so that restface can tell which fields are declared.
+  const def = { ...union.def, options: anyBranch.options };
+  return union.clone(def);
 }
