@@ -44,7 +44,7 @@ export async function* walk<Declared, Item>(
     const page = okValue<Declared>(outcome);
     const isMismatch = Boolean(outcome.issues?.length);
     // Some servers answer 204 for an empty collection, and some write an empty list as `null`.
-    if (isMismatch && page === undefined) return;
+    if (isMismatch && response.originalStatus === 204) return;
     const found = attempt(response, () => options.items(page));
     const items = isMismatch && found === null ? [] : found;
     if (!Array.isArray(items)) attempt(response, () => refuse("items() must return an array"));

@@ -149,6 +149,11 @@ describe("it covers", () => {
     expect(warnedFields()).toEqual(["*.state", "(root)"]);
   });
 
+  test("a page with headers that is a 204", async () => {
+    const request = lenient({ status: 204 }).receive(z.array(Todo)).withHeaders(z.object({})).asJson("2xx");
+    expect(await paginate(request, { items: ({ body }) => body, next: nextLink() }).toArray()).toEqual([]);
+  });
+
   test("no body in another format, no request's body and no typed reply of the fake", async () => {
     await failure(todoOf(lenient({ body: "<html>" })).fetch(), "decode");
     await failure(todoOf(lenient({ status: 201 })).fetch(), "decode");
