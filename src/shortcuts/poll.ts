@@ -51,7 +51,7 @@ export async function poll<Declared>(
   const request = checkedRequest("poll()", given);
   try {
     checkOptions("poll()", options, rules, ["until"]);
-    return await pollToDeadline(request, options);
+    return await pollToDeadline(revalidating(request), options);
   } catch (error) {
     throw errorForCaller(request, withCallerStack(error));
   }
@@ -64,6 +64,13 @@ const rules = {
   signal: having("addEventListener", "an AbortSignal"),
   onPoll: callable,
 };
+
+/** A fresh response in `cache()` would hide the change. Without one, the header would only cost browsers a preflight. */
+function revalidating<Declared>(request: ApiRequest<Declared>): ApiRequest<Declared> {
+  const { chain, headers } = planOf(request);
+  const isCached = chain.middleware.some(({ name }) => name === "cache") && !headers.has("cache-control");
+  return isCached ? request.header("cache-control", "no-cache") : request;
+}
 
 async function pollToDeadline<Declared>(
   request: ApiRequest<Declared>,

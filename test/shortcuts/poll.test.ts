@@ -1,5 +1,6 @@
 import { getEventListeners } from "node:events";
 import { HttpResponse, poll, RestClient } from "restface";
+import { cache } from "restface/cache";
 import { expect, onTestFinished, test, vi } from "vitest";
 import * as z from "zod";
 import { failure, serve, serveInTurn } from "../support/server.js";
@@ -23,6 +24,15 @@ test("it repeats the request until the value will do, and reports each value", a
     [true, 200],
   ]);
   expect(getEventListeners(signal, "abort")).toEqual([]);
+});
+
+test("a response that is fresh in cache() does not hide the change", async () => {
+  const headers = { "cache-control": "max-age=600", etag: '"1"' };
+  const { client, seen } = await serveInTurn({ headers, json: { done: false } }, { status: 304, headers }, finished);
+  expect(await poll(jobOf(client({ middleware: [cache()] }).request()), { until, delay: 0 })).toEqual({ done: true });
+  await poll(jobOf(client().request()), { until });
+  expect(seen.map(({ headers }) => headers["if-none-match"])).toEqual([undefined, '"1"', '"1"', undefined]);
+  expect(seen[3].headers["cache-control"]).toBeUndefined();
 });
 
 test("a 202's Location is polled with GET, and the POST is sent once", async () => {
