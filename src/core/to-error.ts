@@ -14,12 +14,15 @@ export function replaceErrorsOfLoop(plan: Plan, value: unknown): void {
   const fail = (error: unknown): never => {
     throw replaceError(plan, error);
   };
-  Reflect.set(value, Symbol.asyncIterator, (): AsyncIterator<unknown> => {
+  Reflect.set(value, Symbol.asyncIterator, (): AsyncIterableIterator<unknown> => {
     try {
       const items = open();
       return {
         next: () => items.next().catch(fail),
         return: async () => (await items.return?.()) ?? { done: true, value: undefined },
+        [Symbol.asyncIterator]() {
+          return this;
+        },
       };
     } catch (error) {
       return fail(error);

@@ -56,6 +56,11 @@ describe("toError", () => {
       async () => collect(await request({ body: broken() }).receiveStream(200).fetchValue()),
     ],
     [
+      "the loop over a stream's own iterator",
+      "network",
+      async () => collect((await request({ body: broken() }).receiveStream(200).fetchValue())[Symbol.asyncIterator]()),
+    ],
+    [
       "the loop over a field of a decoder's value",
       "validation",
       async () => {
