@@ -2,7 +2,7 @@ import { isRestError, RestError, refuse } from "../errors/rest-error.js";
 import type { Resend } from "../http/decoder.js";
 import type { HttpRequest } from "../http/http-request.js";
 import { excerpt, type HttpResponse } from "../http/http-response.js";
-import { retryAfterOf } from "../http/rate-limit-headers.js";
+import { quotaResetOf, retryAfterOf } from "../http/rate-limit-headers.js";
 import { toBytes } from "../platform/bytes.js";
 import { isPermanentFailure } from "../transports/permanent-failures.js";
 
@@ -51,10 +51,10 @@ export function isTransient(error: unknown): error is RestError {
   return status === 408 || status === 425 || status === 429 || (status >= 500 && status !== 501 && status !== 505);
 }
 
-/** The milliseconds to wait after this many failures in a row: what `Retry-After` asks, or else a growing delay. */
-export function backoffAfter(error: RestError, failures: number): number {
+/** The milliseconds to wait after this many failures in a row: what the server asks for, or else a growing delay. */
+export function backoffAfter({ response }: RestError, failures: number): number {
   const longest = Math.min(100 * 2 ** failures, 30_000);
   // Jitter keeps clients that failed together from coming back together.
   const delay = longest * (1 - Math.random() / 2);
-  return Math.max(delay, (error.response && retryAfterOf(error.response)) ?? 0);
+  return Math.max(delay, (response && (retryAfterOf(response) ?? quotaResetOf(response))) ?? 0);
 }

@@ -1,3 +1,4 @@
+import { refuse } from "../../errors/rest-error.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
 import { onAbort } from "../../platform/abort.js";
@@ -39,7 +40,7 @@ export class Reconnection {
     const { signal } = this.#sender.request;
     const stopListening = signal && onAbort(signal, () => this.stop(signal.reason));
     try {
-      for (let response = first; response.status !== 204; response = await this.#reconnect(first.status)) {
+      for (let response = first; response.status !== 204; response = await this.#reconnect(first)) {
         try {
           if (yield* read(response)) return true;
         } catch (error) {
@@ -52,15 +53,18 @@ export class Reconnection {
     }
   }
 
-  async #reconnect(firstStatus: number): Promise<HttpResponse> {
+  async #reconnect(first: HttpResponse): Promise<HttpResponse> {
     const request: HttpRequest = { ...this.#sender.request, signal: this.#controller.signal };
+    if (first.request.method === "GET" && request.method !== "GET") {
+      refuse(`a reconnect would repeat the ${request.method} that was redirected here: read its Location with a GET`);
+    }
     const { lastEventId, reconnectionTime = defaultReconnectionTime } = this.#state;
     for (let failures = 1, backoff = 0; ; failures++) {
       await sleep(request, Math.max(reconnectionTime, backoff));
       try {
         const response = await this.#sender.next(request, lastEventIdHeader(lastEventId));
         if (response.status === 204) response.discard();
-        if ([200, 204, firstStatus].includes(response.status)) return response;
+        if ([200, 204, first.status].includes(response.status)) return response;
         throw await statusError(response, "a reconnect");
       } catch (error) {
         if (!isTransient(error)) throw error;

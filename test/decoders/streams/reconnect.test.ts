@@ -62,6 +62,21 @@ test("it waits as long as retry: and Retry-After say, and ignores a retry: that 
   expect([times[1] - times[0] > 190, times[2] - times[1] > 490]).toEqual([true, true]);
 });
 
+test("after a 429 it waits for the quota's reset", async () => {
+  const times = [];
+  const replies = [ending("retry: 1\n\n"), { status: 429, headers: { "x-ratelimit-reset": "0.5" } }, over];
+  const { client } = await serve(({ index }) => times.push(performance.now()) && replies[index]);
+  await dataOf(client());
+  expect(times[2] - times[1]).toBeGreaterThan(490);
+});
+
+test("a write that was redirected to its feed is not made again", async () => {
+  const { client, seen } = await serveInTurn({ status: 303, headers: { location: "/feed" } }, ending("data: 1\n\n"));
+  const stream = await client().request().postJson({}).receiveWith(feed, 200).fetchValue();
+  expect((await failure(collect(stream), "usage")).message).toContain("would repeat the POST");
+  expect(seen.map(({ method }) => method)).toEqual(["POST", "GET"]);
+});
+
 test("a deploy's errors and a silent connection are outlasted", async () => {
   const replies = [silent("retry: 1\ndata: 1\n\n"), { status: 503 }, { status: 502 }, { status: 429 }];
   const { client } = await serveInTurn(...replies, ending("data: 2\n\n"), over);
