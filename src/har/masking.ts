@@ -102,6 +102,8 @@ export class Masking {
   #json(text: string, isIssuing: boolean): string {
     const parents: string[] = [];
     let name = "";
+    /** What the object calls its `value`, as in `{ "name": "DB_PASSWORD", "value": "..." }`. */
+    let label = "";
     let done = 0;
     let result = "";
     for (const { 0: token, 1: quoted, 2: colon, index } of text.matchAll(jsonToken)) {
@@ -109,12 +111,16 @@ export class Masking {
       if (token === "{" || token === "[") parents.push(name);
       else if (token === "}" || token === "]") name = parents.pop() ?? "";
       else if (!quoted) replacement = this.#number(name, token);
-      else if (!colon) replacement = requoted(quoted, (value) => this.#field(parents.at(-1), name, value, isIssuing));
-      else {
+      else if (!colon) {
+        const meaning = /^value$/i.test(name) && isCredentialName(label) ? label : name;
+        replacement = requoted(quoted, (value) => this.#field(parents.at(-1), meaning, value, isIssuing));
+        if (/^(?:name|key)$/i.test(name)) label = unquoted(quoted);
+      } else {
         name = unquoted(quoted);
         // A password such as "name" must not take a field's name with it.
         if (isOpaque(name)) replacement = requoted(quoted, (key) => this.#value(key)) + colon;
       }
+      if (token === "}") label = "";
       // Between the tokens of what only began like JSON, there may be any text.
       const between = text.slice(done, index);
       result += (between.trim().length > 3 ? this.#text(between) : between) + replacement;

@@ -299,3 +299,16 @@ describe("replay", () => {
     expect((await failure(() => fakeApi().replay({}), "decode")).message).toContain("log is missing");
   });
 });
+
+test("a value is masked where its object gives it a credential's name", async () => {
+  const env = [
+    { name: "DB_PASSWORD", value: "hunter-two" },
+    { value: "unnamed" },
+    { Key: "apiKey", Value: "open-sesame" },
+    { name: "REGION", value: "north" },
+  ];
+  const server = await serve(({ text }) => ({ json: JSON.parse(text) }));
+  const { replayed, legible } = await recordAndReplay(server, (client) => jsonOf(client.request().postJson(env)));
+  expect(replayed.map((each) => each.value ?? each.Value)).toEqual(["***", "unnamed", "***", "north"]);
+  expect(legible).not.toMatch(/hunter-two|open-sesame/);
+});
