@@ -69,7 +69,9 @@ export class LearnedQuota {
     const resetAt = performance.now() + resetIn;
     const isStricter =
       quota.remaining < this.#remaining || (quota.remaining === this.#remaining && resetAt > this.#resetAt);
-    if (!isNewer && !isStricter) return undefined;
+    // In its first second, a response from a cache has the age 0, as has one that a cache has just fetched.
+    const mayBeCached = this.#isStated && response.header("age") !== undefined;
+    if ((!isNewer || mayBeCached) && !isStricter) return undefined;
     this.#remaining = quota.remaining;
     this.#resetAt = resetAt;
     this.#isStated = true;

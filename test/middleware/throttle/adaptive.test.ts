@@ -57,6 +57,14 @@ test.each([
   expect(times()).toEqual([0, 10, 10, 10]);
 });
 
+test("a response that a cache has held for under a second gives no quota back", async () => {
+  const left = (count) => ({ headers: { age: "0", ratelimit: `"q";r=${count};t=60` } });
+  const { client, times } = fakeServer((_, index) => left([9, 1, 9][index] ?? 0));
+  const request = client(adaptive()).request();
+  for (const count of [1, 1, 1, 3]) await burst(request, count);
+  expect(times().filter((time) => time < 1000)).toHaveLength(4);
+});
+
 test("a first request that takes long holds the next up for a second", async () => {
   const { client, times } = fakeServer((_, index) => (index ? {} : { delay: 20_000 }));
   await burst(client(adaptive()).request(), 3);
