@@ -1,3 +1,5 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { bearer } from "restface";
 import { expect, test } from "vitest";
 import { failure, serve } from "../../support/server.js";
@@ -37,6 +39,16 @@ test.each([
   [[{ misspelt: [] }], undefined, all],
 ])("with the security %j, an operation with %j gets %j", async (root, own, expected) => {
   expect(await sentWith(root, own)).toEqual(expected);
+});
+
+test("a token function learns which token was rejected, and may give an expiry", async () => {
+  const { sdk, folder } = await drafted({ securitySchemes, paths: { "/a": { get: noContent } } });
+  const use = `import { ApiClient } from "./index.js";
+    new ApiClient({}, { token: ({ rejected }) => ({ token: \`after \${rejected}\`, expiresAt: new Date() }) });`;
+  writeFileSync(join(folder, "use.ts"), use);
+  const { url, seen } = await serve(({ index }) => ({ status: index ? 204 : 401 }));
+  await new sdk.ApiClient({ baseUrl: url }, { token: ({ rejected = "" }) => `${rejected}t` }).a().get().fetchValue();
+  expect(seen.map(({ headers }) => headers.authorization)).toEqual(["Bearer t", "Bearer tt"]);
 });
 
 test("a user's own middleware replaces or removes that of the credentials by its name", async () => {

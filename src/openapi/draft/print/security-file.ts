@@ -7,7 +7,10 @@ import type { Credential, Sdk } from "../model.js";
 export const securityPath = "security.ts";
 
 const tokenType = `/** A token, or a function that gets one. */
-type Token = string | (() => string | Promise<string>);`;
+type Token = Parameters<typeof bearer>[0];`;
+
+const keyType = `/** A key, or a function that gets one. */
+type Key = string | (() => string | Promise<string>);`;
 
 const oauth2Types = `type OAuth2 = Parameters<typeof oauth2>[0];
 
@@ -93,7 +96,8 @@ export function securityFiles(sdk: Sdk): SourceFile[] {
 
   file.add(commented([remark], join(`export interface ${credentialsName} `, block(fields))));
   file.add(labelled("type Scheme =", `keyof ${credentialsName};`));
-  if (uses.some((kind) => kind !== "basic" && kind !== "cookie")) file.add(tokenType);
+  if (uses.includes("bearer") || uses.includes("oauth2")) file.add(tokenType);
+  if (uses.includes("apiKey")) file.add(keyType);
   file.add(join(signatureOf("export function authentication", parameters, `${middleware}[]`), " ", body));
   file.add(securityFunction);
   file.add(selectingFunction);
@@ -105,7 +109,8 @@ export function securityFiles(sdk: Sdk): SourceFile[] {
 function typesOf({ use }: Credential): string[] {
   if (use.kind === "basic") return ["{ user: string; password: string }"];
   if (use.kind === "oauth2") return ["Token", use.tokenUrl ? "OAuth2Client" : "OAuth2"];
-  return use.kind === "apiKey" && use.in === "cookie" ? ["string"] : ["Token"];
+  if (use.kind === "apiKey") return use.in === "cookie" ? ["string"] : ["Key"];
+  return ["Token"];
 }
 
 export function remarkOn({ use }: Credential): string {

@@ -11,7 +11,7 @@ export interface LibraryCredentials {
 type Scheme = keyof LibraryCredentials;
 
 /** A token, or a function that gets one. */
-type Token = string | (() => string | Promise<string>);
+type Token = Parameters<typeof bearer>[0];
 
 export function authentication(credentials: LibraryCredentials): Middleware[] {
   const given = new Map<Scheme, Middleware>();
