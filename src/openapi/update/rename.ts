@@ -90,8 +90,10 @@ function typeEdits(
     const text = types.get(node.name);
     if (!text) continue;
     const namespace = qualifier ? module.importOf(qualifier) : undefined;
+    // The node of a declared name spans its type annotation too.
+    const end = startOf(node) + node.name.length;
     if (qualifier ? namespace?.imported === "*" && isDrafted(node.name, namespace.from) : locals.has(node.name))
-      edits.push({ start: startOf(node), end: endOf(node), text: isShorthand ? `${node.name}: ${text}` : text });
+      edits.push({ start: startOf(node), end, text: isShorthand ? `${node.name}: ${text}` : text });
   }
   for (const { 1: name = "", index } of module.text.matchAll(/(?<=\{@link )([\p{ID_Continue}$]+)/gu)) {
     if (locals.has(name)) edits.push({ start: index, end: index + name.length, text: types.get(name) ?? name });

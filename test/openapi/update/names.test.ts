@@ -42,6 +42,14 @@ export const read = (value: { Pet: Alias }): sdk.Animal => Animal.parse(value.Pe
   expect((await sdk.update(shop())).stdout).toContain("Animal is now named Beast");
 });
 
+test("a renamed schema keeps its annotation and its author's edits", async () => {
+  const sdk = await sdkOf();
+  sdk.edit("schemas.ts", "id: integer,", 'id: integer.describe("mine"),');
+  name(sdk, { Pet: "Animal" });
+  expect((await sdk.update(shop())).code).toBe(0);
+  expect(sdk.read("schemas.ts")).toMatch(/const Animal: z.ZodType<Animal, Animal> = .*\n.*describe\("mine"\)/);
+});
+
 test("a method is renamed with its siblings, wherever it is called", async () => {
   const paged = shop(({ paths }) =>
     Object.assign(paths["/pets"].get.responses[200], { headers: { Link: { schema: text } } }),
