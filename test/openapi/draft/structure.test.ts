@@ -122,6 +122,16 @@ test("the README has a line for each operation, whose text is no markup", async 
   ]);
 });
 
+test("the README shows a first call, and where a sandbox's tokenUrl goes", async () => {
+  const flows = { clientCredentials: { tokenUrl: "http://127.0.0.1:9/token", scopes: {} } };
+  const { files } = await drafted({
+    paths: { "/jobs": { delete: noContent }, "/repos/{id}/issues": { get: listIssues } },
+    securitySchemes: { login: { type: "oauth2", flows } },
+  });
+  expect(files["README.md"]).toContain("await client.repos(id).issues().get(query).fetchValue();");
+  expect(files["README.md"]).toContain("add its `tokenUrl`");
+});
+
 test("every draft above compiles", { timeout: compileTimeout }, () => {
   expect(complaints()).toEqual([]);
 });
