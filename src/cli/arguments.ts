@@ -24,7 +24,7 @@ export const help = `Usage: restface draft DOC --out DIR [--name Api] [--only PA
 draft writes an SDK from an OpenAPI document, as code for you to keep and edit.
 update merges a new version of the document into that SDK, and keeps your edits.
 
-  DOC             A file, or - for standard input: OpenAPI 3.0, 3.1 or Swagger 2.0, in JSON or YAML.
+  DOC             A file, or - for standard input: OpenAPI 3.0 to 3.2 or Swagger 2.0, in JSON or YAML.
                   A $ref may lead to a file in or below its folder. Nothing is fetched.
   --out DIR       The folder to write. It is made if need be.
   --name Api      The client is <Name>Client. The default is Api.
