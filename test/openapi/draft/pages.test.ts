@@ -189,6 +189,12 @@ test.each([
     (q) => [numbered(q.page, 0)[0], Number(q.page ?? 0)],
     ([content, number]) => ({ content, page: { number, totalPages: 3 } }),
   ],
+  [
+    { cursor: text },
+    optional({ next: text, previous: text, results: list }),
+    (q) => from(q.cursor),
+    ([results, next]) => ({ results, next: next && `/rows?cursor=${next}` }),
+  ],
   [{ p: described(integer, "1-based page") }, list, (q) => numbered(q.p, 1), ([page]) => page],
   [{ SkipCount: { ...integer, minimum: 1 } }, list, (q) => from(q.SkipCount), ([page]) => page],
   [{ offset: { ...text, format: "int64" } }, list, (q) => from(q.offset), ([page]) => page],

@@ -182,13 +182,19 @@ function isUrl({ word, owners, schemas, description }: PageValue): boolean {
 
 function byUrl({ query, values }: List): Next {
   const takesToken = query.some(({ word, kind }) => isPosition(word) && kind !== "number");
+  // A framework whose pages have just these fields gives URLs, also where they hold a cursor.
+  const isLinked =
+    values
+      .map(({ word }) => word)
+      .sort()
+      .join() === ",next,previous,results";
   const urls = values.filter((value) => {
     const { word, owners, kind, description } = value;
     if (kind !== "string") return false;
     if (nextUrl.test(word) || (isNext(owners.at(-1)) && /^(href|url|uri|link)$/.test(word))) return true;
     // With no parameter to take it, it can only be a URL.
     const isLeft = !takesToken && query.some((one) => isPosition(one.word)) && !/\bnumber\b/i.test(description);
-    return isNext(word) && (isUrl(value) || isLeft);
+    return isNext(word) && (isUrl(value) || isLeft || isLinked);
   });
   const [url] = urls;
   return url && { kind: "url", at: url.path };
