@@ -3,7 +3,18 @@ import { join } from "node:path";
 import { findDrift } from "restface/openapi";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { collect, failure, serve } from "../../support/server.js";
-import { compileTimeout, complaints, content, documentOf, drafted, integer, listOf, object, text } from "./drafted.js";
+import {
+  compileTimeout,
+  complaints,
+  content,
+  documentOf,
+  drafted,
+  integer,
+  listOf,
+  object,
+  ref,
+  text,
+} from "./drafted.js";
 
 const pet = object({ name: text });
 const problem = object({ detail: text });
@@ -77,6 +88,18 @@ test.each([
   expect(await a.get().fetchValue()).toEqual(value);
   expect(warnings).toHaveLength(1);
   expect((await a.get().onMismatch("throw").tryFetch()).status).toBe("failed");
+});
+
+test("a union's mapping gives the tags, though its branches' base goes by their names", async () => {
+  const subtype = (fields) => ({ allOf: [ref("Pet"), object(fields)] });
+  const schemas = {
+    Pet: { ...object({ kind: text }), discriminator: { propertyName: "kind" } },
+    Cat: subtype({ lives: integer }),
+    Dog: subtype({ bark: text }),
+    Any: { oneOf: [ref("Cat"), ref("Dog")], discriminator: { propertyName: "kind", mapping: { c: "Cat", d: "Dog" } } },
+  };
+  const { sdk } = await drafted({ schemas });
+  expect([9, "nine"].map((lives) => sdk.Any.safeParse({ kind: "c", lives }).success)).toEqual([true, false]);
 });
 
 test("a HEAD has no content", async () => {

@@ -4,8 +4,11 @@ import { isValid } from "./validate.js";
 
 // A tag is the value of a field that says which branch of a union, or which subtype, an object is.
 
+/** Of two for one field, such as a union's and its branches' base's, one with a mapping outranks one that goes by names. */
 export function discriminatorsOf({ parts }: FlatSchema): Discriminator[] {
-  return parts.flatMap(({ discriminator }) => discriminator ?? []);
+  const all = parts.flatMap(({ discriminator }) => discriminator ?? []);
+  const mapped = all.filter(hasOwnTags);
+  return all.filter((one) => mapped.includes(one) || !mapped.some((other) => other.propertyName === one.propertyName));
 }
 
 /** The tags that discriminators give a flat schema, by the name of the field, less those that the field forbids. */
