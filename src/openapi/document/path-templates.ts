@@ -3,8 +3,8 @@ import type { Cursor } from "./source/cursor.js";
 /** `{name=racks/*}`, where the placeholder shows the segments of its value. */
 const placeholderWithPattern = /\{([^{}=]+)=([^{}]*)\}/g;
 
-/** `{+path}`, `{*path}`, `{path+}`, `{path*}` and `{path:path}`, as routers mark a value of several segments. */
-const wildcardMark = /^[+*]+|(?<=^[^:]+)[+*]+$|:path$/;
+/** `{+path}`, `{*path}`, `{path+}`, `{path*}`, `{path:path}` and `{path:.*}`, as routers mark a value of several segments. */
+const wildcardMark = /^[+*]+|(?<=^[^:]+)[+*]+$|:(path|\.[*+])$/;
 
 /** A key of `paths`, taken apart. Some documents tell operations apart by a `?query` or a `#fragment`. */
 export function parsePath(path: string): { template: string; query: [name: string, value: string][] } {
@@ -19,9 +19,9 @@ export function placeholdersOf(template: string): string[] {
   return Array.from(template.matchAll(/\{([^{}]+)\}/g), ([, name = ""]) => name);
 }
 
-/** The placeholder that a parameter describes. Either may leave out the other's marks. */
+/** The placeholder that a parameter describes. Either may leave out the other's marks, or a constraint as in `{id:int}`. */
 export function placeholderFor(name: string, placeholders: readonly string[]): string | undefined {
-  const bare = (text: string): string => text.replace(/=.*/, "").replace(wildcardMark, "");
+  const bare = (text: string): string => text.replace(/[=:].*/, "").replace(wildcardMark, "");
   return placeholders.includes(name) ? name : placeholders.find((placeholder) => bare(placeholder) === bare(name));
 }
 

@@ -108,6 +108,9 @@ test.each([
   [{ name: "X-Api-Key", in: "header", required: true, schema: { ...text, example: "s3cr3t" } }],
   [{ name: "X-Auth-Token", in: "header", required: true, schema: { enum: ["s3cr3t"] } }],
   [{ name: "x-tenant", in: "header", required: true, schema: { allOf: [{ ...text, default: "s3cr3t" }] } }],
+  [{ name: "X-Token-V2", in: "header", schema: { ...text, default: "s3cr3t" } }],
+  [{ name: "X-Caller", in: "header", schema: { ...text, example: "Bearer s3cr3t" } }],
+  [{ name: "appid", in: "query", description: "Your API key.", schema: { ...text, default: "s3cr3t" } }],
   [{ name: "access_token", in: "query", schema: { ...text, examples: ["s3cr3t"] } }],
   [{ name: "JSESSIONID", in: "cookie", required: true, schema: { ...text, default: "s3cr3t" } }],
 ])("the credential in %j is not copied into the code", async (parameter) => {

@@ -101,6 +101,8 @@ test.each([
   ["/{name}:start", name("racks/[^/]+"), "start", "/racks/a%20b%3F:start"],
   ["/v1/{name=racks/*}", name(), "v1", "/v1/racks/a%20b%3F"],
   ["/v1/{+name}", name(), "v1", "/v1/racks/a%20b%3F"],
+  ["/v1/{name:.+}", name(), "v1", "/v1/racks/a%20b%3F"],
+  ["/v1/{name:required}", name("racks/[^/]+"), "v1", "/v1/racks/a%20b%3F"],
   ["/v1/{*name}", name(), "v1", "/v1/racks/a%20b%3F"],
   ["/v1/{name}", name(undefined, { allowReserved: true }), "v1", "/v1/racks/a%20b%3F"],
   ["/v1/{name}", name("[^/]+"), "v1", "/v1/racks%2Fa%20b%3F"],

@@ -35,7 +35,7 @@ export function parameterFieldsOf(
         (one) => one.in === given.in && one.name?.toLowerCase() === given.name.toLowerCase(),
       );
       const isAuthorization = given.in === "header" && given.name.toLowerCase() === "authorization";
-      const parameter = isScheme || isCredentialName(given.name) ? withoutValues(given, reading) : given;
+      const parameter = isScheme || looksLikeCredential(given) ? withoutValues(given, reading) : given;
       const { name, schema } = parameter;
       const type = typeOf(parameter, reading);
       const text = textOf(parameter, type);
@@ -78,6 +78,17 @@ function canBeSent(parameter: Parameter, others: readonly Parameter[], { notes }
   if (parameter.allowReserved) notes.add(parameter, "`allowReserved` is not kept: the value is percent-encoded");
   if (parameter.style === "cookie") notes.add(parameter, "the style cookie is not kept: the value is percent-encoded");
   return true;
+}
+
+/** By a word of its name, as in `X-Token-V2`, by its description, or by a value such as `Bearer …`. */
+function looksLikeCredential({ name, description = "", schema }: Parameter): boolean {
+  const values = [schema.default, ...schema.examples, ...(schema.values ?? [])];
+  return (
+    isCredentialName(name.replace(/[_.-](v?\d+|header|value|id)$/i, "")) ||
+    isCredentialName(name) ||
+    /^\W*(\w+ ){0,2}(api[ -]?key|(access|auth\w*|bearer) token|secret)\b/i.test(description) ||
+    values.some((value) => typeof value === "string" && /^(bearer|basic|token) \S+$/i.test(value))
+  );
 }
 
 /** The default, example or only value of a credential may be a real one, so it must not reach the code. */
