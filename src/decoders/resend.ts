@@ -1,4 +1,5 @@
 import { isRestError, RestError, refuse } from "../errors/rest-error.js";
+import { isError } from "../errors/thrown.js";
 import type { Resend } from "../http/decoder.js";
 import type { HttpRequest } from "../http/http-request.js";
 import { excerpt, type HttpResponse } from "../http/http-response.js";
@@ -47,8 +48,13 @@ export function isTransient(error: unknown): error is RestError {
   if (error.code !== "status" && error.code !== "auth") return false;
   // The issuer of tokens may be down too.
   const status = error.response?.status;
-  if (status === undefined || status < 400) return isTransient(error.cause);
+  if (status === undefined || status < 400) return isTransient(originalOf(error.cause));
   return status === 408 || status === 425 || status === 429 || (status >= 500 && status !== 501 && status !== 505);
+}
+
+/** A token function that uses a client with `toError` throws that client's own errors. */
+function originalOf(error: unknown): unknown {
+  return isError(error) && !isRestError(error) ? error.cause : error;
 }
 
 /** The milliseconds to wait after this many failures in a row: what the server asks for, or else a growing delay. */

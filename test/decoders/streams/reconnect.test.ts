@@ -77,6 +77,14 @@ test("a write that was redirected to its feed is not made again", async () => {
   expect(seen.map(({ method }) => method)).toEqual(["POST", "GET"]);
 });
 
+test("it outlasts a login that is down, also where toError has replaced its error", async () => {
+  const replies = [{ json: "a" }, ending("retry: 1\n\n"), { status: 401 }, { status: 503 }, { json: "b" }];
+  const { client } = await serveInTurn(...replies, ending("data: 1\n\n"), over);
+  const login = client({ toError: (cause) => new Error("down", { cause }) }).request();
+  const middleware = [bearer(() => login.receive().asJson(200).fetchValue())];
+  expect(await dataOf(client({ middleware }))).toEqual([1]);
+});
+
 test("a deploy's errors and a silent connection are outlasted", async () => {
   const replies = [silent("retry: 1\ndata: 1\n\n"), { status: 503 }, { status: 502 }, { status: 429 }];
   const { client } = await serveInTurn(...replies, ending("data: 2\n\n"), over);
