@@ -27,11 +27,15 @@ const units: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 
 
 /** Of the quotas that the response names, the one with the least left. Of equals, the one that resets last. */
 export function quotaOf(response: HttpResponse): Quota | undefined {
-  const quotas = [...statedInOneHeader(response), ...statedInPairs(response)].flatMap(([left = "", reset, unit]) => {
+  const stated = [...statedInOneHeader(response), ...statedInPairs(response)];
+  // A 429 is put down to a quota without a count only if no other is said to be spent.
+  const isUnexplained =
+    response.status === 429 && !stated.some(([left, reset]) => reset && /^0(\.\d+)?$/.test(left?.trim() ?? ""));
+  const quotas = stated.flatMap(([left = "", reset, unit]) => {
     const resetIn = reset === undefined ? undefined : timeUntil(reset.trim(), unit, response);
     if (resetIn === undefined) return [];
     if (decimal.test(left.trim())) return { remaining: Math.floor(Number(left)), resetIn };
-    return response.status === 429 ? { remaining: 0, resetIn } : [];
+    return isUnexplained ? { remaining: 0, resetIn } : [];
   });
   return quotas.sort((a, b) => a.remaining - b.remaining || b.resetIn - a.resetIn)[0];
 }
@@ -80,7 +84,7 @@ function timeUntil(reset: string, unit: string | undefined, response: HttpRespon
 }
 
 function parseDate(text: string): number | undefined {
-  const [, day, time, zone = "Z"] = /^(\d{4}-\d\d-\d\d)[T ]([\d:.]+) ?(Z|[+-]\d\d:?\d\d)?$/i.exec(text) ?? [];
+  const [, day, time, zone = "Z"] = /^(\d{4}-\d\d-\d\d)[T ]([\d:.]+) ?(?:Z|UTC|([+-]\d\d:?\d\d))?$/i.exec(text) ?? [];
   return day ? Date.parse(`${day}T${time}${zone}`) || undefined : parseHttpDate(text);
 }
 

@@ -135,6 +135,8 @@ describe("without Retry-After", () => {
       120,
     ],
     [{ "acme-ratelimit-requests-reset": "2031-03-02T12:00:07Z", "acme-ratelimit-requests-remaining": "0" }, 7000],
+    [{ "x-ratelimit-reset": "2031-03-02 12:00:07 UTC" }, 7000],
+    [{ "x-ratelimit-reset": "7", "x-ratelimit-remaining": "0", "x-ratelimit-reset-day": "50000" }, 7000],
     [{ "x-ratelimit-reset": "7", "retry-after": "2" }, 2000],
     [{ "x-ratelimit-reset": "3000", "x-ratelimit-remaining": "4999" }, 50],
     [{ "x-ratelimit-reset": `${seconds - 7}` }, 50],
