@@ -21,7 +21,7 @@ export function jsonAs(mediaType: string): Serializer {
 
   trusted: `/** A schema that takes any JSON value on trust. */
 export function trusted<Value>(): Schema<Value> {
-  return { "~standard": { version: 1, vendor: "trusted", validate: (value) => ({ value: value as Value }) } };
+  return { "~standard": { validate: (value) => ({ value: value as Value }) } };
 }`,
 
   delimited: `/** A list as \`a,b\`, or an object as \`name,a\`. \`equals\` stands between a name and its value. */
