@@ -24,7 +24,8 @@ export interface SampleOptions {
 
 /** A valid value with the required fields, or the nearest thing where {@link hasSample} is false. */
 export function sampleOf(schema: SchemaNode, direction: Direction, { filled, full }: SampleOptions = {}): unknown {
-  const withFields = (fields: number): unknown => samplers[direction].sample(schema, { items: 4, fields });
+  // A form cannot write an empty list, so the lists below an optional field need items too.
+  const withFields = (fields: number): unknown => samplers[direction].sample(schema, { items: 4 + fields, fields });
   let sample = withFields(0);
   if (sample === undefined) return nearestOf(schema, direction, []);
   for (let levels = 1; full && levels <= maxFilledDepth; levels++) {

@@ -48,6 +48,11 @@ test("a filled sample of an object has a field", async () => {
   expect(sampleOf(await read(object({}, { a: integer, b: integer })), "request", { filled: true })).toEqual({ a: 1 });
 });
 
+test("a full sample has items in the lists that its optional fields require", async () => {
+  const schema = await read(object({}, { a: object({}, { b: list(object({ c: object({ d: list(integer) }) })) }) }));
+  expect(sampleOf(schema, "request", { full: true })).toEqual({ a: { b: [{ c: { d: [1] } }] } });
+});
+
 const doubling = Object.fromEntries(
   Array.from({ length: 60 }, (_, index) => [`S${index}`, object({ a: ref(`S${index + 1}`), b: ref(`S${index + 1}`) })]),
 );

@@ -14,6 +14,18 @@ export default function calls(client: LibraryClient): AnyRequest[] {
     client.books().get(),
     client.books().get({ pageToken: "string", shelves: ["string", "string"] }),
     client.books(1).patch({ title: "string" }),
-    client.books(1).patch({ title: "string", binding: "cloth" }),
+    client.books(1).patch({
+      title: "string",
+      binding: "cloth",
+      sequel: {
+        title: "string",
+        binding: "cloth",
+        sequel: {
+          title: "string",
+          binding: "cloth",
+          sequel: { title: "string", binding: "cloth", sequel: { title: "string" } },
+        },
+      },
+    }),
   ];
 }
