@@ -7,8 +7,8 @@ const reserved = new Set([
   ..."jsonText delimited cookiePairs formFields formParts".split(" "),
 ]);
 
-/** More of those. A credential may have one of these names, as it is a field and no variable. */
-const imported = "anyBody security asciiJson hasFile jsonAs trusted withoutNull".split(" ");
+/** More of those, and a name that no private field can have. A credential may have any of these. */
+const imported = "constructor anyBody security asciiJson hasFile jsonAs trusted withoutNull".split(" ");
 
 /** A scope for the variables of one method. */
 export function localNames(): Names {

@@ -4,31 +4,40 @@ import { oddnessOf } from "./steps.js";
 
 /** Node takes about a millisecond to load a module, whatever it holds. So a large draft has fewer and longer files. */
 const maxSmallDraft = 150;
+const minOperationsInFile = 12;
 const maxOperationsInFile = 100;
 
 /** Puts each resource into a file, which a collection shares with its items. Returns what it has decided, by key. */
 export function nameFiles({ root, resources }: Sdk, kept: ReadonlyMap<string, string>): Map<string, string> {
   const given = new Map<string, string>();
-  const isLarge = resources.length > maxSmallDraft;
 
-  function placeChildren({ children, location }: Resource, holdsAll: boolean): void {
-    const keptFiles = children.flatMap(({ key, methodName }) => {
-      const file = kept.get(`file ${key}`);
-      return file ? [[methodName, file] as const] : [];
-    });
-    const files = new Map(keptFiles);
+  /** Whether a subtree goes into its parent's file, has a file of its own, or a file and a folder. */
+  function layoutOf(parent: Resource, operationCount: number): "parent" | "file" | "folder" {
+    if (resources.length <= maxSmallDraft || operationCount > maxOperationsInFile) return "folder";
+    return operationCount < minOperationsInFile && parent !== root ? "parent" : "file";
+  }
+
+  function placeChildren(parent: Resource, holdsAll: boolean): void {
+    const counts = new Map<string, number>();
+    const files = new Map<string, string>();
+    for (const child of parent.children) {
+      const file = kept.get(`file ${child.key}`);
+      if (file) files.set(child.methodName, file);
+      counts.set(child.methodName, (counts.get(child.methodName) ?? 0) + operationCountOf(child));
+    }
     const names = new Names(["shared", "unused", ...files.values()]);
-    for (const child of children.toSorted((a, b) => oddnessOf(a.step) - oddnessOf(b.step))) {
+    for (const child of parent.children.toSorted((a, b) => oddnessOf(a.step) - oddnessOf(b.step))) {
       const { key, methodName } = child;
-      child.location = location;
-      if (!holdsAll) {
+      const layout = holdsAll ? "parent" : (kept.get(`layout ${key}`) ?? layoutOf(parent, counts.get(methodName) ?? 0));
+      child.location = parent.location;
+      if (!holdsAll) given.set(`layout ${key}`, layout);
+      if (layout !== "parent") {
         const file = files.get(methodName) ?? names.claim(fileName(methodName));
-        const fits = isLarge && operationCountOf(child) <= maxOperationsInFile;
         files.set(methodName, file);
-        child.location = `${location}/${file}`;
-        given.set(`file ${key}`, file).set(`below ${key}`, kept.get(`below ${key}`) ?? (fits ? "file" : "folder"));
+        given.set(`file ${key}`, file);
+        child.location += `/${file}`;
       }
-      placeChildren(child, holdsAll || given.get(`below ${key}`) === "file");
+      placeChildren(child, layout !== "folder");
     }
   }
   placeChildren(root, false);

@@ -96,17 +96,16 @@ class ClassNames {
   /** The order settles who gets a name that two want, and with that each operation's chain of calls. */
   nameAll(): void {
     const { methods, arguments: values } = this.#resource;
-    for (const method of methods) this.#nameMethod(method);
+    const counts = new Map<string, number>();
+    for (const { operation } of methods) counts.set(operation.method, (counts.get(operation.method) ?? 0) + 1);
+    for (const method of methods) this.#nameMethod(method, counts.get(method.operation.method) === 1);
     this.#nameChildren();
     for (const method of methods) {
       for (const { key, name, sibling } of siblingsOf(method, method.variants[0].name))
         sibling.name = this.#give(key, name);
     }
     const variables = localNames();
-    for (const [index, value] of values.entries()) {
-      const wanted = variableName(value.placeholder);
-      value.name = variables.claim(this.#members.give(`argument ${index}`, wanted, `${wanted}Value`));
-    }
+    for (const value of values) value.name = variables.claim(variableName(value.placeholder));
   }
 
   #give(key: string, name: string): string {
@@ -116,9 +115,8 @@ class ClassNames {
   }
 
   /** A method is named for its verb. Where a path has several operations of one verb, their ids tell them apart. */
-  #nameMethod({ key, operation, variants }: Method): void {
+  #nameMethod({ key, operation, variants }: Method, isAlone: boolean): void {
     const verb = camelCase(operation.method.toLowerCase(), "send");
-    const isAlone = this.#resource.methods.filter((other) => other.operation.method === operation.method).length === 1;
     const isPlain = isAlone || !/[?#]|.\/$/.test(operation.path);
     variants[0].name = this.#give(key, isPlain ? verb : camelCase(operation.operationId ?? "", verb));
   }

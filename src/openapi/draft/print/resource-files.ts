@@ -72,9 +72,9 @@ function urlMembersOf(resource: Resource, file: SourceFile, types: TypePrinter):
   if (!values.length) return [buildUrl];
   const parent = resource.parent?.parent ? "RestInterface" : file.useType("RestClient", "restface");
   const parameters = values.map((value) => parameterOf(value, types));
-  const statements = ["super(parent);", ...values.map(({ name }) => `this.${name} = ${name};`)];
+  const statements = ["super(parent);", ...values.map(({ name }) => `this.#${name} = ${name};`)];
   return [
-    stacked(parameters.map((parameter) => join("private readonly ", parameter, ";"))),
+    stacked(parameters.map((parameter) => join("readonly #", parameter, ";"))),
     join(signatureOf("constructor", [`parent: ${parent}`, ...parameters], ""), " ", block(statements)),
     buildUrl,
   ];

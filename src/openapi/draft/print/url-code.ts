@@ -51,7 +51,7 @@ function templateCode(segments: readonly string[], values: readonly PathArgument
 }
 
 function valueCode({ name, delimiter }: PathArgument): string {
-  return delimiter ? `this.${name}.join(${quote(delimiter)})` : `this.${name}`;
+  return delimiter ? `this.#${name}.join(${quote(delimiter)})` : `this.#${name}`;
 }
 
 function textCode(value: PathArgument): string {

@@ -58,15 +58,15 @@ export class BooksInterface extends RestInterface {
 
 /** `/books/{id}` */
 export class BookInterface extends RestInterface {
-  private readonly id: number;
+  readonly #id: number;
 
   constructor(parent: RestClient, id: number) {
     super(parent);
-    this.id = id;
+    this.#id = id;
   }
 
   protected override buildUrl(base: UrlBuilder): UrlBuilder {
-    return base.path("books", this.id);
+    return base.path("books", this.#id);
   }
 
   patch(body: BookInput | JsonPatchOperation[]): ApiRequest<{

@@ -3,15 +3,15 @@ import { V1ScansInterface } from "./v1/scans.js";
 
 /** `/v1/{tray}` */
 export class V1ByTrayInterface extends RestInterface {
-  private readonly tray: string;
+  readonly #tray: string;
 
   constructor(parent: RestClient, tray: string) {
     super(parent);
-    this.tray = tray;
+    this.#tray = tray;
   }
 
   protected override buildUrl(base: UrlBuilder): UrlBuilder {
-    return base.path("v1").subpath(this.tray);
+    return base.path("v1").subpath(this.#tray);
   }
 
   scans(): V1ScansInterface {
