@@ -1,3 +1,4 @@
+import { hasSample } from "../document/sample.js";
 import type { FlatSchema } from "../document/schema/flat-schema.js";
 import type { SchemaNode } from "../document/schema/node.js";
 import { samplers, typesOf } from "../document/schema/sampler.js";
@@ -12,6 +13,7 @@ export interface Variant {
   readonly flat?: FlatSchema;
 }
 
+const maxCycle = 32;
 const anyJson: readonly Variant[] = ["text", 1.5, true, {}, []].map((value) => ({ value }));
 const variantsBySchema = new WeakMap<SchemaNode, readonly Variant[]>();
 const unsampledBySchema = new WeakMap<SchemaNode, readonly FlatSchema[]>();
@@ -23,7 +25,7 @@ export function variantsOf(schema: SchemaNode): readonly Variant[] {
   const byFlat = flattenWithSubtypes(schema).map((flat) => ({ flat, variants: variantsOfFlat(flat) }));
   unsampledBySchema.set(
     schema,
-    byFlat.flatMap(({ flat, variants }) => (variants.length > 0 ? [] : flat)),
+    byFlat.flatMap(({ flat, variants }) => (variants.length > 0 || isEndless(flat) ? [] : flat)),
   );
   const all = byFlat.flatMap(({ variants }) => variants);
   if (isValid(null, schema, "response")) all.push({ value: null });
@@ -32,10 +34,19 @@ export function variantsOf(schema: SchemaNode): readonly Variant[] {
   return variants;
 }
 
-/** The flat schemas for which no value was found, such as an object that requires itself. */
+/** The flat schemas for which no value was found, though there may be one. */
 export function unsampledOf(schema: SchemaNode): readonly FlatSchema[] {
   variantsOf(schema);
   return unsampledBySchema.get(schema) ?? [];
+}
+
+/** No finite value satisfies an object that requires itself, so there is none to miss. */
+function isEndless(flat: FlatSchema, around: readonly FlatSchema[] = []): boolean {
+  if (around.includes(flat)) return true;
+  const isStuck = (field: SchemaNode): boolean => around.length < maxCycle && !hasSample(field, "response");
+  const field = [...flat.required].flatMap((name) => flat.properties.get(name) ?? []).find(isStuck);
+  const [inner] = field ? flattenWithSubtypes(field) : [];
+  return inner !== undefined && isEndless(inner, [...around, flat]);
 }
 
 function variantsOfFlat(flat: FlatSchema): readonly Variant[] {

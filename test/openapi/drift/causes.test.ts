@@ -69,10 +69,10 @@ describe("a required text with the pattern", () => {
 });
 
 test.each([
-  [ref("Endless"), z.object({}), "the body"],
-  [object({}, { part: ref("Endless") }), z.object({ part: z.object({}).optional() }), "part"],
+  [ref("Huge"), z.object({}), "the body"],
+  [object({}, { part: ref("Huge") }), z.object({ part: z.object({}).optional() }), "part"],
 ])("a part of %j for which no value is found is reported as unchecked", async (schema, sdkSchema, field) => {
-  const document = getting(schema, { Endless: object({ next: ref("Endless") }) });
+  const document = getting(schema, { Huge: object({ ids: { ...list(integer), minItems: 1e9 } }) });
   expect(await findDrift(document, [reading(sdkSchema)])).toMatchObject([
     { kind: "unchecked", message: expect.stringContaining(`${field} is not checked`) },
   ]);
@@ -116,4 +116,9 @@ test("a tag that no mapping has is held to the defaultMapping in a request", asy
   const messagesFor = (body) => messagesOf(document, [client.request("a").postJson(body)]);
   expect(await messagesFor({ kind: "bird", legs: 2 })).toEqual([]);
   expect(await messagesFor({ kind: "bird" })).toEqual([expect.stringContaining("lacks the required field legs")]);
+});
+
+test("an object that requires itself allows no value, and so has no drift", async () => {
+  const document = getting(ref("Endless"), { Endless: object({ next: ref("Endless") }) });
+  expect(await findDrift(document, [reading(z.object({}))])).toEqual([]);
 });

@@ -29,6 +29,8 @@ class Sampler {
   readonly #found = new WeakMap<SchemaNode, Map<string, unknown>>();
   readonly #flats = new WeakMap<object, FlatSchema>();
   readonly #open = new Set<SchemaNode>();
+  /** Those whose sample matches two branches of a `oneOf`. */
+  readonly #ambiguous = new WeakSet<SchemaNode>();
   #failed = new Set<SchemaNode>();
   #successes = 0;
 
@@ -88,7 +90,7 @@ class Sampler {
     if (holdsOthers && fullness.items + fullness.fields === 0 && this.#open.size > 1 && allowsNull(schema)) return null;
     let ambiguous: unknown;
     // Optional fields may be all that tells the branches of a `oneOf` apart.
-    for (const tried of [fullness, { ...fullness, fields: fullness.fields || 1 }]) {
+    for (const tried of [fullness, { ...fullness, fields: fullness.fields > 0 ? 0 : 1 }]) {
       for (const flat of flats) {
         for (const type of typesOf(flat)) {
           const sample = this.sampleAs(flat, type, tried);
@@ -98,6 +100,7 @@ class Sampler {
       }
       if (ambiguous === undefined) break;
     }
+    if (ambiguous !== undefined) this.#ambiguous.add(schema);
     return ambiguous ?? (allowsNull(schema) ? null : undefined);
   }
 
@@ -146,12 +149,24 @@ class Sampler {
     for (const name of new Set([...flat.properties.keys(), ...flat.required])) {
       const isRequired = flat.required.has(name);
       if ((isRequired || tags.has(name) || fullness.fields > 0) && !add(name) && isRequired) return undefined;
+      if (!isRequired && !tags.has(name) && this.#mayBeRejected(flat, name)) fields.delete(name);
     }
     const wanted = Math.min(boundOf(flat, "minProperties") ?? 0, maxSize);
     for (const name of wanted > fields.size ? fieldNames(flat, wanted) : []) {
       if (fields.size < wanted && !fields.has(name)) add(name);
     }
     return Object.fromEntries(fields);
+  }
+
+  /** For an optional field of a request, which a server that reads its document to the letter would not take. */
+  #mayBeRejected({ parts, properties }: FlatSchema, name: string): boolean {
+    const field = properties.get(name);
+    if (this.#direction === "response" || !field) return false;
+    const isForbidden = parts.some((part) => part.additionalProperties === false && !part.properties.has(name));
+    return (
+      isForbidden ||
+      [field, ...flatten(field).flatMap(({ items }) => items ?? [])].some((one) => this.#ambiguous.has(one))
+    );
   }
 
   #array(flat: FlatSchema, length: number, fullness: Fullness): unknown[] | undefined {
