@@ -110,7 +110,7 @@ class Sampler {
     return choices.some(
       ({ union, branch }) =>
         union.oneOf.includes(branch) &&
-        union.oneOf.some((other) => other !== branch && isValid(sample, other, "request")),
+        union.oneOf.toSpliced(union.oneOf.indexOf(branch), 1).some((other) => isValid(sample, other, "request")),
     );
   }
 
