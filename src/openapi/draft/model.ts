@@ -158,6 +158,8 @@ export interface ResponseDeclaration extends TypeAt {
   readonly statuses: readonly [Status, ...Status[]];
   readonly format: "none" | "any" | "json" | "xml" | "yaml" | "events" | "lines" | "text" | "bytes";
   readonly orText: boolean;
+  /** True for a string in JSON, which frameworks may write without its quotes. */
+  readonly mayBeBare?: boolean;
   readonly content: Content | undefined;
 }
 

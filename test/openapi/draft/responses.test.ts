@@ -102,6 +102,15 @@ test("a union's mapping gives the tags, though its branches' base goes by their 
   expect([9, "nine"].map((lives) => sdk.Any.safeParse({ kind: "c", lives }).success)).toEqual([true, false]);
 });
 
+test("a string may come without its quotes, but other JSON in its place is a mismatch", async () => {
+  const bodies = ["plain", '"quoted"', '{"data":"a"}', '"trunca'];
+  const { a } = await resourceWith({ 200: content(text) }, ({ index }) => ({ body: bodies[index] }));
+  const request = a.get().onMismatch("throw");
+  expect([await request.fetchValue(), await request.fetchValue()]).toEqual(["plain", "quoted"]);
+  await failure(request.fetchValue(), "validation");
+  await failure(request.fetchValue(), "decode");
+});
+
 test("a HEAD has no content", async () => {
   const { a } = await resourceWith({ 200: content(pet) }, { status: 404, json: token }, "head");
   expect(await a.head().fetchResource()).toMatchObject({ status: "default", value: undefined });

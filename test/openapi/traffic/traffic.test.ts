@@ -292,7 +292,7 @@ test("a server that describes only the inside of its envelope, and half of its r
     return (await Promise.all(requests.map((request) => request.tryFetch()))).filter(({ ok }) => !ok).length;
   };
   const recording = recorder();
-  expect(await failures(await drafted(parts), recording)).toBe(3);
+  expect(await failures(await drafted(parts), recording)).toBe(4);
   const corrected = await drafted(parts, "--traffic", fileOf(recording.har()));
   expect(await failures(corrected)).toBe(0);
   writeFileSync(

@@ -8,7 +8,7 @@ const reserved = new Set([
 ]);
 
 /** More of those, and a name that no private field can have. A credential may have any of these. */
-const imported = "constructor anyBody security asciiJson hasFile jsonAs trusted withoutNull".split(" ");
+const imported = "constructor anyBody security asciiJson hasFile jsonAs jsonOrText trusted withoutNull".split(" ");
 
 /** A scope for the variables of one method. */
 export function localNames(): Names {

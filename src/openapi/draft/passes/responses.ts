@@ -137,11 +137,10 @@ function declarationOf(
 ): ResponseDeclaration {
   const type = reader.read(content.itemSchema ?? content.schema, "response");
   const format = isError(status) ? errorFormatOf(content, type) : formatIn(content, type, description);
-  // Frameworks write a handler's string as it is, whatever its label.
-  const mayBeBare = format === "json" && resolved(type) === string;
-  const orText = mayBeBare || (isError(status) && (format === "json" || format === "yaml" || format === "xml"));
+  const orText = isError(status) && (format === "json" || format === "yaml" || format === "xml");
   const declaration = { statuses: [status] as const, format, type: unknown, place: content.place, orText, content };
-  if (format === "json" || format === "yaml") return { ...declaration, type };
+  const mayBeBare = format === "json" && !orText && resolved(type) === string;
+  if (format === "json" || format === "yaml") return { ...declaration, type, mayBeBare };
   if (format === "events" || format === "lines") {
     // The schema of a whole page, which some documents repeat for the stream of its changes.
     const isPage = !content.itemSchema && usual && type === reader.read(usual.schema, "response") && holdsList(type);

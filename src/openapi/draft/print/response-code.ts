@@ -1,4 +1,5 @@
 import { type Code, join, list } from "../code/layout.js";
+import type { SourceFile } from "../code/source-file.js";
 import { call, objectOf, quote } from "../code/syntax.js";
 import type { ResponseDeclaration, Status, Variant } from "../model.js";
 import { string, unknown } from "../types/type.js";
@@ -59,13 +60,16 @@ function declarationCalls(response: ResponseDeclaration, printing: Printing): Co
     case "events":
       return [call(".receiveWith", eventsCall(response, printing), ...statuses)];
     default: {
-      const end =
-        format === "json"
-          ? call(".asJson", ...statuses)
-          : call(".as", `${file.use(format, `restface/${format}`)}()`, ...statuses);
+      const serializer = serializerOf(response, file);
+      const end = serializer ? call(".as", `${serializer}()`, ...statuses) : call(".asJson", ...statuses);
       return [checkedCall(".receive", response, printing), ...(orText ? [".orText()"] : []), end];
     }
   }
+}
+
+function serializerOf({ format, mayBeBare }: ResponseDeclaration, file: SourceFile): string | undefined {
+  if (format !== "json") return file.use(format, `restface/${format}`);
+  return mayBeBare ? useEncoding("jsonOrText", file) : undefined;
 }
 
 /** `receive(Todo)`, or `receive<Todo>()` in a draft without schemas. */
