@@ -19,22 +19,6 @@ export function jsonAs(mediaType: string): Serializer {
   return { ...json(), mediaTypes: [mediaType] };
 }`,
 
-  jsonOrText: `/** JSON for a string, which a server may send without its quotes. */
-export function jsonOrText(): Serializer {
-  const plain = json();
-  return {
-    ...plain,
-    deserialize(body) {
-      try {
-        return plain.deserialize(body);
-      } catch (error) {
-        if (/^\\s*["[{]/.test(body.text())) throw error;
-        return body.text();
-      }
-    },
-  };
-}`,
-
   trusted: `/** A schema that takes any JSON value on trust. */
 export function trusted<Value>(): Schema<Value> {
   return { "~standard": { validate: (value) => ({ value: value as Value }) } };

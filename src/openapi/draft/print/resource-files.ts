@@ -5,6 +5,7 @@ import { arrayOf, call, guarded, signatureOf, unionOf } from "../code/syntax.js"
 import type { PathArgument, Resource, Sdk } from "../model.js";
 import { wayTo } from "../passes/steps.js";
 import { methodsCode, queryInterfaceOf } from "./method-code.js";
+import { addSerializers } from "./response-code.js";
 import { type TypeContext, TypePrinter } from "./type-code.js";
 import { urlCode } from "./url-code.js";
 
@@ -17,7 +18,8 @@ export function resourceFiles({ root, pagesName }: Sdk, context: TypeContext): S
     const file = new SourceFile(resourcePathOf(group[0]));
     const types = new TypePrinter(file, context);
     const printing = { file, types, typesOnly: context.typesOnly, pagesName };
-    for (const method of group.flatMap(({ methods }) => methods)) {
+    const methods = group.flatMap((resource) => resource.methods);
+    for (const method of methods) {
       if (method.queryName) file.add(queryInterfaceOf(method, types));
     }
     for (const resource of group) {
@@ -30,6 +32,7 @@ export function resourceFiles({ root, pagesName }: Sdk, context: TypeContext): S
       const head = `export class ${resource.className} extends ${file.use("RestInterface", "restface")} `;
       file.add(commented([prose(`\`/${path.join("/")}\``)], join(head, block(separated(members, "")))));
     }
+    addSerializers(methods, file);
     return file;
   });
 }

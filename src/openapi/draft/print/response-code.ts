@@ -1,7 +1,7 @@
 import { type Code, join, list } from "../code/layout.js";
 import type { SourceFile } from "../code/source-file.js";
 import { call, objectOf, quote } from "../code/syntax.js";
-import type { ResponseDeclaration, Status, Variant } from "../model.js";
+import type { Method, ResponseDeclaration, Status, Variant } from "../model.js";
 import { string, unknown } from "../types/type.js";
 import { useEncoding } from "./encoding-file.js";
 import type { Printing } from "./method-code.js";
@@ -12,6 +12,31 @@ const plainTypes = new Map([
   ["text", "string"],
   ["bytes", "Uint8Array"],
 ]);
+
+const jsonOrText = `/** JSON for a string, which a server may send without its quotes. */
+function jsonOrText(): Serializer {
+  const plain = json();
+  return {
+    ...plain,
+    deserialize(body) {
+      try {
+        return plain.deserialize(body);
+      } catch (error) {
+        if (/^\\s*["[{]/.test(body.text())) throw error;
+        return body.text();
+      }
+    },
+  };
+}`;
+
+/** Adds the function that a file's declarations of bare strings call, if it has any. */
+export function addSerializers(methods: readonly Method[], file: SourceFile): void {
+  const responses = methods.flatMap(({ variants }) => variants).flatMap((variant) => variant.responses);
+  if (!responses.some(({ mayBeBare }) => mayBeBare)) return;
+  file.use("json", "restface");
+  file.useType("Serializer", "restface");
+  file.add(jsonOrText);
+}
 
 /** `ApiRequest<{ 200: Todo; 404: undefined }>` */
 export function requestTypeOf({ responses }: Variant, printing: Printing): Code {
@@ -69,7 +94,7 @@ function declarationCalls(response: ResponseDeclaration, printing: Printing): Co
 
 function serializerOf({ format, mayBeBare }: ResponseDeclaration, file: SourceFile): string | undefined {
   if (format !== "json") return file.use(format, `restface/${format}`);
-  return mayBeBare ? useEncoding("jsonOrText", file) : undefined;
+  return mayBeBare ? "jsonOrText" : undefined;
 }
 
 /** `receive(Todo)`, or `receive<Todo>()` in a draft without schemas. */
