@@ -1,4 +1,4 @@
-// Takes the place of `fallbacks.ts` under a bundler's `module` condition. Browsers and servers need none of them.
+// Takes the place of `fallbacks.ts` in a bundle for browsers, which need none of them.
 
 import type * as fallbacks from "./fallbacks.js";
 
