@@ -3,11 +3,11 @@ import { type ResponseHeaders, readHeader } from "../../http/headers.js";
 import type { HttpRequest } from "../../http/http-request.js";
 import type { HttpResponse } from "../../http/http-response.js";
 import { isObject } from "../../platform/kinds.js";
-import { atEndOfTurn } from "../../platform/timers.js";
 import { codingsOf, isBodiless, staysCompressed } from "../content-codings.js";
 import { unsupportedCodingError } from "../decompress/decompress.js";
 import { Decompressor } from "../decompress/decompressor.js";
 import { type Connection, Exchange } from "../exchange.js";
+import { inBatch } from "./batch.js";
 import { afterOverduePoll } from "./blocked-loop.js";
 import { dispatchOptions, headersOf, inThisContext } from "./dispatch-options.js";
 import type { Controller, Dispatcher, Handler } from "./dispatcher.js";
@@ -87,7 +87,7 @@ export class DispatchHandler implements Handler, Connection {
     }
     this.#done();
     if (this.#decompressor) this.#decompressor.end();
-    else if (this.#stage === "body") endInBatch(this.exchange);
+    else if (this.#stage === "body") inBatch(() => this.exchange.end());
   }
 
   onError(error: Error): void {
@@ -140,11 +140,10 @@ export class DispatchHandler implements Handler, Connection {
   #startWithoutBody(status: number, headers: ResponseHeaders): void {
     this.#stage = "no body";
     this.exchange.head(status, headers);
-    const end = (): void => {
+    inBatch(() => {
       this.exchange.end();
       if (!this.#isDone) this.cancel(new RestError("aborted", `a ${status} has no body to wait for`));
-    };
-    endInBatch({ end });
+    });
   }
 
   #resumeConnection(): void {
@@ -157,20 +156,6 @@ export class DispatchHandler implements Handler, Connection {
     this.#isDone = true;
     this.#onDone();
   }
-}
-
-const batch: { end(): void }[] = [];
-
-/**
- * Ends a body later in this turn of the event loop, with all others that arrive in it. Decoding them back to back keeps
- * the processor's caches warm, which socket reads and writes in between would not.
- */
-function endInBatch(body: { end(): void }): void {
-  if (batch.push(body) === 1) atEndOfTurn(endAll);
-}
-
-function endAll(): void {
-  for (const body of batch.splice(0)) body.end();
 }
 
 /** Tracers on undici's channels mark a request as failed unless its error is named `AbortError`. */

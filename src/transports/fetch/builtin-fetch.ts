@@ -4,7 +4,6 @@ import { refuse } from "../../errors/rest-error.js";
 import type { FetchInit, HttpRequest } from "../../http/http-request.js";
 import { chunksOf, streamOf } from "../../platform/chunks.js";
 import { ignore } from "../../platform/functions.js";
-import { beforeFetch } from "../dispatch/blocked-loop.js";
 import { cancelReasonOf } from "../dispatch/dispatch-handler.js";
 import { uploadOnNode } from "../dispatch/dispatch-options.js";
 import type { Controller } from "../dispatch/dispatcher.js";
@@ -15,6 +14,7 @@ import { type FetchHandler, type UndiciDispatcher, watchFetchHandler } from "../
 import type { Connection } from "../exchange.js";
 import { maxCopyBytes, type upload } from "../upload.js";
 import type { Fetch } from "./fetch-transport.js";
+import { beforeBody, beforeFetch } from "./fetch-turns.js";
 
 export function uploadAsStream(...parameters: Parameters<typeof upload>): ReadableStream<Uint8Array> {
   return streamOf(uploadOnNode(...parameters));
@@ -51,6 +51,8 @@ export interface FetchControl extends Connection {
   readonly init: object;
   /** What to wait for before the call, if anything. */
   readonly ready?: Promise<void> | undefined;
+  /** What to wait for before a body is read in full, if anything. */
+  readonly beforeBody?: typeof beforeBody | undefined;
 }
 
 export function controlFetch(request: HttpRequest, fetch: Fetch | undefined, given: FetchInit): FetchControl {
@@ -64,6 +66,8 @@ export function controlFetch(request: HttpRequest, fetch: Fetch | undefined, giv
   const body = isMock(dispatcher) && textForMock(request);
   return {
     ready,
+    // A mock's response comes through `fetch`, and has the type of a real one.
+    beforeBody: isMock(dispatcher) ? undefined : beforeBody,
     init: { signal: controller.signal, ...(body && { dispatcher, body }) },
     cancel: (reason) => controller.abort(cancelReasonOf(reason)),
   };
@@ -75,6 +79,7 @@ export function controlFetch(request: HttpRequest, fetch: Fetch | undefined, giv
  */
 class FetchDispatcher implements FetchControl, UndiciDispatcher {
   readonly init = { dispatcher: this, signal: null };
+  readonly beforeBody = beforeBody;
   readonly #undici: UndiciDispatcher;
   #controller: Pick<Controller, "abort"> | undefined;
   #cancelled: Error | undefined;

@@ -69,6 +69,7 @@ function sendWithFetch(request: HttpRequest, fetch: Fetch | undefined, given: Fe
     });
     if (!response.status) throw new Error("the browser hides this response");
     if (body?.unreported) exchange.report(request.onUploadProgress, body.unreported, body.unreported);
+    if (!request.streams(response.status)) await control.beforeBody?.(response);
     await receive(request, exchange, response);
   }
 
