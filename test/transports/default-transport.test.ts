@@ -143,13 +143,17 @@ test("a tracer on undici's channels sees each call, and can add a header", async
   expect(seen[0].headers.traceparent).toBe("1");
 });
 
-test("under fake timers a call ends, and its timeout follows the fake clock", async () => {
+test.each([
+  ["its dispatcher", undefined],
+  ["fetch", fetchTransport()],
+])("under fake timers a call through %s ends, and its timeout follows the fake clock", async (_, transport) => {
   const responding = await serve(() => ({ body: "ok" }));
   const stalling = await serve(() => undefined);
   responding.server.keepAliveTimeout = 600_000;
   vi.useFakeTimers();
-  for (const _ of [1, 2, 3]) expect(await responding.client().request().receiveText(200).fetchValue()).toBe("ok");
-  const stalled = failure(stalling.client().request().fetch(), "timeout");
+  const request = responding.client({ transport }).request().receiveText(200);
+  for (const _ of [1, 2, 3]) expect(await request.fetchValue()).toBe("ok");
+  const stalled = failure(stalling.client({ transport }).request().fetch(), "timeout");
   await vi.waitUntil(() => stalling.seen.length, 10_000);
   vi.advanceTimersByTime(30_000);
   await stalled;

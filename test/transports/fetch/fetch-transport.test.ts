@@ -2,6 +2,7 @@ import { fetch as crossFetch } from "cross-fetch";
 import { HttpResponse, http } from "msw";
 import { setupServer } from "msw/node";
 import { fetchTransport } from "restface";
+import { MockAgent } from "undici";
 import { afterEach, expect, onTestFinished, test, vi } from "vitest";
 import { collect, failure, serve } from "../../support/server.js";
 
@@ -28,6 +29,41 @@ test("so does a stubbed global fetch, which gets the init", async () => {
   );
   expect(await request.fetchValue()).toBe("stubbed");
   expect(fetch).toHaveBeenCalledWith(`${url}/`, expect.objectContaining({ credentials: "include", method: "GET" }));
+});
+
+function mockAgent(url) {
+  const agent = new MockAgent();
+  agent.get(url).intercept({ path: "/" }).reply(200, "mocked");
+  return agent;
+}
+
+test.each([
+  ["a stub", () => ({ fetch: async () => new Response("mocked") })],
+  ["a MockAgent", (url) => ({ init: { dispatcher: mockAgent(url) } })],
+])("the body that %s gives is read without a turn of the event loop, beside a real connection", async (_, options) => {
+  const { client, url } = await serve(() => ({ body: "real" }));
+  await client({ transport: fetchTransport() }).request().fetch();
+  const order = [];
+  const { fetch = globalThis.fetch, init } = options(url);
+  async function watched(...parameters) {
+    const response = await fetch(...parameters);
+    setImmediate(() => order.push("turn"));
+    return response;
+  }
+  const request = client({ transport: fetchTransport({ fetch: watched, init }) }).request();
+  await request.fetch({ onDownloadProgress: () => order.push("body") });
+  expect(order).toEqual(["body"]);
+});
+
+test("an abort between a response's head and its body ends the call", async () => {
+  const controller = new AbortController();
+  async function fetch(...parameters) {
+    const response = await globalThis.fetch(...parameters);
+    setImmediate(() => controller.abort());
+    return response;
+  }
+  const { request } = await start({ transport: fetchTransport({ fetch }) });
+  await failure(request.fetch({ signal: controller.signal }), "aborted");
 });
 
 test("a fetch that ignores its signal still times out", async () => {
