@@ -30,7 +30,7 @@ const maxFields = 256;
 
 /** False for a key that is plainly data, such as an id, a date, an address or a file's name. */
 export function isFieldName(key: string): boolean {
-  const isWord = /^[@$_]*\p{L}[\p{L}\d_-]{0,63}$|^@?odata\.[a-z]+$/iu.test(key);
+  const isWord = /^[@$_]*\p{L}[\p{L}\p{M}\d_-]{0,63}$|^@?odata\.[a-z]+$/iu.test(key);
   return isWord && !/\d{4}|\d\p{L}+\d\p{L}+\d|[-_]\d+$/u.test(key) && !(key in Object.prototype);
 }
 

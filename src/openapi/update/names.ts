@@ -56,8 +56,8 @@ function choicesIn(
         `${namesPath}: "${entry}" is neither an operation, as "POST /batches" is, nor the name or place of a type`,
       );
     const [pattern, start] = isOperation(key)
-      ? [/^[\p{L}_$][\p{L}\d_$]*$/u, "letter"]
-      : [/^\p{Lu}[\p{L}\d_$]*$/u, "capital"];
+      ? [/^[\p{L}_$][\p{L}\p{Mn}\p{Mc}\d_$]*$/u, "letter"]
+      : [/^\p{Lu}[\p{L}\p{Mn}\p{Mc}\d_$]*$/u, "capital"];
     if (typeof name !== "string" || !pattern.test(name))
       refuse(`${namesPath}: the name for "${entry}" must be letters and digits, and start with a ${start}`);
     if (key !== entry) formerNames.set(entry, key);

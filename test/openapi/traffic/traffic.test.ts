@@ -83,6 +83,12 @@ test.each([
   expect(sdk.Pet.safeParse(odd).success).toBe(false);
 });
 
+test.each(["größe", "größe".normalize("NFD"), "नाम", "ชื่อ"])("%s is learned as the name of a field", async (name) => {
+  const { takes, corrections } = await learned(pets, ["GET /best", { ...pet, [name]: 1 }]);
+  expect(corrections).toEqual([`GET /best 200 body.${name}: it is a field that the document lacks`]);
+  expect(await takes((client) => client.best().get(), { ...pet, [name]: "1" })).toBe(false);
+});
+
 test("traffic that fits the document changes no code", async () => {
   const { files, corrections } = await learned(pets, ["GET /pets", [pet]], ["GET /best", pet]);
   expect([corrections, files["schemas.ts"]]).toEqual([[], (await drafted(pets)).files["schemas.ts"]]);

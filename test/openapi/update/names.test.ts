@@ -42,6 +42,16 @@ export const read = (value: { Pet: Alias }): sdk.Animal => Animal.parse(value.Pe
   expect((await sdk.update(shop())).stdout).toContain("Animal is now named Beast");
 });
 
+test("a name may have letters with combining marks", async () => {
+  const sdk = await sdkOf();
+  const type = "Kätzchen".normalize("NFD");
+  name(sdk, { Pet: type, "POST /pets": "बनाएँ" });
+  expect((await sdk.update(shop())).code).toBe(0);
+  expect(sdk.read("schemas.ts")).toContain(`interface ${type} {`);
+  expect(sdk.read("resources/pets.ts")).toContain("बनाएँ(");
+  expect((await sdk.update(shop())).stdout).toContain("up to date");
+});
+
 test("a renamed schema keeps its annotation and its author's edits", async () => {
   const sdk = await sdkOf();
   sdk.edit("schemas.ts", "id: integer,", 'id: integer.describe("mine"),');
